@@ -1,0 +1,124 @@
+using System.Globalization;
+
+namespace Conformance.Stack.Simulation;
+
+/// <summary>An event loop on one thread with a virtual clock. The same seed gives the same run.</summary>
+/// <remarks>
+/// There is no synchronization context on purpose. Without one the runtime resumes an <c>await</c> on the thread that
+/// completed it, even behind <c>ConfigureAwait(false)</c>, so library code such as <c>SslStream</c> stays inside the loop.
+/// </remarks>
+internal sealed class Simulator
+{
+    private readonly Queue<Action> _ready = new();
+    private readonly TimerHeap _timers = new();
+    private readonly LinkedList<Signal> _waiting = new();
+    private int _thread;
+    private bool _running;
+    private volatile Exception? _intrusion;
+
+    public Simulator(int seed)
+    {
+        Seed = seed;
+        Random = new Random(seed);
+        Clock = new VirtualClock(this);
+    }
+
+    public int Seed { get; }
+
+    /// <summary>The only source of chance in a simulation.</summary>
+    public Random Random { get; }
+
+    public TimeProvider Clock { get; }
+
+    /// <summary>Virtual time since the start.</summary>
+    public TimeSpan Now { get; private set; }
+
+    /// <summary>Ends a run that timers alone would keep alive for ever.</summary>
+    public TimeSpan TimeLimit { get; init; } = TimeSpan.FromDays(7);
+
+    /// <summary>Runs events until <paramref name="main"/> completes.</summary>
+    /// <exception cref="DeadlockException">Nothing can make it complete.</exception>
+    public void Run(Func<Task> main)
+    {
+        if (_running)
+            throw new InvalidOperationException("The simulation is already running.");
+        var outer = SynchronizationContext.Current;
+        SynchronizationContext.SetSynchronizationContext(null);
+        (_thread, _running) = (Environment.CurrentManagedThreadId, true);
+        try
+        {
+            var task = main();
+            while (!task.IsCompleted)
+                Step();
+            task.GetAwaiter().GetResult();
+        }
+        finally
+        {
+            _running = false;
+            SynchronizationContext.SetSynchronizationContext(outer);
+        }
+    }
+
+    public T Run<T>(Func<Task<T>> main)
+    {
+        Task<T>? result = null;
+        Run(Task () => result = main());
+        return result!.Result;
+    }
+
+    /// <summary>Throws unless the caller is on the simulation's thread.</summary>
+    public void VerifyThread()
+    {
+        if (_thread != Environment.CurrentManagedThreadId && _thread != 0)
+        {
+            throw _intrusion = new InvalidOperationException(
+                "The simulation was entered from another thread. Task.Run, Task.Yield, Task.Delay, SemaphoreSlim, channels " +
+                "and awaiting one task twice all move work to the thread pool.");
+        }
+    }
+
+    /// <summary>Runs an action after the current event, at the same virtual time.</summary>
+    public void Post(Action action)
+    {
+        VerifyThread();
+        _ready.Enqueue(action);
+    }
+
+    public void Schedule(Alarm alarm, TimeSpan due)
+    {
+        VerifyThread();
+        _timers.Set(alarm, due < Now ? Now : due);
+    }
+
+    public void Unschedule(Alarm alarm) => _timers.Remove(alarm);
+
+    public void BeginWait(LinkedListNode<Signal> waiter)
+    {
+        VerifyThread();
+        _waiting.AddLast(waiter);
+    }
+
+    public void EndWait(LinkedListNode<Signal> waiter) => _waiting.Remove(waiter);
+
+    private void Step()
+    {
+        if (_intrusion is { } intrusion)
+            throw intrusion;
+        if (_ready.TryDequeue(out var action))
+        {
+            action();
+            return;
+        }
+
+        var alarm = _timers.First ?? throw Stuck("Deadlock: nothing can run and no timer is set");
+        if (alarm.Due > TimeLimit)
+            throw Stuck("The simulation reached its time limit");
+        _timers.Remove(alarm);
+        Now = alarm.Due;
+        alarm.Ring();
+    }
+
+    private DeadlockException Stuck(string why) => new(
+        string.Create(CultureInfo.InvariantCulture, $"{why} (at {Now.TotalSeconds:0.######} s, seed {Seed})."),
+        [.. _waiting.Select(signal => signal.Describe())]);
+}

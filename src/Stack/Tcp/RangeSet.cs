@@ -1,0 +1,38 @@
+namespace Conformance.Stack.Tcp;
+
+/// <summary>Disjoint, sorted, half-open ranges of stream offsets, up to a fixed number.</summary>
+internal sealed class RangeSet(int limit)
+{
+    private readonly List<(long Start, long End)> _ranges = [];
+
+    public bool IsEmpty => _ranges.Count == 0;
+
+    /// <summary>Adds a range, merging it with those it touches. When there are too many, the highest is forgotten.</summary>
+    public void Add(long start, long end)
+    {
+        var index = 0;
+        while (index < _ranges.Count && _ranges[index].End < start)
+            index++;
+        while (index < _ranges.Count && _ranges[index].Start <= end)
+        {
+            (start, end) = (Math.Min(start, _ranges[index].Start), Math.Max(end, _ranges[index].End));
+            _ranges.RemoveAt(index);
+        }
+
+        _ranges.Insert(index, (start, end));
+        if (_ranges.Count > limit)
+            _ranges.RemoveAt(limit);
+    }
+
+    /// <summary>Removes the ranges that carry on from <paramref name="offset"/>, and returns where they end.</summary>
+    public long TakeFrom(long offset)
+    {
+        while (_ranges.Count > 0 && _ranges[0].Start <= offset)
+        {
+            offset = Math.Max(offset, _ranges[0].End);
+            _ranges.RemoveAt(0);
+        }
+
+        return offset;
+    }
+}

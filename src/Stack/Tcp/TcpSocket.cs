@@ -1,0 +1,147 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Runtime.CompilerServices;
+using Conformance.Stack.Simulation;
+using Conformance.Stack.Sockets;
+using Conformance.Stack.Wire;
+
+namespace Conformance.Stack.Tcp;
+
+/// <summary>Joins a <see cref="TcpConnection"/> to the clock, to IP, and to the program that waits on it.</summary>
+internal sealed class TcpSocket : Connection
+{
+    private readonly TcpLayer _layer;
+    private readonly ConnectionKey _key;
+    private readonly TcpConnection _tcp;
+    private readonly Alarm _alarm;
+    private readonly Signal _readable, _writable;
+    private TcpAcceptor? _listener;
+    private bool _disposed, _removed;
+
+    public TcpSocket(TcpLayer layer, ConnectionKey key, TcpConnection tcp, TcpAcceptor? listener)
+    {
+        (_layer, _key, _tcp, _listener) = (layer, key, tcp, listener);
+        _alarm = new Alarm(layer.Simulator, Pump);
+        _readable = new Signal(layer.Simulator, () => $"{LocalEndPoint} reads from {RemoteEndPoint} ({State})");
+        _writable = new Signal(layer.Simulator, () => $"{LocalEndPoint} writes to {RemoteEndPoint} ({State})");
+        listener?.Opening(this);
+    }
+
+    public TcpState State => _tcp.State;
+
+    public override IPEndPoint LocalEndPoint => new(_layer.Address.ToIPAddress(), _key.LocalPort);
+
+    public override IPEndPoint RemoteEndPoint => new(_key.Remote.ToIPAddress(), _key.RemotePort);
+
+    public async ValueTask OpenedAsync(CancellationToken cancellation)
+    {
+        while (_tcp.IsOpening)
+            await _writable.WaitAsync(cancellation);
+        ThrowIfBroken();
+    }
+
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
+    public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
+    {
+        _layer.Simulator.VerifyThread();
+        cancellationToken.ThrowIfCancellationRequested();
+        while (!_tcp.IsReadable && !_disposed)
+            await _readable.WaitAsync(cancellationToken);
+        var count = _tcp.Read(buffer.Span);
+        if (count == 0 && (!buffer.IsEmpty || _disposed))
+            ThrowIfBroken();
+        Pump();
+        return count;
+    }
+
+    public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default) =>
+        WriteAsync(buffer, urgent: false, cancellationToken);
+
+    public override ValueTask WriteUrgentAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellation) =>
+        WriteAsync(buffer, urgent: true, cancellation);
+
+    public override void ShutdownSend()
+    {
+        _layer.Simulator.VerifyThread();
+        _tcp.Close();
+        Pump();
+    }
+
+    public override void Abort()
+    {
+        _layer.Simulator.VerifyThread();
+        _tcp.Abort();
+        Dispose();
+    }
+
+    public void Receive(in TcpHeader header, ReadOnlySpan<byte> payload)
+    {
+        _tcp.Receive(header, payload, _layer.Simulator.Now);
+        Pump();
+    }
+
+    /// <summary>After any event: sends what is ready, sets the timer and wakes whoever can go on.</summary>
+    public void Pump()
+    {
+        _layer.Flush(_key, _tcp);
+        if (_listener is { } listener && !_tcp.IsOpening)
+        {
+            _listener = null;
+            listener.Opened(this);
+        }
+
+        if (_tcp.State == TcpState.Closed && !_removed)
+        {
+            _removed = true;
+            _layer.Remove(_key);
+        }
+
+        // An alarm that rings early does no harm, so one that is already set is only ever brought forward.
+        var deadline = _tcp.Deadline;
+        if (_removed)
+            _alarm.Cancel();
+        else if (deadline != TimeSpan.MaxValue && (!_alarm.IsSet || deadline < _alarm.Due))
+            _alarm.SetAt(deadline);
+
+        if (_tcp.IsReadable || _disposed)
+            _readable.Set();
+        if (_tcp.IsWritable && !_tcp.IsOpening)
+            _writable.Set();
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        if (!_disposed)
+        {
+            _layer.Simulator.VerifyThread();
+            _disposed = true;
+            _tcp.Orphan(_layer.Simulator.Now);
+            Pump();
+        }
+
+        base.Dispose(disposing);
+    }
+
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder))]
+    private async ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, bool urgent, CancellationToken cancellation)
+    {
+        _layer.Simulator.VerifyThread();
+        cancellation.ThrowIfCancellationRequested();
+        while (!buffer.IsEmpty)
+        {
+            while (!_tcp.IsWritable)
+                await _writable.WaitAsync(cancellation);
+            ThrowIfBroken();
+            if (!_tcp.AcceptsWrites)
+                throw new NetworkException(SocketError.Shutdown);
+            buffer = buffer[_tcp.Write(buffer.Span, urgent)..];
+            Pump();
+        }
+    }
+
+    private void ThrowIfBroken()
+    {
+        if ((_disposed ? SocketError.OperationAborted : _tcp.Error) is { } error)
+            throw new NetworkException(error);
+    }
+}

@@ -1,0 +1,107 @@
+using System.Buffers.Binary;
+
+namespace Conformance.Stack.Wire;
+
+/// <summary>TCP's control bits.</summary>
+[Flags]
+internal enum TcpBits : byte
+{
+    None = 0,
+    Fin = 1,
+    Syn = 2,
+    Rst = 4,
+    Psh = 8,
+    Ack = 16,
+    Urg = 32,
+}
+
+/// <summary>A TCP header (RFC 9293 section 3.1) with the options that we know.</summary>
+internal record struct TcpHeader
+{
+    public const int MinimumLength = 20;
+
+    private const byte EndOfOptions = 0, NoOperation = 1, MssOption = 2;
+
+    public ushort SourcePort { get; set; }
+
+    public ushort DestinationPort { get; set; }
+
+    public uint Sequence { get; set; }
+
+    public uint Acknowledgment { get; set; }
+
+    public TcpBits Bits { get; set; }
+
+    public ushort Window { get; set; }
+
+    public ushort UrgentPointer { get; set; }
+
+    public ushort? Mss { get; set; }
+
+    public readonly int Length => MinimumLength + (Mss is null ? 0 : 4);
+
+    public readonly bool Has(TcpBits bits) => (Bits & bits) != 0;
+
+    /// <summary>SEG.LEN: the sequence numbers that a segment with this header takes up.</summary>
+    public readonly int SequenceLength(int payloadLength) => payloadLength + (Has(TcpBits.Syn) ? 1 : 0) + (Has(TcpBits.Fin) ? 1 : 0);
+
+    /// <summary>Fails on a wrong checksum, data offset or option length.</summary>
+    public static bool TryRead(in Ipv4Header ip, ReadOnlySpan<byte> segment, out TcpHeader header, out ReadOnlySpan<byte> payload)
+    {
+        header = default;
+        payload = default;
+        if (segment.Length < MinimumLength || Checksum.Of(ip.Source, ip.Destination, IpProtocol.Tcp, segment) != 0)
+            return false;
+        var length = (segment[12] >> 4) * 4;
+        if (length < MinimumLength || length > segment.Length)
+            return false;
+
+        header.SourcePort = BinaryPrimitives.ReadUInt16BigEndian(segment);
+        header.DestinationPort = BinaryPrimitives.ReadUInt16BigEndian(segment[2..]);
+        header.Sequence = BinaryPrimitives.ReadUInt32BigEndian(segment[4..]);
+        header.Acknowledgment = BinaryPrimitives.ReadUInt32BigEndian(segment[8..]);
+        header.Bits = (TcpBits)(segment[13] & 0x3F);
+        header.Window = BinaryPrimitives.ReadUInt16BigEndian(segment[14..]);
+        header.UrgentPointer = BinaryPrimitives.ReadUInt16BigEndian(segment[18..]);
+        payload = segment[length..];
+        return header.TryReadOptions(segment[MinimumLength..length]);
+    }
+
+    /// <summary>Writes the header at the start of <paramref name="segment"/>, whose payload is already in place.</summary>
+    public readonly void Write(Ipv4Address source, Ipv4Address destination, Span<byte> segment)
+    {
+        BinaryPrimitives.WriteUInt16BigEndian(segment, SourcePort);
+        BinaryPrimitives.WriteUInt16BigEndian(segment[2..], DestinationPort);
+        BinaryPrimitives.WriteUInt32BigEndian(segment[4..], Sequence);
+        BinaryPrimitives.WriteUInt32BigEndian(segment[8..], Acknowledgment);
+        (segment[12], segment[13], segment[16], segment[17]) = ((byte)(Length / 4 << 4), (byte)Bits, 0, 0);
+        BinaryPrimitives.WriteUInt16BigEndian(segment[14..], Window);
+        BinaryPrimitives.WriteUInt16BigEndian(segment[18..], UrgentPointer);
+        if (Mss is { } mss)
+        {
+            (segment[20], segment[21]) = (MssOption, 4);
+            BinaryPrimitives.WriteUInt16BigEndian(segment[22..], mss);
+        }
+
+        BinaryPrimitives.WriteUInt16BigEndian(segment[16..], Checksum.Of(source, destination, IpProtocol.Tcp, segment));
+    }
+
+    private bool TryReadOptions(ReadOnlySpan<byte> options)
+    {
+        while (!options.IsEmpty && options[0] != EndOfOptions)
+        {
+            var length = 1;
+            if (options[0] != NoOperation)
+            {
+                if (options.Length < 2 || (length = options[1]) < 2 || length > options.Length)
+                    return false;
+                if (options[0] == MssOption && length == 4)
+                    Mss = BinaryPrimitives.ReadUInt16BigEndian(options[2..]);
+            }
+
+            options = options[length..];
+        }
+
+        return true;
+    }
+}
