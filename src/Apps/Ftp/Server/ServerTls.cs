@@ -1,0 +1,59 @@
+using System.Net;
+using System.Net.Security;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using Conformance.Stack.Simulation;
+using Conformance.Stack.Sockets;
+
+namespace Conformance.Apps.Ftp.Server;
+
+/// <summary>The server's side of TLS, on control and data connections alike.</summary>
+internal static class ServerTls
+{
+    /// <summary>A throwaway certificate for localhost, which no client will trust unless told to.</summary>
+    public static SslStreamCertificateContext SelfSigned(DateTimeOffset now)
+    {
+        // RSA signatures have a fixed length, so a simulated handshake has the same frame sizes every time.
+        using var key = RSA.Create(2048);
+        var request = new CertificateRequest("CN=localhost", key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
+        var names = new SubjectAlternativeNameBuilder();
+        names.AddDnsName("localhost");
+        names.AddIpAddress(IPAddress.Loopback);
+        names.AddIpAddress(IPAddress.IPv6Loopback);
+        request.CertificateExtensions.Add(names.Build());
+        using var signed = request.Create(
+            request.SubjectName, X509SignatureGenerator.CreateForRSA(key, RSASignaturePadding.Pkcs1), now.AddDays(-1), now.AddYears(1),
+            [1, .. RandomNumberGenerator.GetBytes(15)]);
+        return Context(signed.CopyWithPrivateKey(key), null);
+    }
+
+    /// <summary>A certificate, any intermediates after it, and its key, from PEM text.</summary>
+    public static SslStreamCertificateContext FromPem(string certificates, string key)
+    {
+        var chain = new X509Certificate2Collection();
+        chain.ImportFromPem(certificates);
+        return Context(X509Certificate2.CreateFromPem(certificates, key), chain);
+    }
+
+    public static async Task<SslStream> AcceptAsync(Connection connection, TimeProvider clock, FtpServerOptions options, CancellationToken cancellation)
+    {
+        var tls = new SslStream(connection, leaveInnerStreamOpen: true);
+        using var deadline = new Deadline(clock, options.ConnectTimeout, cancellation);
+        try
+        {
+            await tls.AuthenticateAsServerAsync(new SslServerAuthenticationOptions { ServerCertificateContext = options.Certificate }, deadline.Token);
+            return tls;
+        }
+        catch
+        {
+            tls.Dispose();
+            throw;
+        }
+    }
+
+    // Windows cannot use a key that exists only in memory until it has been through PKCS #12.
+    private static SslStreamCertificateContext Context(X509Certificate2 certificate, X509Certificate2Collection? chain) =>
+        SslStreamCertificateContext.Create(
+            OperatingSystem.IsWindows() ? X509CertificateLoader.LoadPkcs12(certificate.Export(X509ContentType.Pkcs12), null) : certificate,
+            chain, offline: true);
+}
