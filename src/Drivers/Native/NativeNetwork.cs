@@ -7,8 +7,8 @@ namespace Conformance.Drivers.Native;
 /// <summary>The OS's sockets behind the seam.</summary>
 internal sealed class NativeNetwork : INetwork
 {
-    /// <summary>A fixed receive buffer for each connection. Without one the OS grows it to many megabytes.</summary>
-    public int? ReceiveBuffer { get; init; }
+    /// <summary>Fixed send and receive buffers for each connection. Without them the OS grows them to many megabytes.</summary>
+    public int? BufferSize { get; init; }
 
     public async ValueTask<Connection> ConnectAsync(IPEndPoint remote, IPEndPoint? local, CancellationToken cancellation)
     {
@@ -68,8 +68,8 @@ internal sealed class NativeNetwork : INetwork
             socket = new Socket(family, SocketType.Stream, ProtocolType.Tcp);
             // Set before any data can arrive, and inherited by accepted sockets. The OS otherwise drops the urgent byte.
             socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.OutOfBandInline, true);
-            if (ReceiveBuffer is { } size)
-                socket.ReceiveBufferSize = size;
+            if (BufferSize is { } size)
+                (socket.ReceiveBufferSize, socket.SendBufferSize) = (size, size);
             if (IPAddress.IPv6Any.Equals(local?.Address))
                 socket.DualMode = true;
             if (local is not null)

@@ -1,0 +1,33 @@
+@ftp-server @rfc1123:4.1.2.13 @must @harm:breaks-clients
+Feature: The commands that every server has
+  RFC 1123 widened the minimum of RFC 959, so that a client can count on more than storing and fetching.
+  Scenarios about a missing command are skipped, so it is reported here and nowhere else.
+
+  @id:ftp.minimum
+  Scenario Outline: <verb> is implemented
+    Then the server implements <verb>
+
+    Examples:
+      | verb |
+      | PASV |
+      | RETR |
+      | STOR |
+      | APPE |
+      | RNFR |
+      | DELE |
+      | CWD  |
+      | CDUP |
+      | MKD  |
+      | RMD  |
+      | PWD  |
+      | LIST |
+      | NLST |
+      | SYST |
+      | STAT |
+      | HELP |
+
+  @id:ftp.minimum-port @should
+  Scenario: PORT is implemented
+    This is a must, but active mode is often switched off on purpose, and the reply does not tell the two apart.
+
+    Then the server implements PORT

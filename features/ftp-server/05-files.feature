@@ -1,0 +1,308 @@
+@ftp-server @rfc959:4.1.3 @must @harm:data-loss
+Feature: Storing and fetching files
+  In image type a file comes back exactly as it was stored, whatever its size and however it was cut up on the way.
+
+  Background:
+    Given I am logged in
+
+  Rule: What is stored can be fetched
+
+    @id:ftp.stor.new @elks:ftp-server @rfc959:4.1.3
+    Scenario: STOR creates a file
+      When I upload "hello, world" as "a.txt"
+      Then it succeeds unless policy forbids it
+      And the server has a file "a.txt" holding "hello, world"
+
+    @id:ftp.retr.file @after:ftp.stor.new @elks:ftp-server @rfc959:4.1.3
+    Scenario: RETR sends a file
+      Given the server has a file "a.txt" holding "hello, world"
+      When I download "a.txt"
+      Then it succeeds unless policy forbids it
+      And I receive "hello, world"
+
+  @after:ftp.stor.new @after:ftp.retr.file
+  Rule: A transfer is announced and then concluded
+
+    @id:ftp.stor.replies @rfc959:5.4 @harm:breaks-clients
+    Scenario: The replies to an upload
+      When I start "STOR a"
+      Then the preliminary reply is 125 or 150
+      When I write "some data" to the data connection
+      Then the transfer ends with 226 or 250
+
+    @id:ftp.retr.replies @rfc959:5.4 @harm:breaks-clients
+    Scenario: The replies to a download
+      Given the server has a file "a" holding "some data"
+      When I start "RETR a"
+      Then the preliminary reply is 125 or 150
+      And the transfer ends with 226 or 250
+
+    @id:ftp.retr.announced-size @interop @harm:breaks-clients
+    Scenario: A size in the 150, which clients use to detect truncation, is the true one
+      Given the server has a file "a" holding 1234 random bytes
+      When I download "a"
+      Then the preliminary reply does not match /\((?!1234 )\d+ bytes\)/
+
+    @id:ftp.stor.waits @rfc959:3.4.1
+    Scenario: An upload is not declared complete while its data connection is open
+      When I start "STOR a"
+      And I write "first half, " to the data connection
+      And I wait 300 ms
+      And I write "second half" to the data connection
+      And I finish the transfer
+      Then it succeeds
+      And the server has a file "a" holding "first half, second half"
+
+  @after:ftp.stor.new @after:ftp.retr.file
+  Rule: Every byte survives
+
+    @id:ftp.binary.every-byte @elks:ftp-server @rfc959:3.1.1.3
+    Scenario: All 256 values
+      When I upload every byte value + every byte value as "a.bin"
+      Then it succeeds
+      And the server has a file "a.bin" holding every byte value + every byte value
+
+    @id:ftp.binary.line-ends @after:ftp.binary.every-byte @rfc959:3.1.1.3
+    Scenario: Line ends are not touched, even in a file that is named like text
+      When I upload "lf\ncrlf\r\ncr\rcrcrlf\r\r\n\x1Aafter" as "a.txt"
+      Then it succeeds
+      And the server has a file "a.txt" holding "lf\ncrlf\r\ncr\rcrcrlf\r\r\n\x1Aafter"
+
+    @id:ftp.binary.runs @after:ftp.binary.every-byte @rfc959:3.4.1
+    Scenario: Runs of 0xFF and trailing zeros are data like any other
+      When I upload 600 times "\xFF" + "\xFF\x01\xFF\x02" + 9000 times "\0" as "a.bin"
+      Then it succeeds
+      And the server has a file "a.bin" holding 600 times "\xFF" + "\xFF\x01\xFF\x02" + 9000 times "\0"
+
+    @id:ftp.stor.empty @harm:hang
+    Scenario: An empty file is stored
+      When I upload "" as "empty"
+      Then it succeeds
+
+    @id:ftp.retr.empty @after:ftp.stor.empty @harm:hang
+    Scenario: An empty file is fetched
+      Given the server has a file "empty" holding ""
+      When I download "empty"
+      Then I receive ""
+
+    @id:ftp.size-edge @after:ftp.binary.every-byte
+    Scenario Outline: A file of <size> bytes, at the edge of a common buffer
+      When I upload <size> random bytes as "a.bin"
+      Then it succeeds
+      And the server has a file "a.bin" holding <size> random bytes
+
+      Examples:
+        | size    |
+        | 1       |
+        | 512     |
+        | 1024    |
+        | 1461    |
+        | 4095    |
+        | 4096    |
+        | 8193    |
+        | 32768   |
+        | 65535   |
+        | 65536   |
+        | 65537   |
+        | 131072  |
+        | 1048577 |
+
+    @id:ftp.large @after:ftp.binary.every-byte @after:ftp.size-edge.1048577
+    Scenario: A file larger than the socket buffers
+      When I upload 5 MiB of random bytes + "end" as "a.bin"
+      Then it succeeds
+      And the server has a file "a.bin" holding 5 MiB of random bytes + "end"
+
+    @id:ftp.huge.round-trip @slow @after:ftp.large
+    Scenario: A file of more than 4 GiB
+      When I upload 4 GiB of random bytes + "past the 32-bit limit" as "a.bin"
+      Then it succeeds
+      And the server has a file "a.bin" holding 4 GiB of random bytes + "past the 32-bit limit"
+
+  @after:ftp.stor.new @after:ftp.retr.file @after:ftp.binary.every-byte
+  Rule: The pace does not matter
+
+    @id:ftp.pace.dribble @after:ftp.stor.waits
+    Scenario: An upload that arrives a byte at a time
+      Given I move data in pieces of 1 byte, 2 ms apart
+      When I upload 24 random bytes as "a"
+      Then it succeeds
+      And the server has a file "a" holding 24 random bytes
+
+    @id:ftp.pace.short-reads @after:ftp.stor.waits @after:ftp.pace.dribble
+    Scenario: An upload in pieces that fill no buffer
+      Given I move data in pieces of 1499 bytes, 1 ms apart
+      When I upload 30000 random bytes as "a"
+      Then it succeeds
+      And the server has a file "a" holding 30000 random bytes
+
+    @id:ftp.pace.late-start @after:ftp.stor.waits
+    Scenario: An upload whose first byte is slow to come
+      When I start "STOR a"
+      And I wait 150 ms
+      And I write "worth the wait" to the data connection
+      And I finish the transfer
+      Then it succeeds
+      And the server has a file "a" holding "worth the wait"
+
+    @id:ftp.pace.stalled-reader @after:ftp.large
+    Scenario: A download whose reader stalls, so that the server's writes come up short
+      Given the server has a file "a" holding 5 MiB of random bytes
+      When I start "RETR a"
+      And I wait 150 ms
+      And I finish the transfer
+      Then I receive 5 MiB of random bytes
+
+    @id:ftp.pace.slow-reader
+    Scenario: A download that is still being read after the server has finished writing
+      Given the server has a file "a" holding 40000 random bytes
+      And I move data in pieces of 2000 bytes, 2 ms apart
+      When I download "a"
+      Then I receive 40000 random bytes
+
+    @id:ftp.pace.long-pause @slow @after:ftp.stor.waits @should @rfc1123:4.1.3.2
+    Scenario: An upload that pauses for half a minute
+      When I start "STOR a"
+      And I write "before, " to the data connection
+      And I wait 30 seconds
+      And I write "after" to the data connection
+      And I finish the transfer
+      Then it succeeds
+      And the server has a file "a" holding "before, after"
+
+    @id:ftp.pace.lossy-link @in-process @rfc959:3.5
+    Scenario: A link that loses, repeats, reorders and corrupts frames
+      Given the link loses 5% of the frames
+      And the link duplicates 3% of the frames
+      And the link reorders 5% of the frames
+      And the link corrupts 2% of the frames
+      And the link delays every frame by 5 ms
+      When I upload 300000 random bytes as "a.bin"
+      Then it succeeds
+      And the server has a file "a.bin" holding 300000 random bytes
+      And the link has mishandled at least 50 frames
+
+  @after:ftp.stor.new @after:ftp.retr.file
+  Rule: STOR replaces a file and RETR leaves it alone
+
+    @id:ftp.stor.replace
+    Scenario: A shorter file leaves nothing of the old one
+      Given the server has a file "a" holding "the old and longer content"
+      When I upload "new" as "a"
+      Then the server accepts it
+      And the server has a file "a" holding "new"
+
+    @id:ftp.stor.replace-longer @after:ftp.stor.replace
+    Scenario: A longer file
+      Given the server has a file "a" holding "old"
+      When I upload "the new and longer content" as "a"
+      Then the server accepts it
+      And the server has a file "a" holding "the new and longer content"
+
+    @id:ftp.stor.replace-empty @after:ftp.stor.replace @after:ftp.stor.empty @after:ftp.retr.empty
+    Scenario: An empty upload empties the file
+      Given the server has a file "a" holding "old"
+      When I upload "" as "a"
+      Then the server accepts it
+      And the server has a file "a" holding ""
+
+    @id:ftp.retr.twice
+    Scenario: A file can be fetched again
+      Given the server has a file "a" holding "still here"
+      And I download "a"
+      When I download "a"
+      Then I receive "still here"
+
+    @id:ftp.retr.no-leftovers
+    Scenario: A short file after a long one has nothing of the long one in it
+      Given the server has a file "long" holding 3000 random bytes
+      And the server has a file "short" holding "tiny"
+      And I download "long"
+      When I download "short"
+      Then I receive "tiny"
+
+    @id:ftp.stor.neighbours
+    Scenario: Files whose names begin alike stay apart
+      Given the server has a file "ab" holding "longer name"
+      When I upload "shorter name" as "a"
+      Then it succeeds
+      And the server has a file "ab" holding "longer name"
+
+    @id:ftp.stor.durable
+    Scenario: A file that was acknowledged outlasts the session
+      When I upload 3000 random bytes as "a"
+      Then it succeeds
+      When I reset the control connection
+      Then the server has a file "a" holding 3000 random bytes
+
+  @after:ftp.stor.new @after:ftp.retr.file
+  Rule: A transfer that cannot be done is refused
+
+    @id:ftp.retr.missing @elks:ftp-server @rfc959:5.4
+    Scenario: Fetching a file that does not exist
+      When I download "absent"
+      Then the reply is 550 or 450
+      And I receive no data
+
+    @id:ftp.retr.missing-creates-nothing @after:ftp.retr.missing @harm:cosmetic
+    Scenario: Asking for a missing file does not create it
+      Given the server has a file "other" holding "x"
+      When I download "absent"
+      And I fetch "LIST"
+      Then the listing does not mention "absent"
+
+    @id:ftp.retr.directory @after:ftp.retr.missing @should @harm:breaks-clients
+    Scenario: Fetching a directory
+      Given the server has a directory "sub"
+      When I download "sub"
+      Then it is refused
+
+    @id:ftp.retr.after-refusal @after:ftp.retr.missing @harm:breaks-clients
+    Scenario: A refusal does not spoil the next transfer
+      Given the server has a file "a" holding "fine"
+      When I download "absent"
+      And I download "a"
+      Then I receive "fine"
+
+    @id:ftp.stor.missing-directory
+    Scenario: Storing into a directory that does not exist
+      A server that makes the directory is not wrong. One that says 226 and keeps nothing is.
+
+      When I upload "lost?" as "absent/a"
+      Then it is refused, or else
+      And the server has a file "absent/a" holding "lost?"
+
+    @id:ftp.stor.over-directory
+    Scenario: Storing under the name of a directory
+      Given the server has a directory "sub"
+      And the server has a file "sub/a" holding "kept"
+      When I upload "a file" as "sub"
+      Then it is refused
+      And the server has a file "sub/a" holding "kept"
+
+    @id:ftp.no-name @rfc959:5.3.1 @harm:breaks-clients
+    Scenario Outline: <verb> without a name
+      When I fetch "<verb>"
+      Then it is refused
+
+      Examples:
+        | verb |
+        | RETR |
+        | STOR |
+
+    @id:ftp.stor.broken-off @should @rfc959:3.4.1
+    Scenario: An upload that ends in a reset is not called complete
+      When I start "STOR a"
+      And I write 2000 random bytes to the data connection
+      And I wait 30 ms
+      And I reset the data connection
+      And I finish the transfer
+      Then it is refused
+
+    @id:ftp.stor.disk-full @in-process @rfc959:4.2.1
+    Scenario: A full disk is reported, and the old file is still whole
+      Given our ftpd has a disk of 100 KiB
+      And the server has a file "a" holding "the old content"
+      When I upload 300 KiB of random bytes as "a"
+      Then the reply is 452 or 552
+      And the server has a file "a" holding "the old content"

@@ -1,0 +1,183 @@
+@ftp-server @rfc959:4.1.2 @must @harm:breaks-clients
+Feature: Type, structure and mode
+  Three settings say how a file looks on the wire. A server need not have every value, but it must not accept one and then
+  ignore it.
+
+  Background:
+    Given I am logged in
+
+  Rule: The values that every server has are accepted
+
+    @id:ftp.type.image @elks:ftp-server @rfc1123:4.1.2.13
+    Scenario: TYPE I
+      When I send "TYPE I"
+      Then the reply is 200
+
+    @id:ftp.type.ascii @elks:ftp-server @rfc959:5.1
+    Scenario: TYPE A
+      When I send "TYPE A"
+      Then the reply is 200
+
+    @id:ftp.type.non-print @after:ftp.type.ascii @rfc959:5.1
+    Scenario: TYPE A N, which is the default spelt out
+      When I send "TYPE A N"
+      Then the reply is 200
+
+    @id:ftp.type.local-8 @rfc1123:4.1.2.1
+    Scenario: TYPE L 8
+      When I send "TYPE L 8"
+      Then the reply is 200
+
+    @id:ftp.type.telnet @after:ftp.type.non-print @should @rfc1123:4.1.2.2 @harm:cosmetic
+    Scenario: TYPE A T, which on most systems is the same as TYPE A N
+      When I send "TYPE A T"
+      Then it succeeds
+
+    @id:ftp.mode.stream @rfc959:5.1
+    Scenario: MODE S
+      When I send "MODE S"
+      Then the reply is 200
+
+    @id:ftp.stru.file @rfc959:5.1
+    Scenario: STRU F
+      When I send "STRU F"
+      Then the reply is 200
+
+    @id:ftp.case.parameter @after:ftp.type.image @after:ftp.mode.stream @after:ftp.stru.file @rfc959:5.3
+    Scenario Outline: <command> in lower case
+      When I send "<command>"
+      Then it succeeds
+
+      Examples:
+        | command |
+        | TYPE i  |
+        | TYPE a  |
+        | MODE s  |
+        | STRU f  |
+
+  @rfc959:5.3.2
+  Rule: A value that no RFC defines is refused
+
+    @id:ftp.parameter.unknown
+    Scenario Outline: <verb> X
+      When I send "<verb> X"
+      Then the reply is 500, 501, 502 or 504
+
+      Examples:
+        | verb |
+        | TYPE |
+        | MODE |
+        | STRU |
+
+    @id:ftp.parameter.missing @rfc959:5.3.1 @harm:cosmetic
+    Scenario Outline: <verb> without a value
+      When I send "<verb>"
+      Then it is refused
+
+      Examples:
+        | verb |
+        | TYPE |
+        | MODE |
+        | STRU |
+
+    @id:ftp.type.kept-on-refusal @after:ftp.parameter.unknown.type @after:ftp.binary.line-ends @rfc959:4.2 @harm:data-loss
+    Scenario: A refused type changes nothing
+      Given the server has a file "a" holding "one\ntwo\r\n"
+      And I send "TYPE I"
+      When I send "TYPE X"
+      Then it is refused
+      When I download "a"
+      Then I receive "one\ntwo\r\n"
+
+  @harm:data-loss @after:ftp.stor.new @after:ftp.retr.file
+  Rule: A value that is accepted is honoured
+
+    @id:ftp.type.local-8-data @after:ftp.type.local-8 @after:ftp.binary.every-byte @rfc1123:4.1.2.1
+    Scenario: TYPE L 8 is the same as image
+      Given the server has a file "a" holding every byte value
+      And I send "TYPE A"
+      And I send "TYPE L 8"
+      When I download "a"
+      Then I receive every byte value
+
+    @id:ftp.type.lower-case-data @after:ftp.case.parameter.type-i @after:ftp.binary.every-byte @rfc959:5.3
+    Scenario: TYPE i really is image
+      Given the server has a file "a" holding "one\ntwo\r\n"
+      And I send "TYPE A"
+      And I send "TYPE i"
+      When I download "a"
+      Then I receive "one\ntwo\r\n"
+
+    @id:ftp.type.ebcdic @rfc959:3.1.1.2
+    Scenario: TYPE E sends EBCDIC
+      Given I send "TYPE A"
+      And I upload "ABC" as "a"
+      When I send "TYPE E"
+      Then the server accepts it
+      When I download "a"
+      Then the data matches /^\uDCC1\uDCC2\uDCC3/
+
+    @id:ftp.type.local-36 @should @rfc959:3.1.1.4 @harm:cosmetic
+    Scenario: TYPE L 36 is not taken for TYPE L 8
+      Given the server has a file "a" holding "12345"
+      When I send "TYPE L 36"
+      Then the server accepts it
+      When I download "a"
+      Then the data does not match /^12345$/
+
+    @id:ftp.mode.block @rfc959:3.4.2
+    Scenario: MODE B sends blocks with headers
+      Given the server has a file "a" holding "0123456789"
+      When I send "MODE B"
+      Then the server accepts it
+      When I start "RETR a"
+      And I read 3 bytes of the data
+      Then the data does not match /^012/
+
+    @id:ftp.mode.compressed @after:ftp.mode.block @rfc959:3.4.3
+    Scenario: MODE C sends counted strings
+      Given the server has a file "a" holding "xyzxyzxyz"
+      When I send "MODE C"
+      Then the server accepts it
+      When I start "RETR a"
+      And I read 3 bytes of the data
+      Then the data does not match /^xyz/
+
+    @id:ftp.stru.record @rfc959:3.4.1
+    Scenario: STRU R marks the end of each record and of the file
+      Given I send "TYPE A"
+      And I upload "one\r\ntwo\r\n" as "a"
+      When I send "STRU R"
+      Then the server accepts it
+      When I download "a"
+      Then the data matches /^one *\uDCFF\x01two *\uDCFF(\x03|\x02|\x01\uDCFF\x02)\z/
+
+    @id:ftp.stru.back-to-file @after:ftp.stru.record @after:ftp.stru.file @rfc959:4.1.2
+    Scenario: STRU F and MODE S bring back plain bytes, whatever was tried before
+      Given the server has a file "a" holding "one\ntwo\xFF"
+      When I send "STRU R"
+      And I send "MODE B"
+      And I send "STRU F"
+      And I send "MODE S"
+      And I download "a"
+      Then I receive "one\ntwo\xFF"
+
+  Rule: Space need not be reserved
+
+    @id:ftp.allo.accepted @should @rfc959:4.1.3 @harm:cosmetic
+    Scenario: ALLO is accepted, if only as a NOOP
+      When I send "ALLO 10"
+      Then the reply is 200 or 202
+
+    @id:ftp.allo.record @after:ftp.allo.accepted @should @rfc959:4.1.3 @harm:cosmetic
+    Scenario: ALLO may also give a record size
+      When I send "ALLO 100 R 10"
+      Then it succeeds
+
+    @id:ftp.allo.no-padding @after:ftp.stor.new @rfc959:4.1.3 @harm:data-loss
+    Scenario: Reserved space does not become part of the file
+      When I send "ALLO 5000"
+      Then the server accepts it
+      When I upload "short" as "a"
+      Then it succeeds
+      And the server has a file "a" holding "short"

@@ -1,0 +1,180 @@
+@ftp-server @rfc959:4.1.2 @must @harm:breaks-clients @after:ftp.stor.new @after:ftp.retr.file
+Feature: Data connections
+  Each transfer has a connection of its own. After PASV the client makes it; after PORT the server does.
+
+  Background:
+    Given I am logged in
+
+  Rule: In passive mode the server listens
+
+    Background:
+      Given the server supports PASV
+      And I use PASV for data connections
+
+    @id:ftp.pasv.reply @elks:ftp-server @rfc1123:4.1.2.6
+    Scenario: PASV names a port that accepts a connection
+      When I send "PASV"
+      Then it succeeds unless policy forbids it
+      And the reply is 227
+
+    @id:ftp.pasv.address @after:ftp.pasv.reply @interop @rfc1123:4.1.2.12
+    Scenario: The address in the 227 is one that the client can reach
+      When I send "PASV"
+      Then the offered address is the server's own
+
+    @id:ftp.pasv.again @after:ftp.pasv.reply
+    Scenario: A second PASV replaces the first
+      Given the server has a file "a" holding "by the second port"
+      When I send "PASV"
+      And I send "PASV"
+      Then it succeeds
+      When I download "a"
+      Then I receive "by the second port"
+
+    @id:ftp.pasv.late @after:ftp.pasv.reply @interop @rfc959:5.2
+    Scenario: The client may connect after it has sent the transfer command
+      Given the server has a file "a" holding "worth the wait"
+      And I connect for data only after the transfer command
+      When I download "a"
+      Then I receive "worth the wait"
+
+    @id:ftp.pasv.commands-between @after:ftp.pasv.reply @rfc959:4.1.2
+    Scenario: Other commands may come between PASV and the transfer
+      Given the server has a file "a" holding "still open"
+      And I send "PASV"
+      And I send "TYPE I"
+      And I send "NOOP"
+      When I download "a"
+      Then I receive "still open"
+
+    @id:ftp.pasv.abandoned @after:ftp.pasv.reply @after:ftp.pasv.again @should @rfc959:3.2 @harm:hang
+    Scenario: Ports that were offered and never used are given back
+      Given the server has a file "a" holding "a port was free"
+      And I connect for data only after the transfer command
+      When I send "PASV" 12 times
+      Then it succeeds
+      When I download "a"
+      Then I receive "a port was free"
+
+    @id:ftp.pasv.many-transfers @after:ftp.pasv.reply @elks:ftp-server @rfc959:3.3 @harm:hang
+    Scenario: One session can make transfer after transfer
+      Given the server has a file "a" holding "again and again"
+      When I download "a" 12 times
+      Then I receive "again and again"
+
+  Rule: In active mode the server connects
+
+    Background:
+      Given the server supports PORT
+      And I use PORT for data connections
+
+    @id:ftp.port.reply @elks:ftp-server @rfc959:4.1.2
+    Scenario: PORT is accepted
+      When I send "PORT"
+      Then it succeeds unless policy forbids it
+      And the reply is 200
+
+    @id:ftp.port.download @after:ftp.port.reply @elks:ftp-server @rfc959:3.2
+    Scenario: A download
+      Given the server has a file "a" holding 20000 random bytes
+      When I download "a"
+      Then it succeeds unless policy forbids it
+      And I receive 20000 random bytes
+
+    @id:ftp.port.upload @after:ftp.port.reply @after:ftp.port.download @elks:ftp-server @rfc959:3.2 @harm:data-loss
+    Scenario: An upload
+      When I upload 20000 random bytes as "a"
+      Then it succeeds
+      And the server has a file "a" holding 20000 random bytes
+
+    @id:ftp.port.listing @after:ftp.port.reply @after:ftp.port.download @rfc959:3.2
+    Scenario: A listing
+      Given the server supports LIST
+      When I fetch "LIST"
+      Then it succeeds
+
+    @id:ftp.port.empty @after:ftp.port.reply @after:ftp.port.download @after:ftp.retr.empty @rfc959:3.2 @harm:hang
+    Scenario: The server connects even when it has nothing to send
+      Given the server has a file "empty" holding ""
+      When I download "empty"
+      Then I receive ""
+
+    @id:ftp.port.again @after:ftp.port.reply @after:ftp.port.download
+    Scenario: A second PORT replaces the first
+      Given the server has a file "a" holding "to the second port"
+      When I send "PORT"
+      And I send "PORT"
+      And I download "a"
+      Then I receive "to the second port"
+
+    @id:ftp.port.after-pasv @after:ftp.port.reply @after:ftp.port.download
+    Scenario: PORT replaces PASV
+      Given the server supports PASV
+      And the server has a file "a" holding "active after all"
+      When I send "PASV"
+      And I send "PORT"
+      And I download "a"
+      Then I receive "active after all"
+
+    @id:ftp.pasv.after-port @after:ftp.port.reply @after:ftp.port.download
+    Scenario: PASV replaces PORT
+      Given the server supports PASV
+      And the server has a file "a" holding "passive after all"
+      When I send "PORT"
+      And I send "PASV"
+      And I download "a"
+      Then I receive "passive after all"
+
+    @id:ftp.port.nobody-there @after:ftp.port.reply @rfc959:5.4 @harm:data-loss
+    Scenario: A data connection that cannot be made is reported
+      Given the server has a file "a" holding "undeliverable"
+      When I send "PORT"
+      And I stop listening for data
+      And I send "RETR a"
+      Then it is refused
+      And the session still works
+
+  @rfc959:5.3.2
+  Rule: PORT takes six numbers from 0 to 255
+
+    Background:
+      Given the server supports PORT
+
+    @id:ftp.port.malformed
+    Scenario Outline: PORT with <fault> is refused
+      When I send "PORT <argument>"
+      Then it is refused
+
+      Examples:
+        | fault            | argument             |
+        | four numbers     | {address}            |
+        | five numbers     | {address},200        |
+        | port byte 300    | {address},300,1      |
+        | last byte 256    | {address},200,256    |
+        | address byte big | {address+256},200,1  |
+        | letters          | a,b,c,d,e,f          |
+
+    @id:ftp.port.malformed-code @after:ftp.port.malformed.letters @harm:cosmetic
+    Scenario: The refusal calls it a syntax error
+      When I send "PORT nonsense"
+      Then the reply is 500 or 501
+
+  @rfc959:3.3
+  Rule: A transfer needs a connection
+
+    @id:ftp.data.unarranged @should @harm:hang
+    Scenario: A transfer without PORT or PASV fails and does not hang
+      Nothing listens on the client's default data port, so a server that tries it must give up too.
+
+      Given the server has a file "a" holding "nowhere to go"
+      And I start a new session
+      When I send "RETR a"
+      Then it is refused
+
+    @id:ftp.data.unarranged-upload @after:ftp.data.unarranged @should @harm:data-loss
+    Scenario: An upload that never gets a connection leaves the old file whole
+      Given the server has a file "a" holding "the old content"
+      And I start a new session
+      When I send "STOR a"
+      Then it is refused
+      And the server has a file "a" holding "the old content"

@@ -1,0 +1,169 @@
+@ftp-server @rfc2428:3 @must @harm:breaks-clients @after:ftp.stor.new @after:ftp.retr.file
+Feature: Extended addresses
+  EPSV and EPRT do the work of PASV and PORT for any network protocol. They are optional on IPv4 and the only way on IPv6.
+
+  Background:
+    Given I am logged in
+
+  Rule: EPSV names only a port
+
+    Background:
+      Given the server supports EPSV
+      And I use EPSV for data connections
+
+    @id:ftp.epsv.reply
+    Scenario: The reply has three delimiters, the port and one more
+      When I send "EPSV"
+      Then it succeeds unless policy forbids it
+      And the reply is 229
+      And the reply matches /\(([!-~])\1\1[0-9]+\1\)/
+
+    @id:ftp.epsv.download @after:ftp.epsv.reply
+    Scenario: A download
+      Given the server has a file "a" holding 20000 random bytes
+      When I download "a"
+      Then I receive 20000 random bytes
+
+    @id:ftp.epsv.upload @after:ftp.epsv.reply @after:ftp.epsv.download @harm:data-loss
+    Scenario: An upload
+      When I upload 20000 random bytes as "a"
+      Then it succeeds
+      And the server has a file "a" holding 20000 random bytes
+
+    @id:ftp.epsv.own-protocol @after:ftp.epsv.reply @after:ftp.epsv.download @should
+    Scenario: The client may name the protocol that it is already using
+      Given the server has a file "a" holding "as asked"
+      When I send "EPSV {protocol}"
+      Then it succeeds
+      When I download "a"
+      Then I receive "as asked"
+
+    @id:ftp.epsv.unknown-protocol @after:ftp.epsv.reply
+    Scenario: A protocol that the server cannot have is refused
+      When I send "EPSV 9"
+      Then the reply is 522
+
+    @id:ftp.epsv.other-protocol @after:ftp.epsv.reply @after:ftp.epsv.unknown-protocol @should
+    Scenario: A request for IPv6 is not answered with an IPv4 port
+      Given the connection uses IPv4
+      When I send "EPSV 2"
+      Then it is refused
+
+    @id:ftp.epsv.lists-protocols @after:ftp.epsv.reply @rfc2428:2 @harm:cosmetic
+    Scenario: A 522 says which protocols there are
+      When I send "EPSV 9"
+      Then the reply does not match /\A522 [^0-9(]*\z/
+
+    @id:ftp.epsv.protocol-list @after:ftp.epsv.reply @after:ftp.epsv.lists-protocols @should @rfc2428:2 @harm:cosmetic
+    Scenario: The list is numbers in brackets, for a program to read
+      Given the connection uses IPv4
+      When I send "EPSV 2"
+      Then the reply does not match /\A522 (?!.*\([0-9]+(,[0-9]+)*\))/
+
+  Rule: After EPSV ALL no other way is allowed
+
+    Background:
+      Given the server supports EPSV
+
+    @id:ftp.epsv-all.accepted @after:ftp.epsv.reply @should
+    Scenario: EPSV ALL is accepted
+      When I send "EPSV ALL"
+      Then it succeeds
+
+    @id:ftp.epsv-all.refuses
+    Scenario Outline: <verb> is refused
+      Given the server supports <verb>
+      When I send "EPSV ALL"
+      Then the server accepts it
+      When I send "<verb>"
+      Then it is refused
+
+      Examples:
+        | verb |
+        | PASV |
+        | PORT |
+        | EPRT |
+
+    @id:ftp.epsv-all.epsv @after:ftp.epsv.download
+    Scenario: EPSV still works
+      Given the server has a file "a" holding "the one way left"
+      And I use EPSV for data connections
+      When I send "EPSV ALL"
+      Then the server accepts it
+      When I download "a"
+      Then I receive "the one way left"
+
+  @rfc2428:2
+  Rule: EPRT names a protocol, an address and a port
+
+    Background:
+      Given the server supports EPRT
+      And I use EPRT for data connections
+
+    @id:ftp.eprt.reply
+    Scenario: EPRT is accepted
+      When I send "EPRT"
+      Then it succeeds unless policy forbids it
+      And the reply is 200
+
+    @id:ftp.eprt.download @after:ftp.eprt.reply @after:ftp.port.download
+    Scenario: A download
+      Given the server has a file "a" holding 20000 random bytes
+      When I download "a"
+      Then it succeeds unless policy forbids it
+      And I receive 20000 random bytes
+
+    @id:ftp.eprt.upload @after:ftp.eprt.reply @after:ftp.eprt.download @harm:data-loss
+    Scenario: An upload
+      When I upload 20000 random bytes as "a"
+      Then it succeeds
+      And the server has a file "a" holding 20000 random bytes
+
+    @id:ftp.eprt.delimiter @after:ftp.eprt.reply @after:ftp.eprt.download @should @harm:cosmetic
+    Scenario: Any printable character may be the delimiter
+      Given the server has a file "a" holding "no bars"
+      When I send "EPRT !{protocol}!{ip}!{port}!"
+      Then it succeeds
+      When I download "a"
+      Then I receive "no bars"
+
+    @id:ftp.eprt.unknown-protocol @after:ftp.eprt.reply
+    Scenario: A protocol that the server cannot have is refused
+      When I send "EPRT |9|{ip}|51200|"
+      Then the reply is 522
+
+    @id:ftp.eprt.lists-protocols @after:ftp.eprt.reply @after:ftp.epsv.lists-protocols @harm:cosmetic
+    Scenario: That 522 says which protocols there are
+      When I send "EPRT |9|{ip}|51200|"
+      Then the reply does not match /\A522 [^0-9(]*\z/
+
+    @id:ftp.eprt.malformed @after:ftp.eprt.reply
+    Scenario Outline: EPRT with <fault> is refused
+      When I send "EPRT <argument>"
+      Then it is refused
+
+      Examples:
+        | fault          | argument                       |
+        | no port        | \|{protocol}\|{ip}\|           |
+        | port 117000    | \|{protocol}\|{ip}\|117000\|   |
+        | a word as port | \|{protocol}\|{ip}\|ftp-data\| |
+        | no fields      | \|                             |
+
+  @rfc2428:1
+  Rule: IPv6 has only the extended commands
+
+    Background:
+      Given the connection uses IPv6
+
+    @id:ftp.ipv6.epsv
+    Scenario: EPSV is implemented
+      Then the server implements EPSV
+
+    @id:ftp.ipv6.eprt @should
+    Scenario: EPRT is implemented
+      Then the server implements EPRT
+
+    @id:ftp.ipv6.pasv @interop
+    Scenario: PASV, whose reply cannot hold the address, is refused
+      When I send "PASV"
+      Then it is refused

@@ -1,0 +1,192 @@
+@ftp-server @rfc959:4.1.3 @must @harm:hang @after:ftp.stor.new @after:ftp.retr.file
+Feature: Commands during a transfer
+  ABOR stops a transfer. The transfer gets its final reply first, 426 if it was cut short, and then ABOR gets its own.
+  A server that cannot watch both connections may finish first, unless the client gets its attention with Telnet's Synch.
+
+  Background:
+    Given I am logged in
+
+  Rule: ABOR with nothing to abort succeeds
+
+    Background:
+      Given the server supports ABOR
+
+    @id:ftp.abor.idle
+    Scenario: Between transfers
+      When I send "ABOR"
+      Then the reply is 225 or 226
+      And the session still works
+
+    @id:ftp.abor.synch @after:ftp.abor.idle
+    Scenario: Behind Telnet's Interrupt Process and Synch
+      When I send "ABOR" behind Telnet IP and Synch
+      Then it succeeds
+      And the session still works
+
+    @id:ftp.abor.completed @after:ftp.abor.idle @harm:data-loss
+    Scenario: An upload that has completed is not undone
+      Given I upload "kept" as "a"
+      When I send "ABOR"
+      Then it succeeds
+      And the server has a file "a" holding "kept"
+
+    @id:ftp.abor.not-remembered @after:ftp.abor.idle @harm:data-loss
+    Scenario: It does not abort the next transfer instead
+      Given the server has a file "a" holding 20000 random bytes
+      And I send "ABOR"
+      When I download "a"
+      Then I receive 20000 random bytes
+
+    @id:ftp.abor.unused-port @after:ftp.abor.idle @after:ftp.pasv.reply @rfc2428:3
+    Scenario: After a PASV that is never used
+      Given the server supports PASV
+      And I send "PASV"
+      When I send "ABOR"
+      Then it succeeds
+
+  @after:ftp.abor.idle
+  Rule: An aborted transfer gets two replies
+
+    Background:
+      Given the server supports ABOR
+
+    @id:ftp.abor.download
+    Scenario: The client sends ABOR and closes the data connection
+      Given the server has a file "big" holding 6 MiB of random bytes
+      And I start "RETR big"
+      And I read 1000 bytes of the data
+      When I send "ABOR"
+      And I wait 50 ms
+      And I close the data connection
+      Then the transfer ends with 426, 450, 451, 226 or 250
+      And the reply is 225 or 226
+      And the session still works
+
+    @id:ftp.abor.download-synch @after:ftp.abor.download @after:ftp.abor.synch
+    Scenario: The same behind IP and Synch, as BSD's client does it
+      Given the server has a file "big" holding 6 MiB of random bytes
+      And I start "RETR big"
+      And I read 1000 bytes of the data
+      When I send "ABOR" behind Telnet IP and Synch
+      And I wait 50 ms
+      And I close the data connection
+      Then the transfer ends with 2xx, 4xx or 5xx
+      And it succeeds
+      And the session still works
+
+    @id:ftp.abor.stops @after:ftp.abor.synch @should
+    Scenario: Behind IP and Synch, the data stops although the client keeps reading
+      Given the server has a file "big" holding 8 MiB of random bytes
+      And I start "RETR big"
+      And I read 1000 bytes of the data
+      When I send "ABOR" behind Telnet IP and Synch
+      And I wait 150 ms
+      And I finish the transfer
+      Then I receive only the start of 8 MiB of random bytes
+
+    @id:ftp.abor.truthful @after:ftp.abor.download @harm:data-loss
+    Scenario: A download that ABOR cut short does not end in 226
+      Given the server has a file "big" holding 6 MiB of random bytes
+      And I start "RETR big"
+      And I read 1000 bytes of the data
+      When I send "ABOR"
+      And I wait 50 ms
+      And I finish the transfer
+      Then it is refused, or else
+      And I receive 6 MiB of random bytes
+
+    @id:ftp.abor.upload
+    Scenario: An upload
+      Given I start "STOR a"
+      And I write 2000 random bytes to the data connection
+      When I send "ABOR"
+      And I wait 50 ms
+      And I close the data connection
+      Then the transfer ends with 2xx, 4xx or 5xx
+      And it succeeds
+      And the session still works
+
+    @id:ftp.abor.then-transfer @after:ftp.abor.upload @harm:breaks-clients
+    Scenario: The session can transfer again afterwards
+      Given the server has a file "b" holding "next"
+      And I start "STOR a"
+      And I write 2000 random bytes to the data connection
+      When I send "ABOR"
+      And I wait 50 ms
+      And I close the data connection
+      Then the transfer ends with 2xx, 4xx or 5xx
+      And it succeeds
+      When I download "b"
+      Then I receive "next"
+
+    @id:ftp.abor.keeps-old-file @in-process @harm:data-loss
+    Scenario: Our ftpd leaves the old file whole when an upload over it is aborted
+      Given the server has a file "a" holding "the old content"
+      And I start "STOR a"
+      And I write 2000 random bytes to the data connection
+      When I send "ABOR"
+      Then the transfer ends with 426
+      And the reply is 226
+      And the server has a file "a" holding "the old content"
+
+  Rule: A client that goes away does not wedge the server
+
+    @id:ftp.data.closed-early @rfc959:3.2
+    Scenario: A download whose data connection is closed gets its final reply
+      Given the server has a file "big" holding 6 MiB of random bytes
+      And I start "RETR big"
+      And I read 1000 bytes of the data
+      When I reset the data connection
+      Then the transfer ends with 2xx, 4xx or 5xx
+      And the session still works
+
+    @id:ftp.hang-up.download @rfc959:4.1.1
+    Scenario: A hang-up during a download
+      Given the server has a file "big" holding 100000 random bytes
+      And I start "RETR big"
+      When I reset the control connection
+      Then the server has a file "big" holding 100000 random bytes
+
+    @id:ftp.hang-up.upload @rfc959:4.1.1
+    Scenario: A hang-up during an upload
+      Given I start "STOR a"
+      And I write 2000 random bytes to the data connection
+      When I reset the control connection
+      And I upload "the next client" as "b"
+      Then it succeeds
+
+  @rfc1123:4.1.3.3
+  Rule: Other commands wait their turn or are answered at once
+
+    @id:ftp.during.noop @should @rfc959:4.2
+    Scenario: NOOP, which clients send to keep a firewall's state alive
+      Given I start "STOR a"
+      And I write "before, " to the data connection
+      When I send "NOOP"
+      And I wait 30 ms
+      And I write "after" to the data connection
+      Then the transfer ends with 2xx
+      And it succeeds
+      And the server has a file "a" holding "before, after"
+
+    @id:ftp.during.stat @harm:data-loss
+    Scenario: STAT does not disturb the transfer
+      Given the server supports STAT
+      And I start "STOR a"
+      And I write "before, " to the data connection
+      When I send "STAT"
+      And I wait 30 ms
+      And I write "after" to the data connection
+      Then the transfer ends with 2xx
+      And the reply is 2xx, 4xx or 5xx
+      And the server has a file "a" holding "before, after"
+
+    @id:ftp.during.quit @should @rfc959:4.1.1 @harm:data-loss
+    Scenario: QUIT waits for the transfer to end
+      Given I start "STOR a"
+      And I write "before, " to the data connection
+      When I send "QUIT"
+      And I wait 30 ms
+      And I write "after" to the data connection
+      Then the transfer ends with 2xx
+      And the server has a file "a" holding "before, after"

@@ -1,0 +1,277 @@
+@ftp-server @rfc4217:4 @must @harm:security
+Feature: TLS
+  AUTH TLS protects the control connection, and PBSZ and PROT then say whether the data is protected too. With implicit
+  TLS, which RFC 4217 leaves out and port 990 keeps alive, the handshake comes before the greeting.
+
+  Rule: AUTH TLS starts TLS on the control connection
+
+    Background:
+      Given the server supports TLS
+
+    @id:ftp.tls.auth @rfc4217:4.2 @harm:breaks-clients
+    Scenario: The reply is 234, and the login follows inside TLS
+      Given I am connected without TLS
+      When I send "AUTH TLS"
+      Then the reply is 234
+      When I start TLS
+      And I log in
+      Then it succeeds
+
+    @id:ftp.tls.auth-case @after:ftp.tls.auth @rfc2228:3 @harm:breaks-clients
+    Scenario: The mechanism's name may be in lower case
+      Given I am connected without TLS
+      When I send "auth tls"
+      Then it succeeds
+      When I start TLS
+      And I log in
+      Then it succeeds
+
+    @id:ftp.tls.auth-unknown @rfc2228:3
+    Scenario: An unknown mechanism is refused
+      Given I am connected without TLS
+      When I send "AUTH XQZW"
+      Then it is refused
+
+    @id:ftp.tls.not-a-login @after:ftp.tls.auth @after:ftp.early.dele @rfc4217:4.2
+    Scenario: TLS is not a login
+      Given the server asks for a password
+      And the server has a file "a" holding "kept"
+      And I am connected over TLS
+      When I send "DELE {dir}/a"
+      Then it is refused or the connection is closed
+
+    @id:ftp.tls.forgets-login @after:ftp.tls.auth @should @rfc4217:4.2
+    Scenario: A login from before AUTH, which anyone could have made, does not carry over
+      Given the server asks for a password
+      And I am logged in without TLS
+      When I send "AUTH TLS"
+      Then the server accepts it
+      When I start TLS
+      And I send "CWD /"
+      Then it is refused or the connection is closed
+
+    @id:ftp.tls.no-injection @after:ftp.tls.auth @interop
+    Scenario: Plain text behind AUTH is not run as if it had come through TLS
+      Given I am connected without TLS
+      When I write "AUTH TLS\r\nXQZW\r\n"
+      Then the server accepts it
+      And no reply comes through TLS
+
+    @id:ftp.tls.feat @after:ftp.feat.lines @rfc4217:6 @harm:breaks-clients
+    Scenario: FEAT lists AUTH TLS, PBSZ and PROT
+      Given the server supports FEAT
+      And I am connected without TLS
+      When I send "FEAT"
+      Then the server accepts it
+      And the reply matches /(?i)^ +AUTH .*TLS/
+      And the reply matches /(?i)^ +PBSZ/
+      And the reply matches /(?i)^ +PROT/
+
+    @id:ftp.tls.records @after:ftp.tls.auth @after:ftp.pipeline.two @after:ftp.split.verb @rfc1123:4.1.2.10 @harm:hang
+    Scenario: A TLS record is no more a command than a segment is
+      Given I am logged in over TLS
+      When I write "NOOP\r\nNOOP\r\nNO"
+      And I write "OP\r\n"
+      Then the next 3 replies are 2xx
+
+  @rfc4217:9
+  Rule: PBSZ follows AUTH, and PROT follows PBSZ
+
+    Background:
+      Given the server supports TLS
+
+    @id:ftp.tls.pbsz-early @harm:breaks-clients
+    Scenario: PBSZ before AUTH is refused
+      Given I am logged in without TLS
+      When I send "PBSZ 0"
+      Then it is refused
+
+    @id:ftp.tls.prot-early
+    Scenario: PROT P before AUTH is refused
+      Given I am logged in without TLS
+      When I send "PROT P"
+      Then it is refused
+
+    @id:ftp.tls.prot-before-pbsz @after:ftp.tls.auth @should @rfc2228:3 @harm:cosmetic
+    Scenario: PROT before PBSZ is refused
+      Given I am connected over explicit TLS
+      And I log in
+      When I send "PROT P"
+      Then the reply is 503
+
+    @id:ftp.tls.pbsz @after:ftp.tls.auth @harm:breaks-clients
+    Scenario: PBSZ 0 and PROT P are accepted
+      Given I am connected over TLS
+      And I log in
+      When I send "PBSZ 0"
+      Then the reply is 200
+      When I send "PROT P"
+      Then it succeeds unless policy forbids it
+      And the reply is 200
+
+    @id:ftp.tls.prot-level @after:ftp.tls.pbsz
+    Scenario Outline: PROT <level>, which TLS does not have, is refused
+      Given I am logged in over TLS
+      When I send "PROT <level>"
+      Then it is refused
+
+      Examples:
+        | level |
+        | X     |
+
+      @should
+      Examples:
+        | level |
+        | S     |
+        | E     |
+
+  @rfc4217:9 @after:ftp.tls.auth @after:ftp.tls.pbsz @after:ftp.stor.new @after:ftp.retr.file
+  Rule: The data is protected exactly when PROT says so
+
+    Background:
+      Given the server supports TLS
+      And the server has a file "a" holding 70000 random bytes
+
+    @id:ftp.tls.download
+    Scenario: A download under PROT P
+      Given I am logged in over TLS
+      When I download "a"
+      Then I receive 70000 random bytes
+
+    @id:ftp.tls.upload @after:ftp.tls.download @harm:data-loss
+    Scenario: An upload under PROT P
+      Given I am logged in over TLS
+      When I upload 70000 random bytes from offset 9 as "b"
+      Then it succeeds
+      And the server has a file "b" holding 70000 random bytes from offset 9
+
+    @id:ftp.tls.listing @after:ftp.tls.download
+    Scenario: A listing under PROT P
+      Given I am logged in over TLS
+      When I fetch "LIST"
+      Then the listing mentions "a"
+
+    @id:ftp.tls.close-notify @after:ftp.tls.download @rfc4217:12.6 @harm:data-loss
+    Scenario: A download ends with close_notify
+      Given I am logged in over TLS
+      When I download "a"
+      Then the data ends with TLS's close_notify
+
+    @id:ftp.tls.empty @after:ftp.tls.download @after:ftp.tls.upload @after:ftp.retr.empty @harm:hang
+    Scenario: There is a handshake even when there is no data
+      Given I am logged in over TLS
+      When I upload "" as "empty"
+      Then it succeeds
+      When I download "empty"
+      Then I receive ""
+
+    @id:ftp.tls.active @after:ftp.tls.download @after:ftp.port.download @after:ftp.eprt.download @rfc4217:7 @harm:breaks-clients
+    Scenario: In active mode the server connects, and is still the TLS server
+      Given the server supports EPRT
+      And I am logged in over TLS
+      And I use EPRT for data connections
+      When I download "a"
+      Then I receive 70000 random bytes
+
+    @id:ftp.tls.lasts @after:ftp.tls.download
+    Scenario: PROT P holds for every later transfer
+      Given I am logged in over TLS
+      When I download "a" 3 times
+      Then I receive 70000 random bytes
+
+    @id:ftp.tls.resume @after:ftp.tls.download @after:ftp.rest.download @rfc3659:5 @harm:data-loss
+    Scenario: A protected download resumes at the offset
+      Given the server supports REST
+      And I am logged in over TLS
+      When I send "REST 20001"
+      And I download "a"
+      Then I receive 49999 random bytes from offset 20001
+
+    @id:ftp.tls.prot-c @harm:breaks-clients
+    Scenario: After PROT C the data is in the clear again
+      Given I am logged in over TLS
+      When I send "PROT C"
+      Then the server accepts it
+      When I download "a"
+      Then it is not refused by policy
+      And I receive 70000 random bytes
+
+    @id:ftp.tls.clear-at-first @after:ftp.tls.prot-c @harm:breaks-clients
+    Scenario: Until PROT is sent, the data is in the clear
+      Given I am connected over explicit TLS
+      And I log in
+      And I return to my directory
+      When I download "a"
+      Then it is not refused by policy
+      And I receive 70000 random bytes
+
+    @id:ftp.tls.prot-after-pasv @after:ftp.tls.download @after:ftp.tls.prot-c @should @rfc4217:8
+    Scenario: PROT may come between EPSV and the transfer
+      Given the server supports EPSV
+      And I am logged in over TLS
+      And I connect for data only after the transfer command
+      When I send "PROT C"
+      Then the server accepts it
+      When I send "TYPE I"
+      And I send "EPSV"
+      And I send "PROT P"
+      And I download "a"
+      Then I receive 70000 random bytes
+
+  @after:ftp.tls.auth
+  Rule: CCC and REIN end TLS and leave the connection open
+
+    Background:
+      Given the server supports TLS
+
+    @id:ftp.tls.ccc-early @rfc4217:5 @harm:cosmetic
+    Scenario: CCC without TLS is refused
+      Given I am logged in without TLS
+      When I send "CCC"
+      Then it is refused
+
+    @id:ftp.tls.ccc @after:ftp.tls.download @rfc4217:5
+    Scenario: After CCC the commands are in the clear and the data is still protected
+      Given the server has a file "a" holding "still protected"
+      And I am logged in over explicit TLS
+      When I send "CCC"
+      Then the server accepts it
+      When I stop TLS
+      And I download "a"
+      Then I receive "still protected"
+
+    @id:ftp.tls.ccc-fixes-prot @after:ftp.tls.ccc @rfc4217:5
+    Scenario: After CCC nobody on the path can turn the protection off
+      Given I am logged in over explicit TLS
+      When I send "CCC"
+      Then the server accepts it
+      When I stop TLS
+      And I send "PROT C"
+      Then it is refused
+
+    @id:ftp.tls.rein @after:ftp.rein.reply @should @rfc4217:13 @harm:breaks-clients
+    Scenario: REIN is answered inside TLS, and TLS then ends
+      Given the server supports REIN
+      And I am logged in over explicit TLS
+      When I send "REIN"
+      Then the server accepts it
+      When I stop TLS
+      And I send "AUTH TLS"
+      Then it succeeds
+
+  @interop @rfc4217:3 @harm:breaks-clients
+  Rule: With implicit TLS everything is protected from the first byte
+
+    @id:ftp.implicit.greeting
+    Scenario: The greeting comes after the handshake
+      Given I am connected over implicit TLS
+      When I connect
+      Then the reply is 220
+
+    @id:ftp.implicit.transfer @after:ftp.implicit.greeting @after:ftp.tls.download @harm:data-loss
+    Scenario: Files move as they do after AUTH
+      Given I am logged in over implicit TLS
+      When I upload 70000 random bytes as "a"
+      Then it succeeds
+      When I download "a"
+      Then I receive 70000 random bytes

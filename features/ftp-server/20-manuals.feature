@@ -1,0 +1,103 @@
+@ftp-server @tlvc:ftp-server @elks:ftp-server @must @harm:breaks-clients
+Feature: The server of the ELKS and TLVC manuals
+  The manuals promise a small server that wants a login but does not check it, works in both modes, and has SITE commands
+  for the sake of other small machines. "conform check --profile elks" runs these and the basic scenarios tagged @elks.
+
+  Rule: A login is needed, and any will do
+
+    Background:
+      Given the server accepts any login
+      And I am connected
+
+    @id:ftp.elks.any-login
+    Scenario: A name and a password that nobody has heard of
+      When I send "USER nobody-in-particular"
+      Then the reply is 3xx
+      When I send "PASS anything"
+      Then it succeeds
+
+    @id:ftp.elks.empty-login
+    Scenario: Empty lines
+      When I send "USER "
+      Then the reply is 3xx
+      When I send "PASS "
+      Then it succeeds
+
+    @id:ftp.elks.login-needed @harm:security
+    Scenario: No login at all
+      When I send "CWD /"
+      Then it is refused or the connection is closed
+
+  Rule: The manuals' own client can do its work
+
+    Background:
+      Given I am logged in
+
+    @id:ftp.elks.binary-by-system @should
+    Scenario: SYST says UNIX, from which the client knows to use binary
+      Given the server is ELKS or ours
+      When I send "SYST"
+      Then the reply matches /UNIX/
+
+    @id:ftp.elks.mget @after:ftp.stor.new
+    Scenario: mget finds its files with a wildcard
+      Given the server is ELKS or ours
+      And the server has a file "a.txt" holding "x"
+      And the server has a file "b.txt" holding "x"
+      And the server has a file "c.bin" holding "x"
+      When I fetch "NLST *.txt"
+      Then the listing names exactly "a.txt" and "b.txt"
+      And every name in the listing can be downloaded
+
+    @id:ftp.elks.dir-wildcard @after:ftp.stor.new @should
+    Scenario: dir takes a wildcard too
+      Given the server is ELKS or ours
+      And the server has a file "a1" holding "x"
+      And the server has a file "b1" holding "x"
+      When I fetch "LIST a?"
+      Then the listing mentions "a1"
+      And the listing does not mention "b1"
+
+    @id:ftp.elks.site
+    Scenario: SITE is there
+      Given the server is ELKS or ours
+      When I send "SITE IDLE"
+      Then it succeeds
+
+  @in-process
+  Rule: Our ftpd does what the manuals describe without giving the commands
+
+    Background:
+      Given I am logged in
+
+    @id:ftp.elks.not-implemented @harm:cosmetic
+    Scenario: A command that is not implemented is named as such
+      When I send "MAIL someone"
+      Then the reply is 502
+      And the reply matches /MAIL is not implemented/
+
+    @id:ftp.elks.delay
+    Scenario: SITE MDLY puts a pause between transfers, so that a small client can free its connections
+      Given the server has a file "a" holding "x"
+      And I send "SITE MDLY 800"
+      And I download "a"
+      And I note the time
+      When I download "a" 2 times
+      Then at least 1600 ms have passed
+      And less than 1700 ms have passed
+
+    @id:ftp.elks.idle @harm:hang
+    Scenario: SITE IDLE sets how long the session may be idle
+      When I send "SITE IDLE 30"
+      Then it succeeds
+      When I wait 29 seconds
+      Then the session still works
+      When I wait 31 seconds
+      Then the server says 421 and closes the connection
+
+    @id:ftp.elks.idle-range @harm:cosmetic
+    Scenario: The idle time has bounds
+      When I send "SITE IDLE 29"
+      Then it is refused
+      When I send "SITE IDLE 7201"
+      Then it is refused

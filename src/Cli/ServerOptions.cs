@@ -1,0 +1,53 @@
+using System.CommandLine;
+using Conformance.Apps.Ftp;
+using Conformance.Drivers.Native;
+using Conformance.Harness.Probes;
+using Conformance.Harness.Text;
+
+namespace Conformance.Cli;
+
+/// <summary>The options that say how to treat somebody's FTP server.</summary>
+internal sealed class ServerOptions(Terminal terminal)
+{
+    public const string PasswordVariable = "CONFORM_PASSWORD";
+
+    // Small enough that a stalled reader stalls the server, large enough for loopback's 64 KiB segments.
+    private const int SocketBuffer = 192 * 1024;
+
+    private readonly Option<TimeSpan?> _timeout = Flags.Seconds("--timeout", "How long the server may be silent. [default: 10]", 0.01);
+    private readonly Option<TimeSpan?> _pause = Flags.Seconds("--pause", "Rest before each scenario, for a small server.", 0);
+    private readonly Option<long?> _maxFileSize = Flags.Parsed("--max-file-size", "SIZE", "Skip what needs a larger file, such as 100K.", "a size such as 4096, 100K or 8M", ByteSize.Parse);
+    private readonly Option<bool> _readOnly = Flags.Switch("--read-only", "Send no command that changes a file.");
+
+    public Option[] All => [_timeout, _pause, _maxFileSize, _readOnly];
+
+    public FtpSite SiteFor(string url, ParseResult parsed)
+    {
+        var target = FtpUrl.Parse(url).WithCredentials(terminal.Variable(PasswordVariable) is { Length: > 0 } password ? password : null, FromNetrc);
+        var site = new FtpSite(target, new NativeNetwork { BufferSize = SocketBuffer }, TimeProvider.System);
+        return site with
+        {
+            Timeout = parsed.GetValue(_timeout) ?? site.Timeout,
+            Pause = parsed.GetValue(_pause) ?? site.Pause,
+            MaxFileSize = parsed.GetValue(_maxFileSize) ?? site.MaxFileSize,
+            ReadOnly = parsed.GetValue(_readOnly),
+        };
+    }
+
+    /// <summary>The start of a command that reaches the same server. A password from the URL becomes a placeholder.</summary>
+    public static string CommandFor(string verb, string url, FtpSite site) =>
+        $"{(FtpUrl.Parse(url).Password is null ? "" : $"{PasswordVariable}=... ")}conform {verb} {Flags.Quote(site.Url.ToString())}";
+
+    private NetrcLogin? FromNetrc(string host, string? user)
+    {
+        var path = terminal.Variable("NETRC") ?? Path.Join(terminal.Variable("HOME") ?? terminal.Variable("USERPROFILE") ?? "/", ".netrc");
+        try
+        {
+            return File.Exists(path) && new Netrc(TextFile.Read(path)).Find(host, user) is { } entry ? new NetrcLogin(entry.Login, entry.Password, entry.Account) : null;
+        }
+        catch (FormatException error)
+        {
+            throw new InputException($"{path}:{error.Message}");
+        }
+    }
+}

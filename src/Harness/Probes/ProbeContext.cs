@@ -1,0 +1,63 @@
+using Conformance.Harness.Running;
+using Conformance.Stack.Simulation;
+
+namespace Conformance.Harness.Probes;
+
+/// <summary>What all the connections of one attempt share.</summary>
+internal sealed class ProbeContext(FtpSite site, ServerKnowledge knowledge, Conversation conversation, Action<Finding> report)
+{
+    public FtpSite Site => site;
+
+    public ServerKnowledge Knowledge => knowledge;
+
+    public Conversation Conversation => conversation;
+
+    public CancellationToken Cancellation { get; set; }
+
+    /// <summary>Waits after every reply to see whether a second follows. It is slow, but it names the guilty command.</summary>
+    public bool IsCareful { get; init; }
+
+    /// <summary>A spare reply was seen, and it is not known which command it belonged to.</summary>
+    public string? OutOfStep { get; set; }
+
+    /// <summary>The server has greeted us during this attempt.</summary>
+    public bool HadContact { get; set; }
+
+    public void Report(Finding finding) => report(finding);
+
+    public Task DelayAsync(TimeSpan delay) => site.Clock.DelayAsync(delay, Cancellation);
+
+    public Task<bool> EndsWithinAsync(Task task, TimeSpan limit) => site.Clock.EndsWithinAsync(task, limit, Cancellation);
+
+    /// <summary>The timeout, or less once <paramref name="symptom"/> has used up a whole one, so that one hang does not cost hours.</summary>
+    public TimeSpan PatienceFor(string symptom) => knowledge.Knows(symptom) ? site.Timeout / 3 : site.Timeout;
+
+    /// <summary>Runs an operation that must end within the timeout.</summary>
+    /// <exception cref="TimeoutException">It did not.</exception>
+    public async Task<T> TimedAsync<T>(Func<CancellationToken, ValueTask<T>> operation)
+    {
+        using var deadline = new Deadline(site.Clock, site.Timeout, Cancellation);
+        try
+        {
+            return await operation(deadline.Token);
+        }
+        catch (OperationCanceledException) when (deadline.Expired)
+        {
+            throw new TimeoutException($"no answer within {site.Timeout.TotalSeconds:0.###} s");
+        }
+    }
+
+    /// <summary>Runs preparation or inspection, whose failure is not the scenario's subject.</summary>
+    public static async Task<T> AsSetUpAsync<T>(Func<Task<T>> work)
+    {
+        try
+        {
+            return await work();
+        }
+        catch (ViolationException violation)
+        {
+            violation.InSetUp = true;
+            throw;
+        }
+    }
+}

@@ -1,0 +1,61 @@
+namespace Conformance.Harness.Running;
+
+internal enum Status
+{
+    Pass,
+    Fail,
+    Warn,
+    Skip,
+    Waived,
+    Error,
+}
+
+/// <summary>The verdict on one scenario. Its texts are printable and hold no password.</summary>
+internal sealed record Result(Outcome Outcome, Status Status, string Message)
+{
+    public Scenario Scenario => Outcome.Scenario;
+
+    public string Id => Scenario.Id;
+
+    /// <summary>What was broken: the scenario's own requirement, or a rule that every scenario checks.</summary>
+    public Requirement Requirement { get; init; } = Outcome.Scenario.Requirement;
+
+    /// <summary>The step that did not hold.</summary>
+    public string? Expected { get; init; }
+
+    public bool IsFinding => Status is Status.Fail or Status.Warn;
+
+    /// <summary>Whether a reader needs its conversation and the command that reruns it.</summary>
+    public bool NeedsDetail => Status is not (Status.Pass or Status.Skip);
+}
+
+/// <summary>A whole run.</summary>
+internal sealed record RunReport(string Target, int Seed, IReadOnlyList<Result> Results)
+{
+    /// <summary>Warnings count as findings.</summary>
+    public bool Strict { get; init; }
+
+    public bool Interrupted { get; init; }
+
+    public TimeSpan Duration { get; init; }
+
+    /// <summary>What the user should know besides the results.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    public IReadOnlyList<string> UnneededWaivers { get; init; } = [];
+
+    /// <summary>The command line that runs one result's scenario alone.</summary>
+    public Func<Result, string> Rerun { get; init; } = result => $"conform check --only {result.Id}";
+
+    /// <summary>0 for clean, 1 for findings, 2 for could not run or judge.</summary>
+    public int ExitStatus => Interrupted ? 2 : Results.Any(Fails) ? 1 : Count(Status.Error) > 0 ? 2 : 0;
+
+    /// <summary>Failures, then warnings, then errors, each with the worst harm first.</summary>
+    public IEnumerable<Result> Problems => Results
+        .Where(result => result.IsFinding || result.Status == Status.Error)
+        .OrderBy(result => result.Status).ThenBy(result => result.Requirement.Harm ?? Harm.Cosmetic + 1);
+
+    public int Count(Status status) => Results.Count(result => result.Status == status);
+
+    public bool Fails(Result result) => result.Status == Status.Fail || (Strict && result.Status == Status.Warn);
+}

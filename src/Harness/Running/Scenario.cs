@@ -1,0 +1,65 @@
+using Reqnroll.Bindings;
+
+namespace Conformance.Harness.Running;
+
+/// <summary>How binding a requirement is. Breaking a must fails; breaking the others warns.</summary>
+internal enum Level
+{
+    Must,
+    Should,
+    Interop,
+}
+
+/// <summary>What a fault does to people, worst first.</summary>
+internal enum Harm
+{
+    DataLoss,
+    Security,
+    Hang,
+    BreaksClients,
+    Cosmetic,
+}
+
+/// <summary>Who requires something, how strictly, and what is at stake. <paramref name="Id"/> names it in reports and waivers.</summary>
+internal sealed record Requirement(string Id, Level Level, string Source, Harm? Harm);
+
+/// <summary>A step as written, with And and But resolved to their <paramref name="Kind"/>.</summary>
+internal sealed record Step(StepDefinitionType Kind, string Keyword, string Text, int Line)
+{
+    public string? DocString { get; init; }
+
+    /// <summary>The data table, header first.</summary>
+    public IReadOnlyList<string[]>? Table { get; init; }
+
+    public override string ToString() => $"{Keyword}{Text}";
+}
+
+/// <summary>A scenario, or one row of an outline, with its backgrounds' steps and all the tags that it inherits.</summary>
+internal sealed record Scenario(Requirement Requirement, string Name, string Feature, string File, int Line, IReadOnlyList<string> Tags, IReadOnlyList<Step> Steps)
+{
+    /// <summary>Needs the simulation, so it cannot run against other people's software.</summary>
+    public const string InProcessTag = "@in-process";
+
+    /// <summary>Moves gigabytes or waits for minutes, so it runs only when asked for.</summary>
+    public const string SlowTag = "@slow";
+
+    public string Id => Requirement.Id;
+
+    /// <summary>The ids of more basic scenarios. When one of them breaks, a finding here is taken to have the same cause.</summary>
+    public IEnumerable<string> After => TagValues("@after:").Where(id => id != Id);
+
+    public IEnumerable<string> TagValues(string prefix) =>
+        Tags.Where(tag => tag.StartsWith(prefix, StringComparison.Ordinal)).Select(tag => tag[prefix.Length..]);
+
+    public override string ToString() => Id;
+}
+
+/// <summary>How levels, harms and statuses are spelt in tags and reports.</summary>
+internal static class Spelling
+{
+    public static string Word<T>(this T value)
+        where T : struct, Enum => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+
+    public static T? Parse<T>(string word)
+        where T : struct, Enum => Enum.GetValues<T>().Where(value => value.Word() == word).Cast<T?>().FirstOrDefault();
+}

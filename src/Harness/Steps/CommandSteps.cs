@@ -1,0 +1,79 @@
+using Conformance.Harness.Probes;
+using Conformance.Harness.Text;
+using Reqnroll;
+
+namespace Conformance.Harness.Steps;
+
+/// <summary>Sending commands, whole or in pieces.</summary>
+[Binding]
+internal sealed class CommandSteps(FtpLab lab)
+{
+    /// <summary>Sends a line and reads its reply, unless a transfer is running, whose own reply may come first.</summary>
+    [Given($"^I send {Words.Quoted}$")]
+    [When($"^I send {Words.Quoted}$")]
+    public async Task Send(string text)
+    {
+        var probe = await lab.UseAsync();
+        var line = lab.Expand(text);
+        var verb = SentCommand.Parse(line).Verb;
+        if (lab.Transfer is { Final: null } && probe.Transfer == lab.Transfer)
+        {
+            await probe.WriteLineAsync(line);
+            return;
+        }
+
+        // REST must come right before the transfer command (RFC 3659 section 5.3), so all else is arranged first.
+        if (verb == "REST" && probe.Directory is not null)
+            await TransferSteps.ArrangeAsync(lab, probe, "RETR");
+        lab.Client.ChoseType |= verb == "TYPE";
+        try
+        {
+            lab.Heard(await (FtpProbe.SetsUpData(line) ? probe.PrepareDataAsync(line) : probe.SendAsync(line)));
+        }
+        catch (HangUpException) when (lab.Trial.RemainingSteps.FirstOrDefault()?.Text == ReplySteps.RefusedOrClosed)
+        {
+            // The next step allows this.
+        }
+    }
+
+    [When($@"^I send {Words.Quoted} (\d{{1,3}}) times$")]
+    public async Task SendRepeatedly(string text, int times)
+    {
+        for (var i = 0; i < times && (i == 0 || !lab.LastReply.IsRefusal); i++)
+            await Send(text);
+    }
+
+    /// <summary>RFC 959 section 4.1.3: Interrupt Process, then a Synch, whose Data Mark is the urgent byte.</summary>
+    [When($"^I send {Words.Quoted} behind Telnet IP and Synch$")]
+    public async Task Interrupt(string text)
+    {
+        var probe = await lab.UseAsync();
+        probe.IsPlain = false;
+        await probe.Control.WriteAsync(WireText.Decode([255, 244, 255, 242]), urgent: true);
+        await Send(text);
+    }
+
+    /// <summary>Sends exactly these bytes and reads nothing.</summary>
+    [When($"^I write {Words.Quoted}$")]
+    public async Task Write(string text)
+    {
+        var probe = await lab.UseAsync();
+        probe.IsPlain = false;
+        await probe.Control.WriteAsync(lab.Expand(text));
+    }
+
+    [When($"^I write {Words.Quoted} one byte at a time$")]
+    public async Task Dribble(string text)
+    {
+        var probe = await lab.UseAsync();
+        probe.IsPlain = false;
+        foreach (var value in WireText.Encode(lab.Expand(text)))
+        {
+            await probe.Control.WriteAsync($"{WireText.Raw(value)}");
+            await lab.Context.DelayAsync(TimeSpan.FromMilliseconds(5));
+        }
+    }
+
+    [When($@"^I write {Words.Quoted} (\d{{1,4}}) times at once$")]
+    public Task WriteRepeatedly(string text, int times) => Write(string.Concat(Enumerable.Repeat(text, times)));
+}

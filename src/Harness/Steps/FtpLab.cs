@@ -1,0 +1,318 @@
+using System.Text.RegularExpressions;
+using Conformance.Harness.Probes;
+using Conformance.Harness.Running;
+using Conformance.Harness.Text;
+
+namespace Conformance.Harness.Steps;
+
+/// <summary>One of a scenario's clients. It connects when a step first needs it, and again after it has hung up.</summary>
+internal sealed class LabClient(Opening opening)
+{
+    public Opening Opening { get; set; } = opening;
+
+    public FtpProbe? Probe { get; set; }
+
+    /// <summary>The scenario has sent TYPE or wants the default, so transfers do not set one.</summary>
+    public bool ChoseType { get; set; }
+
+    /// <summary>The scenario has sent commands of its own, so the session cannot be replaced by a new one.</summary>
+    public bool IsInUse { get; set; }
+
+    /// <summary>Null for whichever way works on this server.</summary>
+    public string? DataCommand { get; set; }
+
+    public bool ConnectsLate { get; set; }
+
+    public Pace Pace { get; set; } = Pace.Full;
+
+    public ProbeTransfer? Transfer { get; set; }
+}
+
+/// <summary>The world of one FTP scenario: its clients, its place on the server, and what it last heard.</summary>
+internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Trial trial, Func<Task> survey) : IDisposable
+{
+    private readonly Dictionary<int, LabClient> _clients = new() { [1] = new(new Opening(LogIn: true, context.Site.Url.Security)) };
+    private readonly Dictionary<string, string> _remembered = [];
+    private Workspace? _workspace;
+    private FtpProbe? _inspector;
+    private FtpReply? _reply;
+    private int _current = 1;
+    private bool _hadTwoSessions, _hasCompany;
+
+    public ProbeContext Context => context;
+
+    public Trial Trial => trial;
+
+    public LabClient Client => _clients[_current];
+
+    public Workspace Workspace => _workspace ?? throw new FeatureException("no earlier step has talked to the server");
+
+    public FtpReply? PreviousReply { get; private set; }
+
+    /// <summary>The transfer that the current client last started.</summary>
+    public ProbeTransfer? Transfer
+    {
+        get => Client.Transfer;
+        set => Client.Transfer = value;
+    }
+
+    /// <summary>Content that came back wrong, to be tried again in the plainest way.</summary>
+    public Content? Damaged { get; set; }
+
+    /// <summary>Bytes uploaded so far, which bounds what a download can rightly bring.</summary>
+    public long Uploaded { get; set; }
+
+    public long DownloadLimit => ProbeTransfer.DefaultLimit + 2 * Uploaded;
+
+    /// <summary>The last reply's code, unless a transfer's timing could have changed it.</summary>
+    public string? Answer => _reply is null || Transfer?.Preliminary is not null ? null : $"{_reply.Code}";
+
+    private IEnumerable<FtpProbe> OpenProbes => _clients.Values.Select(client => client.Probe).Append(_inspector).OfType<FtpProbe>();
+
+    public void SwitchTo(int number)
+    {
+        _clients.TryAdd(number, new LabClient(new Opening(LogIn: true, context.Site.Url.Security) { Label = $"{number}" }));
+        _current = number;
+    }
+
+    public Task ReadyAsync() => survey();
+
+    /// <summary>A world of its own on the same server, for asking a question that could disturb this one.</summary>
+    public FtpLab Aside(Opening opening)
+    {
+        var aside = new FtpLab(context, scratch, trial, survey) { _hasCompany = OpenProbes.Any(probe => !probe.Control.IsClosed) };
+        aside.Client.Opening = opening;
+        return aside;
+    }
+
+    /// <summary>The current client's session.</summary>
+    public async Task<FtpProbe> ProbeAsync()
+    {
+        if (Client.Probe is null)
+            (Client.Probe, Client.IsInUse) = (await ProbeContext.AsSetUpAsync(() => OpenAsync(Client.Opening)), false);
+        Client.Probe.ConnectsLate = Client.ConnectsLate;
+        return Client.Probe;
+    }
+
+    /// <summary>The current client's session, for a command of the scenario's own.</summary>
+    public async Task<FtpProbe> UseAsync()
+    {
+        var probe = await ProbeAsync();
+        Client.IsInUse = true;
+        return probe;
+    }
+
+    public async Task<FtpProbe> OpenAsync(Opening opening)
+    {
+        await survey();
+        await CloseInspectorAsync();
+        _workspace ??= scratch.Lease();
+        var isSecond = _hasCompany || OpenProbes.Any(probe => !probe.Control.IsClosed);
+        _hadTwoSessions |= isSecond;
+        var probe = await new Dialer(context).OpenAsync(opening with { IsSecond = isSecond });
+        try
+        {
+            if (opening.LogIn)
+                await scratch.EnterAsync(probe, _workspace);
+            probe.Workspace = _workspace;
+            return probe;
+        }
+        catch
+        {
+            probe.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>After a login of the scenario's own, goes back to its directory.</summary>
+    public async Task ReturnAsync(FtpProbe probe)
+    {
+        await new Dialer(context).GoHomeAsync(probe);
+        await scratch.EnterAsync(probe, Workspace);
+        probe.IsPlain = false;
+    }
+
+    /// <summary>Ends the current client's session with QUIT.</summary>
+    public Task LeaveAsync() => LeaveAsync(Client);
+
+    /// <summary>
+    /// A session whose state can be trusted, for making or examining files. It is the scenario's own while that is plain,
+    /// since a small server has few connections to spare.
+    /// </summary>
+    public async Task<FtpProbe> InspectorAsync()
+    {
+        if (Client is { Probe: null, Opening.LogIn: true, ChoseType: false, ConnectsLate: false } && _inspector is null)
+            return await ProbeAsync();
+        if (Client is { Probe: { IsPlain: true, Prepared: null, Control: { IsClosed: false, Owed.Count: 0 } } own, ChoseType: false, ConnectsLate: false })
+            return own;
+        if (_inspector is { IsPlain: true })
+            return _inspector;
+        await MakeRoomAsync();
+        return _inspector = await OpenAsync(new Opening(LogIn: true, context.Site.Url.Security) { Label = OpenProbes.Any() ? "0" : "" });
+    }
+
+    /// <summary>Closes the sessions that the scenario will not miss, so that a server with one seat has it free.</summary>
+    public async Task MakeRoomAsync()
+    {
+        var onlyInspectionsRemain = !trial.IsSettingUp && trial.RemainingSteps.All(FileSteps.IsInspection);
+        foreach (var client in _clients.Values.Where(client => !client.IsInUse || onlyInspectionsRemain))
+            await LeaveAsync(client);
+        await CloseInspectorAsync();
+    }
+
+    /// <summary>Makes a reply "the reply". In a Given, a refusal fails the set-up.</summary>
+    public void Heard(FtpReply reply)
+    {
+        (PreviousReply, _reply) = (_reply, reply);
+        if (trial.IsSettingUp && reply.IsRefusal)
+            throw Refused(reply);
+    }
+
+    /// <summary>The next reply that is owed, or else the last one heard.</summary>
+    public async Task<FtpReply> ReplyAsync()
+    {
+        if (Transfer is { Final: not null } && Transfer.Interleaved.TryDequeue(out var early))
+            Heard(early);
+        else if (Client.Probe is { Control.Owed.Count: > 0 } probe && Transfer is not { Final: null })
+            Heard(await probe.Control.ReadFinalAsync());
+        return LastReply;
+    }
+
+    public FtpReply LastReply => _reply ?? throw new FeatureException("no earlier step has sent a command");
+
+    /// <summary>What it means that a command that had to work did not. A full disk is nobody's fault.</summary>
+    public Exception Refused(FtpReply reply)
+    {
+        if (reply.Command.Verb is not ("STOR" or "APPE" or "STOU" or "MKD") || !(reply.Code is 452 or 552 || (reply.IsRefusal && DiskFull().IsMatch(reply.Text))))
+            return reply.Unexpected("success (2xx)");
+        if (Uploaded > Content.Block)
+            context.Knowledge.DiskLimit = Math.Min(context.Knowledge.DiskLimit, Uploaded - 1);
+        return new SkipException($"the server has no room for the file ({reply}); --max-file-size leaves such scenarios out");
+    }
+
+    public void Remember(string name, string value) => _remembered[name] = value;
+
+    /// <summary>A string of a step, with its escapes and placeholders filled in.</summary>
+    public string Expand(string text) => Fill(WireText.Unescape(text), value => value);
+
+    public Regex Pattern(string pattern)
+    {
+        try
+        {
+            return new Regex(Fill(pattern, Regex.Escape), RegexOptions.Multiline | RegexOptions.CultureInvariant, TimeSpan.FromSeconds(2));
+        }
+        catch (ArgumentException error)
+        {
+            throw new FeatureException(error.Message);
+        }
+    }
+
+    public Content Describe(string description) => Content.Parse(description, Expand);
+
+    /// <summary>Content that is about to be uploaded. Skips the scenario if the server should not be asked to hold it.</summary>
+    public Content ForUpload(string description)
+    {
+        var content = Describe(description);
+        if (content.Length > context.Site.MaxFileSize)
+            throw new SkipException($"needs a file of {content.Length} bytes, which is more than --max-file-size");
+        Uploaded += content.Length;
+        return Uploaded <= context.Knowledge.DiskLimit ? content : throw new SkipException($"needs {Uploaded} bytes, and the server has had no room for that many");
+    }
+
+    /// <summary>Whatever stopped the steps, says goodbye, looks for a deeper cause, and removes the scenario's files.</summary>
+    public async Task FinishAsync(Exception? stop)
+    {
+        try
+        {
+            await CleanUpAsync(stop);
+        }
+        catch (Exception error) when (error is ViolationException or SkipException)
+        {
+            // The end of the run removes what is left.
+        }
+    }
+
+    private async Task CleanUpAsync(Exception? stop)
+    {
+        if (_workspace is null)
+            return;
+        // Some servers make room for a second client by dropping the first.
+        if (stop is HangUpException hangUp && _hadTwoSessions)
+            hangUp.InSetUp = true;
+        trial.Conversation.IsMuted = true;
+        var reusable = stop is null or SkipException ? OpenProbes.FirstOrDefault(probe => probe is { IsPlain: true, Prepared: null, Control: { IsClosed: false, Owed.Count: 0 } }) : null;
+        var endedBadly = OpenProbes.Any(probe => probe.Control.IsClosed || probe.Control.Owed.Count > 0) || stop is ViolationException;
+        foreach (var probe in OpenProbes.Where(probe => probe != reusable).ToList())
+            await probe.QuitAsync();
+
+        // After a bad end, a new session also shows whether the server is still alive.
+        using var last = reusable ?? (_workspace.IsDirty || endedBadly ? await ReopenAsync() : null);
+        if (stop is ViolationException violation && Damaged is { } content && !await RoundTripsAsync(last!, content))
+            violation.Symptom = "a plain upload and download damages data";
+        if (_workspace.IsDirty)
+            await new Cleaner(last!, scratch).RemoveAsync(_workspace);
+        else
+            scratch.Return(_workspace);
+        await (last?.QuitAsync() ?? Task.CompletedTask);
+    }
+
+    public void Dispose()
+    {
+        foreach (var probe in OpenProbes)
+            probe.Dispose();
+    }
+
+    private Task<FtpProbe> ReopenAsync() => OpenAsync(new Opening(LogIn: true, context.Site.Url.Security));
+
+    private async Task<bool> RoundTripsAsync(FtpProbe probe, Content content)
+    {
+        if (content.Length > Math.Min(context.Site.MaxFileSize, 16 << 20) || !(await probe.TransferAsync("STOR control", "I", content)).Reply.IsSuccess)
+            return true;
+        return (await probe.TransferAsync("RETR control", "I")).Data.DifferenceFrom(content) is null;
+    }
+
+    private static async Task LeaveAsync(LabClient client)
+    {
+        var probe = client.Probe;
+        client.Probe = null;
+        await (probe?.QuitAsync() ?? Task.CompletedTask);
+    }
+
+    private async Task CloseInspectorAsync()
+    {
+        var inspector = _inspector;
+        _inspector = null;
+        await (inspector?.QuitAsync() ?? Task.CompletedTask);
+    }
+
+    private string Fill(string text, Func<string, string> quote) => Placeholder().Replace(text, match =>
+    {
+        if (match.Groups["count"].Success)
+            return new string(match.Groups["letter"].Value[0], int.Parse(match.Groups["count"].Value, System.Globalization.CultureInfo.InvariantCulture));
+        return ValueOf(match.Groups["name"].Value) is { } value ? quote(value) : match.Value;
+    });
+
+    private string? ValueOf(string name) => name switch
+    {
+        "user" => context.Site.User,
+        "password" => context.Site.Password,
+        "dir" => scratch.Home is null ? throw new SkipException("needs an absolute path, and PWD gives none in the Unix form") : Workspace.Path.TrimEnd('/'),
+        "here" => Workspace.Prefix,
+        "ip" => $"{OwnAddress}",
+        "protocol" => $"{DataChannel.ProtocolOf(OwnAddress)}",
+        "address" => DataChannel.Commas(RequireIpv4(OwnAddress)),
+        "address+256" => $"{RequireIpv4(OwnAddress).GetAddressBytes()[0] + 256},{DataChannel.Commas(OwnAddress).Split(',', 2)[1]}",
+        _ => _remembered.GetValueOrDefault(name),
+    };
+
+    private System.Net.IPAddress OwnAddress => Client.Probe?.OwnAddress ?? throw new FeatureException("our address is not known before a connection is open");
+
+    private static System.Net.IPAddress RequireIpv4(System.Net.IPAddress address) =>
+        DataChannel.ProtocolOf(address) == 1 ? address : throw new SkipException("needs an IPv4 connection");
+
+    [GeneratedRegex(@"\{(?:(?<count>[0-9]{1,6})\*(?<letter>[^{}])|(?<name>[a-z][a-z0-9+]*))\}")]
+    private static partial Regex Placeholder();
+
+    [GeneratedRegex("no space|disk (is )?full|quota|insufficient storage|failure writing to local file", RegexOptions.IgnoreCase)]
+    private static partial Regex DiskFull();
+}

@@ -1,0 +1,71 @@
+using Conformance.Apps.Ftp.Server;
+using Conformance.Harness.Running;
+using Conformance.Harness.Text;
+using Conformance.Stack.Files;
+using Reqnroll;
+
+namespace Conformance.Harness.Steps;
+
+/// <summary>Arranging the simulation, and looking at its clock. Against a real server these skip the scenario.</summary>
+[Binding]
+internal sealed class TestbedSteps(ScenarioContext scenario, Trial trial)
+{
+    private TimeSpan _noted;
+
+    private Testbed Testbed => scenario.ScenarioContainer.IsRegistered<Testbed>()
+        ? scenario.ScenarioContainer.Resolve<Testbed>()
+        : throw new SkipException("needs the in-process system");
+
+    [StepDefinition(@"^the link (loses|duplicates|reorders|corrupts) (\d{1,2}|100)% of the frames$")]
+    public void Impair(string how, int percent)
+    {
+        var (faults, chance) = (Testbed.Link.Faults, percent / 100.0);
+        Testbed.Link.Faults = how switch
+        {
+            "loses" => faults with { Loss = chance },
+            "duplicates" => faults with { Duplicate = chance },
+            "reorders" => faults with { Reorder = chance },
+            _ => faults with { Corrupt = chance },
+        };
+    }
+
+    [StepDefinition($"^the link delays every frame by {Words.Duration}$")]
+    public void Delay(int count, string unit) => Testbed.Link.Faults = Testbed.Link.Faults with { Delay = Words.Span(count, unit) };
+
+    [Then(@"^the link has mishandled at least (\d+) frames$")]
+    public void Mishandled(int count)
+    {
+        if (Testbed.Link.FaultCount < count)
+            throw new FeatureException($"only {Testbed.Link.FaultCount} frames met a fault, so the scenario proves little");
+    }
+
+    [Given(@"^our ftpd has a disk of (\d{1,9}(?: [KM]iB| bytes))$")]
+    public void LimitDisk(string size)
+    {
+        Testbed.RequireStopped(trial.Step);
+        Testbed.Host = Testbed.Host with { Files = new MemoryFileSystem(trial.Clock, ByteSize.Parse(size)!.Value) };
+    }
+
+    [Given("^our ftpd allows server-to-server transfers$")]
+    public void AllowServerToServer() => Configure(options => options with { ServerToServer = true });
+
+    [Given(@"^our ftpd has an idle timeout of (\d{1,5}) seconds$")]
+    public void LimitIdle(int seconds) => Configure(options => options with { IdleTimeout = TimeSpan.FromSeconds(seconds) });
+
+    [StepDefinition("^I note the time$")]
+    public void NoteTime() => _noted = Testbed.Simulator.Now;
+
+    [Then($"^(at least|less than) {Words.Duration} (?:has|have) passed$")]
+    public void HasPassed(string bound, int count, string unit)
+    {
+        var passed = Testbed.Simulator.Now - _noted;
+        if (passed >= Words.Span(count, unit) != (bound == "at least"))
+            throw new ViolationException($"{passed.TotalMilliseconds:0} ms have passed");
+    }
+
+    private void Configure(Func<FtpServerOptions, FtpServerOptions> change)
+    {
+        Testbed.RequireStopped(trial.Step);
+        Testbed.Options = change(Testbed.Options);
+    }
+}
