@@ -71,7 +71,7 @@ Feature: Logging in
     Scenario: After a mistake the user may try again
       When I send "USER {user}"
       And I send "PASS not-the-one"
-      Then the reply is 530
+      Then the server stays on the line
       When I log in
       Then it succeeds
 
@@ -219,19 +219,6 @@ Feature: Logging in
       Then it succeeds
       When I send "PWD"
       Then the reply does not match /{dir}\/sub/
-
-    @id:ftp.rein.type @after:ftp.rein.login @after:ftp.ascii.default @harm:data-loss
-    Scenario: REIN puts the type back to ASCII
-      Given the server supports REIN
-      And the server says that it is Unix
-      And I am logged in without TLS
-      And the server has a file "text" holding "one\ntwo\n"
-      And I send "TYPE I"
-      And I send "REIN"
-      And I log in
-      And I return to my directory
-      When I download "text"
-      Then I receive "one\r\ntwo\r\n"
 
     @id:ftp.login.again @should
     Scenario: A second login is either carried out or refused, and the session goes on

@@ -17,7 +17,7 @@ Feature: Text
       When I download "a"
       Then I receive "one\r\ntwo\r\n"
 
-    @id:ftp.ascii.default @after:ftp.ascii.download @rfc959:5.1
+    @id:ftp.ascii.default @rfc959:5.1
     Scenario: A session starts in ASCII
       Given the server has a file "a" holding "one\ntwo\n"
       And I start a new session
@@ -69,7 +69,7 @@ Feature: Text
 
   Rule: Text comes back as it was sent
 
-    @id:ftp.ascii.round-trip @after:ftp.ascii.download
+    @id:ftp.ascii.round-trip
     Scenario: Lines
       Given I send "TYPE A"
       When I upload "one\r\ntwo\r\n" as "a"
@@ -167,3 +167,16 @@ Feature: Text
       And I send "NOOP"
       When I download "a"
       Then I receive "one\ntwo\r\n"
+
+    @id:ftp.rein.type @after:ftp.rein.login @after:ftp.ascii.default @rfc959:4.1.1
+    Scenario: REIN puts the type back to ASCII
+      Given the server supports REIN
+      And the server says that it is Unix
+      And I am logged in without TLS
+      And the server has a file "text" holding "one\ntwo\n"
+      And I send "TYPE I"
+      And I send "REIN"
+      And I log in
+      And I return to my directory
+      When I download "text"
+      Then I receive "one\r\ntwo\r\n"

@@ -128,9 +128,9 @@ Feature: Data connections
     @id:ftp.port.nobody-there @after:ftp.port.reply @rfc959:5.4 @harm:data-loss
     Scenario: A data connection that cannot be made is reported
       Given the server has a file "a" holding "undeliverable"
-      When I send "PORT"
-      And I stop listening for data
-      And I send "RETR a"
+      When I send PORT for a port where nothing listens
+      Then the server accepts it
+      When I send "RETR a"
       Then it is refused
       And the session still works
 

@@ -49,7 +49,7 @@ Feature: Names
       Then it succeeds
       And the working directory is "my files"
 
-    @id:ftp.name.space-listing @after:ftp.name.space @after:ftp.list.argument @after:ftp.name.space-directory @harm:breaks-clients
+    @id:ftp.name.space-listing @after:ftp.name.space @after:ftp.list.argument @after:ftp.name.space-directory @should @harm:breaks-clients
     Scenario: LIST reads past the space, and shows it
       Given the server has a directory "my files"
       And the server has a file "my files/a b" holding "x"

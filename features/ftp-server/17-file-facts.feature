@@ -313,7 +313,7 @@ Feature: Facts about files
     @id:ftp.facts.accepted @should @rfc3659:7.9.1
     Scenario: The reply repeats the selection
       When I send "OPTS MLST type;"
-      Then the reply matches /(?i)^200 MLST OPTS type;$/
+      Then the reply matches /(?i)^200[ -]MLST OPTS type;$/
 
     @id:ftp.facts.select-mlsd @after:ftp.facts.select
     Scenario: The selection applies to MLSD too

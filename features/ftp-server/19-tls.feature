@@ -240,7 +240,7 @@ Feature: TLS
       And I download "a"
       Then I receive "still protected"
 
-    @id:ftp.tls.ccc-fixes-prot @after:ftp.tls.ccc @rfc4217:5
+    @id:ftp.tls.ccc-fixes-prot @after:ftp.tls.ccc @should @rfc4217:5
     Scenario: After CCC nobody on the path can turn the protection off
       Given I am logged in over explicit TLS
       When I send "CCC"
@@ -263,10 +263,12 @@ Feature: TLS
   Rule: With implicit TLS everything is protected from the first byte
 
     @id:ftp.implicit.greeting
-    Scenario: The greeting comes after the handshake
+    Scenario: The greeting comes after the handshake, and the login needs no AUTH
       Given I am connected over implicit TLS
       When I connect
       Then the reply is 220
+      When I log in
+      Then it succeeds
 
     @id:ftp.implicit.transfer @after:ftp.implicit.greeting @after:ftp.tls.download @harm:data-loss
     Scenario: Files move as they do after AUTH

@@ -11,9 +11,6 @@ internal sealed class ServerOptions(Terminal terminal)
 {
     public const string PasswordVariable = "CONFORM_PASSWORD";
 
-    // Small enough that a stalled reader stalls the server, large enough for loopback's 64 KiB segments.
-    private const int SocketBuffer = 192 * 1024;
-
     private readonly Option<TimeSpan?> _timeout = Flags.Seconds("--timeout", "How long the server may be silent. [default: 10]", 0.01);
     private readonly Option<TimeSpan?> _pause = Flags.Seconds("--pause", "Rest before each scenario, for a small server.", 0);
     private readonly Option<long?> _maxFileSize = Flags.Parsed("--max-file-size", "SIZE", "Skip what needs a larger file, such as 100K.", "a size such as 4096, 100K or 8M", ByteSize.Parse);
@@ -24,7 +21,7 @@ internal sealed class ServerOptions(Terminal terminal)
     public FtpSite SiteFor(string url, ParseResult parsed)
     {
         var target = FtpUrl.Parse(url).WithCredentials(terminal.Variable(PasswordVariable) is { Length: > 0 } password ? password : null, FromNetrc);
-        var site = new FtpSite(target, new NativeNetwork { BufferSize = SocketBuffer }, TimeProvider.System);
+        var site = new FtpSite(target, new NativeNetwork { BufferSize = FtpSite.SocketBuffer }, TimeProvider.System);
         return site with
         {
             Timeout = parsed.GetValue(_timeout) ?? site.Timeout,

@@ -75,6 +75,7 @@ internal sealed class Capabilities(ServerKnowledge knowledge)
             "CWD" or "XCWD" => $"{verb} .",
             "REST" or "ALLO" => $"{verb} 0",
             "SITE" => "SITE HELP",
+            "LANG" => "LANG en",
             _ => verb,
         });
     }

@@ -1,4 +1,3 @@
-using Conformance.Harness.Running;
 using Conformance.Harness.Text;
 using Conformance.Stack.Files;
 
@@ -17,46 +16,45 @@ internal sealed class Cleaner(FtpProbe probe, Scratch scratch)
     {
         probe.Workspace = null;
         foreach (var path in workspace.Created)
-            await RemoveEntryAsync(path);
-        if (scratch.Directory is not null && await GoUpAsync())
-            await RemoveTreeAsync(workspace.Name, MaxDepth);
+            _ = await TryAsync($"DELE {path}") || await TryAsync($"RMD {path}");
+        if (scratch.Directory is not null && await GoUpToAsync(UnixPath.Parent(workspace.Path)))
+            await RemoveTreeAsync(UnixPath.Parent(workspace.Path), workspace.Name, MaxDepth);
     }
 
     /// <summary>From the URL's directory, removes all that is left. False means that something stays.</summary>
     public async Task<bool> RemoveAllAsync()
     {
+        var home = scratch.Home ?? UnixPath.Root;
         if (scratch.Directory is { } directory)
-            return await RemoveTreeAsync(directory, MaxDepth);
-        var removed = scratch.Abandoned is null || (await probe.SendAsync($"RMD {scratch.Abandoned}")).IsSuccess;
-        return await EmptyAsync(MaxDepth) && removed;
+            return await RemoveTreeAsync(home, directory, MaxDepth);
+        var removed = scratch.Abandoned is null || await TryAsync($"RMD {scratch.Abandoned}");
+        return await EmptyAsync(home, MaxDepth) && removed;
     }
 
-    private async Task<bool> RemoveEntryAsync(string path) =>
-        (await probe.SendAsync($"DELE {path}")).IsSuccess || (await probe.SendAsync($"RMD {path}")).IsSuccess;
+    private async Task<bool> TryAsync(string command) => (await probe.SendAsync(command)).IsSuccess;
 
-    private async Task<bool> RemoveTreeAsync(string name, int depth)
+    private async Task<bool> RemoveTreeAsync(string parent, string name, int depth)
     {
         // Straight to the listing would cost a data connection for every scenario.
-        if ((await probe.SendAsync($"RMD {name}")).IsSuccess)
+        if (await TryAsync($"RMD {name}"))
             return true;
-        if (depth == 0 || !(await probe.SendAsync($"CWD {name}")).IsSuccess)
+        if (depth == 0 || !await TryAsync($"CWD {name}"))
             return false;
-        await EmptyAsync(depth - 1);
-        return await GoUpAsync() && (await probe.SendAsync($"RMD {name}")).IsSuccess;
+        await EmptyAsync(UnixPath.Join(parent, name), depth - 1);
+        return await GoUpToAsync(parent) && await TryAsync($"RMD {name}");
     }
 
-    private async Task<bool> EmptyAsync(int depth)
+    private async Task<bool> EmptyAsync(string directory, int depth)
     {
         var removed = true;
-        // NLST may leave out directories or mangle names, so each way of listing gets its turn on what remains.
+        // NLST may leave out directories or mangle names, so LIST gets its turn on what remains.
         foreach (var command in (string[])["NLST", "LIST"])
         {
             removed = true;
             foreach (var name in await NamesAsync(command))
             {
-                if (!await IsOursAsync(name))
-                    continue;
-                removed &= (await probe.SendAsync($"DELE {name}")).IsSuccess || await RemoveTreeAsync(name, depth);
+                if (await IsOursAsync(name))
+                    removed &= await TryAsync($"DELE {name}") || await RemoveTreeAsync(directory, name, depth);
             }
         }
 
@@ -75,7 +73,5 @@ internal sealed class Cleaner(FtpProbe probe, Scratch scratch)
             .Where(name => name.Trim() is not ("" or "." or "..") && name[0] != '~' && !name.AsSpan().ContainsAny("\\\r\0\uDCFF")).Distinct().Take(MaxNames)];
     }
 
-    private async Task<bool> GoUpAsync() => (await probe.SendAsync("CWD ..")).IsSuccess || (await probe.SendAsync("CDUP")).IsSuccess
-        ? true
-        : throw new ViolationException("neither \"CWD ..\" nor CDUP works");
+    private async Task<bool> GoUpToAsync(string parent) => await TryAsync($"CWD {parent}") || await TryAsync("CDUP") || await TryAsync("CWD ..");
 }

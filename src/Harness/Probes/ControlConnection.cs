@@ -23,7 +23,7 @@ internal sealed partial class ControlConnection : IDisposable
     private readonly ReplyParser _parser;
     private readonly List<SentCommand> _owed = [SentCommand.Connecting];
     private readonly byte[] _buffer = new byte[8192];
-    private SentCommand _lastAnswered = SentCommand.Connecting;
+    private FtpReply _lastFinal = new(0, []);
     private Task<int>? _read;
     private string _partialCommand = "";
     private int _preliminaries;
@@ -31,7 +31,11 @@ internal sealed partial class ControlConnection : IDisposable
     public ControlConnection(ProbeContext context, Connection connection, string label)
     {
         (_context, Connection, _label) = (context, connection, label);
-        _parser = new ReplyParser(line => context.Conversation.Add($"{label}<", line), (rule, message) => context.Report(new Finding(message) { Rule = rule }));
+        _parser = new ReplyParser(line => context.Conversation.Add($"{label}<", line), (rule, message) =>
+        {
+            if (!IsUnjudged)
+                context.Report(new Finding(message) { Rule = rule });
+        });
     }
 
     public Connection Connection { get; }
@@ -46,6 +50,9 @@ internal sealed partial class ControlConnection : IDisposable
 
     public IReadOnlyCollection<SentCommand> Owed => _owed;
 
+    /// <summary>Set after input that no rule covers, when neither the number nor the form of the replies counts.</summary>
+    public bool IsUnjudged { get; set; }
+
     /// <summary>May throw to keep a command from being sent.</summary>
     public Action<SentCommand>? Sending { get; set; }
 
@@ -53,6 +60,9 @@ internal sealed partial class ControlConnection : IDisposable
 
     /// <summary>Completes when <see cref="Poll"/> has something new to look at.</summary>
     public Task Arrival => _read ??= ReadSomeAsync();
+
+    /// <summary>Names the situation of the last reply, to remember that a second one tends to follow it.</summary>
+    private string DoubleReply => $"{_lastFinal.Command.Verb} {_lastFinal.Code} comes with another";
 
     /// <summary>Sends text as it is. Each line that it completes is owed a reply.</summary>
     public async Task WriteAsync(string text, bool urgent = false)
@@ -223,7 +233,7 @@ internal sealed partial class ControlConnection : IDisposable
             return null;
         _context.HadContact = true;
         if (_owed.Count == 0)
-            return reply with { Command = _lastAnswered };
+            return reply with { Command = _lastFinal.Command };
         // A command sent during a transfer may be answered before it ends, with a code that no transfer ends in.
         var overtakes = _preliminaries > 0 && _owed.Count > 1 && reply.Code is (>= 200 and <= 225) or 257 or (>= 500 and <= 504);
         var command = _owed[overtakes ? 1 : 0];
@@ -231,7 +241,7 @@ internal sealed partial class ControlConnection : IDisposable
         if (!reply.IsPreliminary)
         {
             _owed.RemoveAt(overtakes ? 1 : 0);
-            (_lastAnswered, _preliminaries) = (command, overtakes ? _preliminaries : 0);
+            (_lastFinal, _preliminaries) = (reply, overtakes ? _preliminaries : 0);
             Answered?.Invoke(reply);
         }
         else if (reply.Code != 110 && ++_preliminaries > 1)
@@ -249,7 +259,7 @@ internal sealed partial class ControlConnection : IDisposable
         var verb = reply.Command.Verb;
         // After these the next bytes belong to TLS.
         var handsOver = reply.IsSuccess && verb is "AUTH" or "CCC" or "REIN" && (verb == "AUTH" || Tls is not null);
-        if (handsOver || verb == "QUIT" || !(_context.IsCareful || _context.Knowledge.Knows(ReplyRules.OneFinalReply(verb).Id)))
+        if (handsOver || verb == "QUIT" || !(_context.IsCareful || _context.Knowledge.Knows(DoubleReply)))
             return;
         var found = DiscardSpareReplies(isCertain: true);
         while (!found && !IsClosed && await _context.EndsWithinAsync(Arrival, Linger))
@@ -262,18 +272,18 @@ internal sealed partial class ControlConnection : IDisposable
         while (Parse() is { } spare)
         {
             // 421 may come at any time (RFC 959 section 4.2), and its hang-up is noticed where it matters.
-            if (spare.Code == 421)
+            if (spare.Code == 421 || IsUnjudged)
                 continue;
             found = true;
-            var rule = ReplyRules.OneFinalReply(_lastAnswered.Verb);
+            var rule = ReplyRules.OneFinalReply(_lastFinal.Command.Verb);
             if (!isCertain)
             {
                 _context.OutOfStep ??= spare.Lines[0];
                 continue;
             }
 
-            _context.Knowledge.Learn(rule.Id);
-            _context.Report(new Finding($"{_lastAnswered} got a further reply after its final one, \"{spare.Lines[0]}\", which puts clients out of step") { Rule = rule });
+            _context.Knowledge.Learn(DoubleReply);
+            _context.Report(new Finding($"{_lastFinal.Command} got a further reply after its final one, \"{spare.Lines[0]}\", which puts clients out of step") { Rule = rule });
         }
 
         return found;

@@ -196,7 +196,7 @@ internal sealed class FtpProbe : IDisposable
     private void Follow(FtpReply reply)
     {
         var (verb, argument) = reply.Command;
-        Workspace?.Note(reply, Directory);
+        Workspace?.Note(reply, Transfer?.Preliminary, Directory);
         if (verb is "USER" or "REIN" && !reply.IsRefusal || (verb == "AUTH" && reply.IsSuccess))
             (Directory, Type, ProtectsData) = (null, null, verb == "USER" && ProtectsData);
         if (!reply.IsSuccess)

@@ -7,6 +7,9 @@ namespace Conformance.Harness.Probes;
 /// <summary>A server to judge, the network that reaches it, and how gently to treat it.</summary>
 internal sealed record FtpSite(FtpUrl Url, INetwork Network, TimeProvider Clock)
 {
+    /// <summary>For the OS's sockets: small enough that a stalled reader stalls the server, large enough for loopback's 64 KiB segments.</summary>
+    public const int SocketBuffer = 192 * 1024;
+
     /// <summary>How long the server may be silent.</summary>
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(10);
 

@@ -24,7 +24,7 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
     private Connection? _connection;
     private ProbeTls? _tls;
     private Conversation.Line? _logged;
-    private bool _dataEnded, _wasReset;
+    private bool _dataEnded, _wasReset, _wasGivenUp;
     private TimeSpan _timeWriting;
 
     public FtpReply? Preliminary { get; private set; }
@@ -172,6 +172,8 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
         // Over a slow link, what we wrote last may still be on its way.
         while (Final is null)
             Take(await control.ReadAsync(_timeWriting));
+        if (Final.IsSuccess && Preliminary is null && (_connection is null || _wasGivenUp))
+            throw new ViolationException($"{Final}, but there was no transfer") { Symptom = $"no transfer for {_command.Verb}", IsLenient = _command.Verb is "LIST" or "NLST" };
         if (Final.IsSuccess && Preliminary is null)
             context.Report(new Finding($"{Final} with no 125 or 150 before it") { Rule = ReplyRules.MarkFirst });
         if (Final.IsSuccess && _wasReset && control.Owed.Count == 0)
@@ -201,7 +203,7 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
             if (Final is null && control.IsClosed)
                 await control.ReadAsync();
             if (Final is { IsSuccess: false } || (Final is not null && Preliminary is null))
-                return await context.EndsWithinAsync(operation, AfterFailure);
+                return !(_wasGivenUp = !await context.EndsWithinAsync(operation, AfterFailure));
             if (await context.EndsWithinAsync(Final is null ? Task.WhenAny(operation, control.Arrival) : operation, context.PatienceFor(Stalled)))
                 continue;
 

@@ -13,6 +13,7 @@ internal sealed class Workspace(string name, string path, string prefix)
         [.. "RETR STOR APPE DELE RNFR RNTO MKD XMKD RMD XRMD CWD XCWD LIST NLST MLST MLSD SIZE MDTM STAT".Split(' ')];
 
     private readonly List<string> _created = [];
+    private string _renaming = "";
 
     public string Name => name;
 
@@ -64,11 +65,19 @@ internal sealed class Workspace(string name, string path, string prefix)
     }
 
     /// <summary>Remembers what a command may have made, so that cleaning up seldom needs a listing.</summary>
-    public void Note(FtpReply reply, string? directory)
+    public void Note(FtpReply reply, FtpReply? preliminary, string? directory)
     {
-        var made = reply.Command.Verb is "STOR" or "APPE" ? reply.Code is < 500 or 552 : reply.IsSuccess && reply.Command.Verb is "MKD" or "XMKD" or "RNTO";
-        if (made && Resolve(directory, reply.Command.Argument) is { } target && target != path && UnixPath.IsWithin(target, path))
-            _created.Add(target[path.Length..].TrimStart('/'));
+        var (verb, argument) = reply.Command;
+        if (verb == "STOU")
+            argument = preliminary?.Lines[0].Split("FILE: ") is [_, var chosen] ? UnixPath.Name(chosen) : "";
+        var made = verb is "STOR" or "APPE" or "STOU" ? reply.Code is < 500 or 552 : reply.IsSuccess && verb is "MKD" or "XMKD" or "RNTO";
+        if (!(made || verb == "RNFR") || Resolve(directory, argument) is not { } target || target == path || !UnixPath.IsWithin(target, path))
+            return;
+        var relative = target[path.Length..].TrimStart('/');
+        if (verb == "RNFR")
+            _renaming = relative;
+        else
+            _created.AddRange([relative, .. _created.Where(old => verb == "RNTO" && old.StartsWith($"{_renaming}/", StringComparison.Ordinal)).Select(old => relative + old[_renaming.Length..])]);
     }
 
     private static string? Resolve(string? directory, string argument) =>

@@ -9,7 +9,7 @@ internal sealed class Judge(Baseline baseline, bool waiveEverything = false)
     private const int ReportsPerSymptom = 3;
 
     private readonly HashSet<string> _broken = [], _rulesReported = [];
-    private readonly Dictionary<(string, Status), List<string>> _symptoms = [];
+    private readonly List<(string Symptom, Status Status, string Id)> _symptoms = [];
     private readonly Dictionary<string, Waiver> _needed = [];
 
     /// <summary>The waivers that this run's findings call for, folded ones included, since a shard may meet those first.</summary>
@@ -57,8 +57,9 @@ internal sealed class Judge(Baseline baseline, bool waiveEverything = false)
             return basic;
         if (finding.Symptom is not { } symptom)
             return null;
-        var earlier = _symptoms.GetValueOrDefault((symptom, status)) ?? (_symptoms[(symptom, status)] = []);
-        earlier.Add(scenario.Id);
-        return earlier.Count > ReportsPerSymptom ? earlier[0] : null;
+        // Warnings never stand in for a failure.
+        var earlier = _symptoms.FindAll(seen => seen.Symptom == symptom && (seen.Status == Status.Fail || status == Status.Warn));
+        _symptoms.Add((symptom, status, scenario.Id));
+        return earlier.Count >= ReportsPerSymptom ? earlier[0].Id : null;
     }
 }

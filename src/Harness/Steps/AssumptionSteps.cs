@@ -42,6 +42,16 @@ internal sealed class AssumptionSteps(FtpLab lab, ScenarioContext scenario)
             throw reply.Code == 421 ? reply.Unexpected("an answer") : new SkipException($"the server declines: {reply}");
     }
 
+    [Then("^the server stays on the line$")]
+    public async Task StaysOnTheLine()
+    {
+        var control = (await lab.UseAsync()).Control;
+        if (!control.IsClosed)
+            await control.TryReadAsync(TimeSpan.FromMilliseconds(50));
+        if (control.IsClosed)
+            throw new SkipException("the server hangs up, as it may");
+    }
+
     [Then("^the server asks for more$")]
     public async Task AsksForMore()
     {

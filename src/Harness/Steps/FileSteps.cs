@@ -56,10 +56,7 @@ internal sealed class FileSteps(FtpLab lab)
         }
 
         if (transfer.Data.DifferenceFrom(expected) is { } difference)
-        {
-            lab.Damaged = expected;
             throw new ViolationException($"the file \"{lab.Expand(name)}\" holds {difference}");
-        }
     }
 
     [Then($"^the server has no file {Words.Quoted}$")]

@@ -36,6 +36,7 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
     private Workspace? _workspace;
     private FtpProbe? _inspector;
     private FtpReply? _reply;
+    private Content? _largest;
     private int _current = 1;
     private bool _hadTwoSessions, _hasCompany;
 
@@ -55,9 +56,6 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
         get => Client.Transfer;
         set => Client.Transfer = value;
     }
-
-    /// <summary>Content that came back wrong, to be tried again in the plainest way.</summary>
-    public Content? Damaged { get; set; }
 
     /// <summary>Bytes uploaded so far, which bounds what a download can rightly bring.</summary>
     public long Uploaded { get; set; }
@@ -216,6 +214,7 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
         if (content.Length > context.Site.MaxFileSize)
             throw new SkipException($"needs a file of {content.Length} bytes, which is more than --max-file-size");
         Uploaded += content.Length;
+        _largest = content.Length >= (_largest?.Length ?? 0) ? content : _largest;
         return Uploaded <= context.Knowledge.DiskLimit ? content : throw new SkipException($"needs {Uploaded} bytes, and the server has had no room for that many");
     }
 
@@ -247,7 +246,7 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
 
         // After a bad end, a new session also shows whether the server is still alive.
         using var last = reusable ?? (_workspace.IsDirty || endedBadly ? await ReopenAsync() : null);
-        if (stop is ViolationException violation && Damaged is { } content && !await RoundTripsAsync(last!, content))
+        if (stop is ViolationException violation && _largest is { } content && violation is not SilenceException && !await RoundTripsAsync(last!, content))
             violation.Symptom = "a plain upload and download damages data";
         if (_workspace.IsDirty)
             await new Cleaner(last!, scratch).RemoveAsync(_workspace);
@@ -264,11 +263,13 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
 
     private Task<FtpProbe> ReopenAsync() => OpenAsync(new Opening(LogIn: true, context.Site.Url.Security));
 
-    private async Task<bool> RoundTripsAsync(FtpProbe probe, Content content)
+    /// <summary>The control experiment: if the scenario's data does not survive the plainest transfer, that is the real fault.</summary>
+    private static async Task<bool> RoundTripsAsync(FtpProbe probe, Content content)
     {
-        if (content.Length > Math.Min(context.Site.MaxFileSize, 16 << 20) || !(await probe.TransferAsync("STOR control", "I", content)).Reply.IsSuccess)
+        if (content.Length > ProbeTransfer.DefaultLimit || !(await probe.TransferAsync("STOR control", "I", content)).Reply.IsSuccess)
             return true;
-        return (await probe.TransferAsync("RETR control", "I")).Data.DifferenceFrom(content) is null;
+        var back = await probe.TransferAsync("RETR control", "I");
+        return !back.Reply.IsSuccess || back.Data.DifferenceFrom(content) is null;
     }
 
     private static async Task LeaveAsync(LabClient client)

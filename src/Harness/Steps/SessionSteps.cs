@@ -147,6 +147,7 @@ internal sealed class SessionSteps(FtpLab lab)
     {
         var control = (await lab.UseAsync()).Control;
         var settle = TimeSpan.FromMilliseconds(30);
+        control.IsUnjudged = true;
         // The first PWD may be swallowed by the unfinished line before it.
         foreach (var patience in (TimeSpan[])[settle * 10, lab.Context.Site.Timeout])
         {

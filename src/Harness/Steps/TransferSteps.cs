@@ -60,8 +60,16 @@ internal sealed class TransferSteps(FtpLab lab)
         }
     }
 
-    [When("^I stop listening for data$")]
-    public async Task StopListening() => (await lab.UseAsync()).Prepared?.Dispose();
+    [When("^I send PORT for a port where nothing listens$")]
+    public async Task NameClosedPort()
+    {
+        var probe = await lab.UseAsync();
+        string line;
+        using (var channel = new DataChannel(lab.Context, lab.Context.Knowledge.Address))
+            line = channel.Listen("PORT", lab.Context.Site.Network, probe.OwnAddress);
+        probe.IsPlain = false;
+        lab.Heard(await probe.SendAsync(line));
+    }
 
     [Given($"^I fetch {Words.Quoted}$")]
     [When($"^I fetch {Words.Quoted}$")]
@@ -126,11 +134,8 @@ internal sealed class TransferSteps(FtpLab lab)
     [Then($@"^I receive (?!\S+ bytes in all){Words.Data}$")]
     public void Receive(string data)
     {
-        var expected = lab.Describe(data);
-        if (Succeeded().DifferenceFrom(expected) is not { } difference)
-            return;
-        lab.Damaged = expected;
-        throw new ViolationException($"{Transfer.Reply.Command} brought {difference}");
+        if (Succeeded().DifferenceFrom(lab.Describe(data)) is { } difference)
+            throw new ViolationException($"{Transfer.Reply.Command} brought {difference}");
     }
 
     [Then(@"^I receive (\S+) bytes in all$")]

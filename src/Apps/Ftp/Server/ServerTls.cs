@@ -37,11 +37,13 @@ internal static class ServerTls
 
     public static async Task<SslStream> AcceptAsync(Connection connection, TimeProvider clock, FtpServerOptions options, CancellationToken cancellation)
     {
-        var tls = new SslStream(connection, leaveInnerStreamOpen: true);
+        var transport = new TicketDelay(connection);
+        var tls = new SslStream(transport, leaveInnerStreamOpen: true);
         using var deadline = new Deadline(clock, options.ConnectTimeout, cancellation);
         try
         {
             await tls.AuthenticateAsServerAsync(new SslServerAuthenticationOptions { ServerCertificateContext = options.Certificate }, deadline.Token);
+            transport.IsShakingHands = false;
             return tls;
         }
         catch
@@ -56,4 +58,30 @@ internal static class ServerTls
         SslStreamCertificateContext.Create(
             OperatingSystem.IsWindows() ? X509CertificateLoader.LoadPkcs12(certificate.Export(X509ContentType.Pkcs12), null) : certificate,
             chain, offline: true);
+
+    /// <summary>
+    /// Holds TLS 1.3's session tickets back until there is something else to send. An uploading client never reads them,
+    /// and closing a socket with unread bytes resets it, which throws away the end of the upload.
+    /// </summary>
+    private sealed class TicketDelay(Connection connection) : AsyncStream
+    {
+        private const byte EncryptedRecord = 23;
+
+        private byte[]? _tickets;
+
+        public bool IsShakingHands { get; set; } = true;
+
+        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) => connection.ReadAsync(buffer, cancellationToken);
+
+        public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
+        {
+            if (_tickets is not null)
+                (buffer, _tickets) = ((byte[])[.. _tickets, .. buffer.Span], null);
+            // Every flight of the handshake itself begins with a record in the clear.
+            if (!IsShakingHands || buffer.Span is not [EncryptedRecord, ..])
+                return connection.WriteAsync(buffer, cancellationToken);
+            _tickets = buffer.ToArray();
+            return default;
+        }
+    }
 }

@@ -1,0 +1,56 @@
+using Conformance.Drivers.Native;
+using Conformance.Harness.Probes;
+using Conformance.Harness.Reports;
+using Conformance.Harness.Running;
+
+namespace Conformance.Tests.Interop;
+
+/// <summary>The suite against real servers. The golden results are also what findings quote as "others".</summary>
+[Category("interop")]
+internal sealed class PeerTests
+{
+    [TestCase("vsftpd")]
+    [TestCase("proftpd")]
+    [TestCase("pure-ftpd")]
+    [TestCase("pyftpdlib")]
+    [TestCase("twisted")]
+    public async Task IsJudgedTheSameWayTwice(string name)
+    {
+        // Most of the time goes on waiting for the servers' own hangs, so the two runs wait side by side.
+        var runs = await Task.WhenAll(JudgeAsync(name), JudgeAsync(name));
+
+        Assert.That(runs[1].Split('\n').Except(runs[0].Split('\n')), Is.Empty);
+        await Golden.VerifyAsync("ftp-server/peers", name, runs[0]);
+    }
+
+    [TestCase("vsftpd", "", true, "ftp")]
+    [TestCase("pyftpdlib", "", true, "ftp")]
+    [TestCase("vsftpd", "explicit", false, "ftpes")]
+    [TestCase("vsftpd", "implicit", false, "ftps")]
+    public async Task IsJudgedOverIpv6AndTls(string name, string tls, bool ipv6, string scheme)
+    {
+        using var peer = await Peer.StartAsync(name, tls, ipv6);
+
+        var ran = await Tool.RunAsync("check", peer.Url.Replace("ftp:", $"{scheme}:", StringComparison.Ordinal), "--jobs", "4",
+            "--only", "ftp.ipv6,ftp.implicit,ftp.epsv.download,ftp.eprt.upload,ftp.stor,ftp.rest.upload,ftp.early.dele,ftp.tls.download");
+
+        ran.RequireSuccess();
+        Assert.That(ran.Output, Does.Contain("pass   ftp.eprt.upload").And.Contain(ipv6 ? "pass   ftp.ipv6.epsv" : scheme == "ftps" ? "pass   ftp.implicit.transfer" : "pass   ftp.tls.download"));
+        Assert.That(peer.Root.Entries, Is.Empty);
+    }
+
+    private static async Task<string> JudgeAsync(string name)
+    {
+        using var peer = await Peer.StartAsync(name, tls: name == "twisted" ? "" : "explicit");
+        peer.Root.Write("a", "the owner's file");
+        // pure-ftpd takes up to 6 s over a wrong password.
+        var site = new FtpSite(FtpUrl.Parse(peer.Url), new NativeNetwork { BufferSize = FtpSite.SocketBuffer }, TimeProvider.System);
+        using var target = new FtpTarget(site) { IsParallel = true };
+
+        var report = await new CheckRun(target, new Selection { IsRemote = true }.Apply(Suite.BuiltIn)) { Jobs = 4 }.RunAsync(CancellationToken.None);
+
+        Assert.That(SimulatedCheck.Lines(report, Status.Error).Concat(report.Notes), Is.Empty);
+        Assert.That(peer.Root.Entries, Is.EqualTo((string[])["a"]));
+        return PeerBehaviour.Record(report);
+    }
+}

@@ -1,0 +1,29 @@
+using Conformance.Harness.Reports;
+using Conformance.Harness.Running;
+
+namespace Conformance.Tests.Specification;
+
+/// <summary>Every scenario of features/ as a test of its own, with its tags as categories.</summary>
+internal sealed class ScenarioTests
+{
+    [TestCaseSource(nameof(Scenarios))]
+    public async Task Holds(Scenario scenario)
+    {
+        var report = await new CheckRun(new InProcessTarget(seed: 1), [scenario]).RunAsync(CancellationToken.None);
+
+        var result = report.Results.Single();
+        if (result.Status == Status.Skip && !result.Message.StartsWith(Outcome.SetUpFailed, StringComparison.Ordinal))
+            Assert.Ignore(result.Message);
+        Assert.That(result.Status, Is.EqualTo(Status.Pass), () =>
+            string.Join('\n', Details.Facts(report, result).Select(fact => $"{fact.Label}: {fact.Text}").Concat(result.Outcome.Conversation)));
+    }
+
+    private static IEnumerable<TestCaseData> Scenarios() => Suite.BuiltIn.Select(scenario =>
+    {
+        var test = new TestCaseData(scenario).SetName(scenario.Id).SetDescription(scenario.Name).SetCategory("scenario");
+        // Both rfc959:4.2 and rfc959 select it.
+        foreach (var tag in scenario.Tags.Where(tag => !tag.StartsWith("@id:", StringComparison.Ordinal) && !tag.StartsWith("@after:", StringComparison.Ordinal)))
+            test.SetCategory(tag[1..]).SetCategory(tag[1..].Split(':')[0]);
+        return test;
+    });
+}

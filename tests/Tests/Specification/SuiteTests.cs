@@ -1,0 +1,48 @@
+using Conformance.Harness.Running;
+
+namespace Conformance.Tests.Specification;
+
+internal sealed class SuiteTests
+{
+    [Test]
+    public void EveryScenarioHasAnIdASourceAndAHarm() => Assert.That(
+        Suite.BuiltIn.Where(scenario => !scenario.TagValues("@id:").Any() || scenario.Requirement.Source.Length == 0
+            || (scenario.Requirement.Harm is null && !scenario.Tags.Contains(Scenario.InProcessTag))),
+        Is.Empty);
+
+    [Test]
+    public void NoTwoScenariosHaveTheSameSteps() => Assert.That(
+        Suite.BuiltIn.GroupBy(scenario => string.Join('\n', scenario.Steps.Select(step => $"{step.Text}{step.DocString}{string.Concat(step.Table?.SelectMany(row => row) ?? [])}")))
+            .Where(same => same.Count() > 1).Select(same => string.Join(" = ", same)),
+        Is.Empty);
+
+    [Test]
+    public void AScenarioIsOnlyAfterEarlierOnes()
+    {
+        var earlier = new HashSet<string>();
+        var wrong = new List<string>();
+        foreach (var scenario in Suite.BuiltIn)
+        {
+            wrong.AddRange(scenario.After.Where(id => !earlier.Contains(id)).Select(id => $"{scenario.Id} is after {id}"));
+            earlier.Add(scenario.Id);
+        }
+
+        Assert.That(string.Join('\n', wrong), Is.Empty);
+    }
+
+    [Test]
+    public async Task TheSameSeedGivesTheSameFramesAndAnotherGivesOthers()
+    {
+        // TLS takes its randomness from the OS.
+        var scenarios = new Selection { Tags = new TagExpression("not @rfc4217"), Shard = (1, 4) }.Apply(Suite.BuiltIn)
+            .Union(Suite.BuiltIn.Where(scenario => scenario.Id == "ftp.pace.lossy-link")).ToList();
+        async Task<List<string?>> Frames(int seed, int jobs) =>
+            [.. (await new CheckRun(new InProcessTarget(seed), scenarios) { Jobs = jobs }.RunAsync(CancellationToken.None)).Results
+                .Where(result => result.Status == Status.Pass && !result.Outcome.Conversation.Contains("# TLS starts")).Select(result => result.Outcome.Frames)];
+
+        var first = await Frames(5, jobs: 1);
+
+        Assert.That(await Frames(5, jobs: 2), Is.EqualTo(first).And.Count.GreaterThan(100));
+        Assert.That((await Frames(6, jobs: 1)).Intersect(first), Is.Empty);
+    }
+}

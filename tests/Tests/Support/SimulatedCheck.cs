@@ -1,0 +1,69 @@
+using Conformance.Harness.Probes;
+using Conformance.Harness.Running;
+using Conformance.Stack.Files;
+using Conformance.Stack.Simulation;
+using Conformance.Stack.Tcp;
+
+namespace Conformance.Tests.Support;
+
+/// <summary>
+/// A whole "conform check URL" inside one simulation, against a server that the test has altered. It runs the code that
+/// judges real servers, and timeouts cost nothing.
+/// </summary>
+internal sealed class SimulatedCheck
+{
+    private static readonly string[] OwnFiles = ["/a", "/a.txt", "/sub/a"];
+
+    private readonly MemoryFileSystem _disk;
+
+    public SimulatedCheck(TcpSettings? serverTcp = null, long disk = 256 << 20)
+    {
+        Testbed = new Testbed(new Simulator(7), serverTcp);
+        Testbed.Site = Testbed.Site with { Timeout = TimeSpan.FromSeconds(10), MaxFileSize = 200_000, ImplicitTlsPort = null };
+        Testbed.Options = Testbed.Options with { Certificate = null };
+        Testbed.Host = Testbed.Host with { Files = _disk = new MemoryFileSystem(Testbed.Simulator.Clock, disk) };
+
+        // The owner's files have the names that scenarios like to use.
+        _disk.CreateDirectory("/sub", (UnixFileMode)0b111_101_101);
+        foreach (var path in OwnFiles)
+        {
+            using var file = _disk.CreateFile(path, (UnixFileMode)0b110_100_100);
+            file.Write("precious"u8);
+        }
+    }
+
+    public Testbed Testbed { get; }
+
+    public Selection Selection { get; set; } = new() { IsRemote = true };
+
+    public Baseline Baseline { get; set; } = Baseline.Empty;
+
+    public SimulatedCheck With(params Action<Testbed>[] changes)
+    {
+        foreach (var change in changes)
+            change(Testbed);
+        return this;
+    }
+
+    public RunReport Run(IReadOnlyList<Scenario>? suite = null, Action<Result>? onResult = null, CancellationToken cancellation = default)
+    {
+        var scenarios = Selection.Apply(suite ?? Suite.BuiltIn);
+        using var target = new FtpTarget(Testbed.Site);
+        return Testbed.Simulator.Run(() =>
+        {
+            Testbed.Start();
+            return new CheckRun(target, scenarios) { Judge = new Judge(Baseline), OnResult = onResult }.RunAsync(cancellation);
+        });
+    }
+
+    public void AssertDiskAsFound()
+    {
+        IEnumerable<string> Files(string directory) => _disk.List(directory).SelectMany(entry => entry.IsDirectory
+            ? Files(UnixPath.Join(directory, entry.Name)).DefaultIfEmpty(UnixPath.Join(directory, entry.Name))
+            : [$"{UnixPath.Join(directory, entry.Name)} {new StreamReader(_disk.OpenRead(UnixPath.Join(directory, entry.Name))).ReadToEnd()}"]);
+        Assert.That(Files("/"), Is.EquivalentTo(OwnFiles.Select(path => $"{path} precious")));
+    }
+
+    public static IEnumerable<string> Lines(RunReport report, params Status[] statuses) =>
+        report.Results.Where(result => statuses.Contains(result.Status)).Select(result => $"{result.Status.Word()} {result.Id}: {result.Message}");
+}
