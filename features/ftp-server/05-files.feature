@@ -47,8 +47,9 @@ Feature: Storing and fetching files
     Scenario: An upload is not declared complete while its data connection is open
       When I start "STOR a"
       And I write "first half, " to the data connection
-      And I wait 300 ms
-      And I write "second half" to the data connection
+      And I wait 600 ms
+      Then the transfer has not ended
+      When I write "second half" to the data connection
       And I finish the transfer
       Then it succeeds
       And the server has a file "a" holding "first half, second half"
@@ -189,7 +190,7 @@ Feature: Storing and fetching files
     Scenario: A shorter file leaves nothing of the old one
       Given the server has a file "a" holding "the old and longer content"
       When I upload "new" as "a"
-      Then the server accepts it
+      Then it succeeds unless policy forbids it
       And the server has a file "a" holding "new"
 
     @id:ftp.stor.replace-longer @after:ftp.stor.replace

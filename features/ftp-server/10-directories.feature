@@ -82,7 +82,7 @@ Feature: Directories
     Scenario: A path names a directory inside another
       Given the server has a directory "sub"
       When I send "MKD sub/inner"
-      Then the server accepts it
+      Then it succeeds unless policy forbids it
       And the server has a directory "sub/inner"
 
     @id:ftp.mkd.missing-parent

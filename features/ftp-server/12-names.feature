@@ -26,7 +26,7 @@ Feature: Names
       Given the server has a file "a" holding "first word"
       And the server has a file "a b" holding "both words"
       When I send "DELE a b"
-      Then the server accepts it
+      Then it succeeds unless policy forbids it
       And the server has a file "a" holding "first word"
       And the server has no file "a b"
 
@@ -35,16 +35,16 @@ Feature: Names
       Given the server supports RNFR
       And the server has a file "a b" holding "moved"
       When I send "RNFR a b"
-      Then the server accepts it
+      Then it succeeds unless policy forbids it
       When I send "RNTO c d"
-      Then the server accepts it
+      Then it succeeds unless policy forbids it
       And the server has a file "c d" holding "moved"
 
     @id:ftp.name.space-directory @after:ftp.name.space @after:ftp.cwd.enters @harm:breaks-clients
     Scenario: MKD, CWD and PWD keep the space
       Given the server supports MKD
       When I send "MKD my files"
-      Then the server accepts it
+      Then it succeeds unless policy forbids it
       When I send "CWD my files"
       Then it succeeds
       And the working directory is "my files"
@@ -119,7 +119,7 @@ Feature: Names
     Scenario: A path leads into a directory without entering it
       Given the server has a directory "sub"
       When I upload "inside" as "sub/a"
-      Then the server accepts it
+      Then it succeeds unless policy forbids it
       And the working directory is "."
       And the server has no file "a"
       And the server has a file "sub/a" holding "inside"

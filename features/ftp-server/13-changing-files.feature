@@ -39,7 +39,7 @@ Feature: Deleting, renaming and appending
       And the server has a file "a" holding "outer"
       And the server has a file "sub/a" holding "inner"
       When I send "DELE sub/a"
-      Then the server accepts it
+      Then it succeeds unless policy forbids it
       And the server has a file "a" holding "outer"
       And the server has no file "sub/a"
 
@@ -92,9 +92,9 @@ Feature: Deleting, renaming and appending
       Given the server has a directory "old"
       And the server has a file "old/a" holding "moved"
       When I send "RNFR old"
-      Then the server accepts it
+      Then it succeeds unless policy forbids it
       When I send "RNTO new"
-      Then the server accepts it
+      Then it succeeds unless policy forbids it
       And the server has a file "new/a" holding "moved"
 
     @id:ftp.rename.across @after:ftp.rename.file
@@ -103,7 +103,7 @@ Feature: Deleting, renaming and appending
       And the server has a file "a" holding "moved"
       And I send "RNFR a"
       When I send "RNTO sub/b"
-      Then the server accepts it
+      Then it succeeds unless policy forbids it
       And the server has a file "sub/b" holding "moved"
       And the server has no file "a"
 

@@ -99,6 +99,7 @@ Feature: Commands during a transfer
     Scenario: An upload
       Given I start "STOR a"
       And I write 2000 random bytes to the data connection
+      And I wait 50 ms
       When I send "ABOR"
       And I wait 50 ms
       And I close the data connection
@@ -111,6 +112,7 @@ Feature: Commands during a transfer
       Given the server has a file "b" holding "next"
       And I start "STOR a"
       And I write 2000 random bytes to the data connection
+      And I wait 50 ms
       When I send "ABOR"
       And I wait 50 ms
       And I close the data connection
@@ -124,6 +126,7 @@ Feature: Commands during a transfer
       Given the server has a file "a" holding "the old content"
       And I start "STOR a"
       And I write 2000 random bytes to the data connection
+      And I wait 50 ms
       When I send "ABOR"
       Then the transfer ends with 426
       And the reply is 226

@@ -26,7 +26,7 @@ internal sealed class CheckCommand : Command
     private readonly Option<string[]> _features = new("--features") { HelpName = "PATH", Description = "Run these feature files or directories instead of the built-in ones." };
     private readonly Option<string?> _tags = Flags.Text("--tags", "EXPR", "Run what matches, such as \"@must and not @rfc4217\". @slow scenarios run only if named.");
     private readonly Option<string[]> _only = new("--only") { HelpName = "ID", Description = "Run this scenario, or all whose ids continue it." };
-    private readonly Option<bool?> _profile = Flags.Parsed<bool>("--profile", "elks", "Judge only what the ELKS and TLVC manuals promise.", "elks", name => name is "elks" or "tlvc" ? true : null);
+    private readonly Option<string?> _profile = Flags.Text("--profile", "elks", "Judge only what the ELKS and TLVC manuals promise.");
     private readonly Option<bool> _list = Flags.Switch("--list", "List the scenarios and run nothing.");
     private readonly Option<int?> _seed = Flags.Number("--seed", $"The seed of the simulation. [default: {DefaultSeed}]", 0, int.MaxValue);
     private readonly Option<int?> _jobs = Flags.Number("--jobs", "Scenarios at once. [default: 1 for a server, else one for each core]", 1, 256);
@@ -51,13 +51,19 @@ internal sealed class CheckCommand : Command
         var url = parsed.GetValue(_url);
         if (url is ['-', ..])
             throw new InputException($"unknown option {url.Split('=')[0]}. See --help.");
-        var site = url is null ? null : _server.SiteFor(url, parsed) with { IsElks = parsed.GetValue(_profile) == true };
+        var isElks = parsed.GetValue(_profile) switch
+        {
+            null => false,
+            "elks" => true,
+            var other => throw new InputException($"--profile takes elks, not \"{other}\""),
+        };
+        var site = url is null ? null : _server.SiteFor(url, parsed) with { IsElks = isElks };
         var selection = new Selection
         {
             Tags = parsed.GetValue(_tags) is { } tags ? new TagExpression(tags) : null,
             Only = [.. (parsed.GetValue(_only) ?? []).SelectMany(ids => ids.Split(',', StringSplitOptions.TrimEntries))],
             Shard = parsed.GetValue(_shard) ?? (1, 1),
-            ElksProfile = parsed.GetValue(_profile) == true,
+            ElksProfile = isElks,
             IsRemote = site is not null,
         };
         var paths = parsed.GetValue(_features) ?? [];

@@ -13,6 +13,7 @@ internal static partial class Flags
         where T : struct => new(name)
         {
             HelpName = placeholder,
+            Arity = ArgumentArity.ExactlyOne,
             Description = description,
             CustomParser = result =>
             {

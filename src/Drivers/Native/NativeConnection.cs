@@ -59,6 +59,8 @@ internal sealed class NativeConnection : Connection
         try
         {
             using var registration = cancellation.Register(Abort);
+            // Full segments are worth more than promptness here, and the close that follows a file sends what is left.
+            _socket.NoDelay = false;
             if (_socket.SendPacketsAsync(operation))
                 await done.Task;
         }

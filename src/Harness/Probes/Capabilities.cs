@@ -15,7 +15,7 @@ internal sealed class Capabilities(ServerKnowledge knowledge)
         {
             reply = await TryAsync(probe, verb);
         }
-        catch (ViolationException violation) when (violation is { InSetUp: false, IsTransient: false })
+        catch (ViolationException violation) when (!violation.InSetUp)
         {
             // It is there and broken, which is for the scenario to show.
             probe.Dispose();

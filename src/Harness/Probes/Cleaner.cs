@@ -25,6 +25,8 @@ internal sealed class Cleaner(FtpProbe probe, Scratch scratch)
     public async Task<bool> RemoveAllAsync()
     {
         var home = scratch.Home ?? UnixPath.Root;
+        foreach (var spare in scratch.Spare)
+            await TryAsync($"RMD {scratch.Directory}/{spare.Name}");
         if (scratch.Directory is { } directory)
             return await RemoveTreeAsync(home, directory, MaxDepth);
         var removed = scratch.Abandoned is null || await TryAsync($"RMD {scratch.Abandoned}");

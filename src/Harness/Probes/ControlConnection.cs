@@ -99,7 +99,7 @@ internal sealed partial class ControlConnection : IDisposable
     public async Task<FtpReply> ReadAsync(TimeSpan extraTime = default)
     {
         var command = _owed.FirstOrDefault() ?? throw new FeatureException("no command is waiting for a reply");
-        var symptom = $"silence after {command.Verb}";
+        var symptom = SilenceAfter(command);
         var patience = _context.PatienceFor(symptom) + extraTime;
         var reply = await TryReadAsync(patience);
         if (reply is not null)
@@ -110,9 +110,8 @@ internal sealed partial class ControlConnection : IDisposable
         var what = _preliminaries > 0 ? "final reply" : "reply";
         if (IsClosed)
             throw new HangUpException($"the server closed the connection with no {what} to {command}{detail}") { Symptom = $"hang-up after {command.Verb}" };
-        _context.Knowledge.Learn(symptom);
         _context.Conversation.Note("silence");
-        throw new SilenceException($"no {what} to {command} within the timeout{detail}") { Symptom = symptom };
+        throw _context.Hung(symptom, $"no {what} to {command} within the timeout{detail}");
     }
 
     public async Task<FtpReply> ReadFinalAsync(TimeSpan extraTime = default)
@@ -137,7 +136,7 @@ internal sealed partial class ControlConnection : IDisposable
             if (await _context.EndsWithinAsync(Arrival, wait))
                 continue;
             // A short look proves nothing: the rest may be on its way.
-            if (unfinished is null || (wait == patience && patience < _context.Site.Timeout / 3))
+            if (unfinished is null || (wait == patience && patience < _context.Site.Timeout))
                 return null;
             _context.Knowledge.Learn(unfinished.Id);
             reply = Account(_parser.GiveUp());
@@ -181,7 +180,7 @@ internal sealed partial class ControlConnection : IDisposable
     /// <summary>Says QUIT, whose answer shows whether the replies until now were in step.</summary>
     public async Task QuitAsync()
     {
-        const string Symptom = "silence after QUIT";
+        const string Symptom = "QUIT is not answered";
         if (IsClosed || _owed.Count > 0 || _partialCommand.Length > 0 || _context.Knowledge.Knows(Symptom))
             return;
         await WriteAsync("QUIT\r\n");
@@ -197,6 +196,8 @@ internal sealed partial class ControlConnection : IDisposable
         IsClosed = true;
         Connection.Dispose();
     }
+
+    private static string SilenceAfter(SentCommand command) => $"silence after {command.Verb}";
 
     private async Task<int> ReadSomeAsync()
     {
@@ -242,6 +243,7 @@ internal sealed partial class ControlConnection : IDisposable
         {
             _owed.RemoveAt(overtakes ? 1 : 0);
             (_lastFinal, _preliminaries) = (reply, overtakes ? _preliminaries : 0);
+            _context.Knowledge.NoteNoHang(SilenceAfter(command));
             Answered?.Invoke(reply);
         }
         else if (reply.Code != 110 && ++_preliminaries > 1)

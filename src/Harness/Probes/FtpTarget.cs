@@ -43,6 +43,9 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
         if (!IsParallel || !_knowledge.IsCrowded)
         {
             var outcome = await JudgeAsync(scenario, cancellation);
+            // Beside other sessions a server can stumble over a race of its own, which is no verdict on this scenario.
+            if (IsParallel && !_knowledge.IsCrowded && outcome.Gone is null && outcome.Findings.Any(finding => finding.Stopped))
+                outcome = await JudgeAsync(scenario, cancellation);
             // Trouble on a crowded server may be our own doing, so it counts only if it happens again alone.
             if (!IsParallel || !_knowledge.IsCrowded || outcome is { Findings: [], Skipped: null, Gone: null })
                 return outcome;
@@ -81,7 +84,7 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
         while (true)
         {
             var trial = new Trial(scenario, site.Clock, Secret, cancellation);
-            var context = new ProbeContext(site, _knowledge, trial.Conversation, trial.Report) { Cancellation = cancellation, IsCareful = careful };
+            var context = new ProbeContext(site, _knowledge, trial.Conversation, trial.Report) { ScenarioId = scenario.Id, Cancellation = cancellation, IsCareful = careful };
             using var lab = new FtpLab(context, _scratch, trial, () => OpenAsync(cancellation));
             var stop = await StopOf(() => StepRuntime.RunAsync(trial, Testbed is null ? [lab] : [lab, Testbed]), cancellation);
             var afterwards = stop is ServerGoneException ? null : await StopOf(() => lab.FinishAsync(stop), cancellation);

@@ -12,7 +12,9 @@ internal sealed class ProbeContext(FtpSite site, ServerKnowledge knowledge, Conv
 
     public Conversation Conversation => conversation;
 
-    public CancellationToken Cancellation { get; set; }
+    public string ScenarioId { get; init; } = "";
+
+    public CancellationToken Cancellation { get; init; }
 
     /// <summary>Waits after every reply to see whether a second follows. It is slow, but it names the guilty command.</summary>
     public bool IsCareful { get; init; }
@@ -29,8 +31,16 @@ internal sealed class ProbeContext(FtpSite site, ServerKnowledge knowledge, Conv
 
     public Task<bool> EndsWithinAsync(Task task, TimeSpan limit) => site.Clock.EndsWithinAsync(task, limit, Cancellation);
 
-    /// <summary>The timeout, or less once <paramref name="symptom"/> has used up a whole one, so that one hang does not cost hours.</summary>
-    public TimeSpan PatienceFor(string symptom) => knowledge.Knows(symptom) ? site.Timeout / 3 : site.Timeout;
+    /// <summary>The timeout, or a fraction of it where the server always hangs, so that one fault does not cost hours.</summary>
+    public TimeSpan PatienceFor(string symptom) => knowledge.AlwaysHangs(symptom) ? site.Timeout / 20 : site.Timeout;
+
+    /// <summary>A finding that the server hung. After a shortened wait it proves nothing, so the scenario is skipped.</summary>
+    public SilenceException Hung(string symptom, string message)
+    {
+        var silence = new SilenceException(message) { Symptom = symptom, InSetUp = knowledge.AlwaysHangs(symptom) };
+        knowledge.NoteHang(symptom, ScenarioId);
+        return silence;
+    }
 
     /// <summary>Runs an operation that must end within the timeout.</summary>
     /// <exception cref="TimeoutException">It did not.</exception>

@@ -14,8 +14,6 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
 {
     public const long DefaultLimit = 16 << 20;
 
-    private const string Stalled = "stalled data connection";
-
     // How long data may still trickle in after the server has said that the transfer failed.
     private static readonly TimeSpan AfterFailure = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan StrangersWait = TimeSpan.FromSeconds(1);
@@ -46,6 +44,8 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
     public long Limit { get; init; } = DefaultLimit;
 
     private Stream Stream => _tls ?? (Stream)_connection!;
+
+    private string Stalled => $"stalled {(channel.IsActive ? "active" : "passive")} {_command.Verb}";
 
     private bool IsOpen => _connection is not null && !_dataEnded;
 
@@ -138,6 +138,15 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
         _timeWriting += context.Site.Clock.GetElapsedTime(start);
     }
 
+    /// <summary>Takes in the replies that have come so far.</summary>
+    public void Poll()
+    {
+        // Asking for the arrival starts a read, which takes in at once what is already there.
+        _ = control.Arrival;
+        while (Final is null && control.Poll() is { } reply)
+            Take(reply);
+    }
+
     /// <summary>Marks the end of an upload.</summary>
     public async Task EndOfDataAsync()
     {
@@ -172,6 +181,8 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
         // Over a slow link, what we wrote last may still be on its way.
         while (Final is null)
             Take(await control.ReadAsync(_timeWriting));
+        if (Final.IsSuccess)
+            context.Knowledge.NoteNoHang(Stalled);
         if (Final.IsSuccess && Preliminary is null && (_connection is null || _wasGivenUp))
             throw new ViolationException($"{Final}, but there was no transfer") { Symptom = $"no transfer for {_command.Verb}", IsLenient = _command.Verb is "LIST" or "NLST" };
         if (Final.IsSuccess && Preliminary is null)
@@ -198,8 +209,7 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
     {
         while (!operation.IsCompleted)
         {
-            while (Final is null && control.Poll() is { } reply)
-                Take(reply);
+            Poll();
             if (Final is null && control.IsClosed)
                 await control.ReadAsync();
             if (Final is { IsSuccess: false } || (Final is not null && Preliminary is null))
@@ -207,13 +217,10 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
             if (await context.EndsWithinAsync(Final is null ? Task.WhenAny(operation, control.Arrival) : operation, context.PatienceFor(Stalled)))
                 continue;
 
-            context.Knowledge.Learn(Stalled);
+            var stall = context.Hung(Stalled, $"{Reply}, and then {complaint} within the timeout");
             // A firewall in front of us looks the same as a server that never calls.
-            throw new ViolationException($"{Reply}, and then {complaint} within the timeout")
-            {
-                Symptom = $"{Stalled} in {_command.Verb}",
-                IsLenient = channel.IsActive && _connection is null && Final is null,
-            };
+            stall.IsLenient = channel.IsActive && _connection is null && Final is null && !System.Net.IPAddress.IsLoopback(context.Knowledge.Address);
+            throw stall;
         }
 
         return true;

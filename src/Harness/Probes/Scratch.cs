@@ -28,6 +28,9 @@ internal sealed class Scratch(FtpSite site)
     /// <summary>A directory was made, but cannot be used.</summary>
     public string? Abandoned { get; private set; }
 
+    /// <summary>Empty directories that were kept for the next scenario.</summary>
+    public IEnumerable<Workspace> Spare => _unused.Where(workspace => workspace.Exists);
+
     public async Task FindHomeAsync(FtpProbe probe) =>
         Home = await probe.SendAsync("PWD") is { IsSuccess: true, QuotedName: ['/', ..] and var path } ? UnixPath.Resolve("/", path) : null;
 

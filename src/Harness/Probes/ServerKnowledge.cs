@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Collections.Immutable;
 using System.Net;
 
 namespace Conformance.Harness.Probes;
@@ -6,7 +7,10 @@ namespace Conformance.Harness.Probes;
 /// <summary>What a run has learned about a server, so that no scenario has to find it out again.</summary>
 internal sealed class ServerKnowledge
 {
+    private const int HangsInARow = 4;
+
     private readonly ConcurrentDictionary<string, bool> _quirks = new();
+    private readonly ConcurrentDictionary<string, ImmutableHashSet<string>> _hangs = new();
 
     public IPAddress Address { get; set; } = IPAddress.None;
 
@@ -28,6 +32,12 @@ internal sealed class ServerKnowledge
 
     /// <summary>The lines of the reply to FEAT, trimmed.</summary>
     public IReadOnlyList<string>? Features { get; set; }
+
+    public bool AlwaysHangs(string symptom) => _hangs.TryGetValue(symptom, out var scenarios) && scenarios.Count >= HangsInARow;
+
+    public void NoteHang(string symptom, string scenario) => _hangs.AddOrUpdate(symptom, [scenario], (_, earlier) => earlier.Add(scenario));
+
+    public void NoteNoHang(string symptom) => _hangs.TryRemove(symptom, out _);
 
     public void Learn(string quirk) => _quirks[quirk] = true;
 

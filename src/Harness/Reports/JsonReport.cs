@@ -1,3 +1,4 @@
+using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Conformance.Harness.Running;
@@ -19,7 +20,7 @@ internal static class JsonReport
         ["notes"] = Strings(report.Notes),
         ["unneededWaivers"] = Strings(report.UnneededWaivers),
         ["results"] = new JsonArray([.. report.Results.Select(result => Describe(report, result))]),
-    }.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n" }) + "\n";
+    }.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }) + "\n";
 
     private static JsonArray Strings(IEnumerable<string> values) => new([.. values.Select(value => (JsonNode)value)]);
 

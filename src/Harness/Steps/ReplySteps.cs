@@ -114,6 +114,7 @@ internal sealed class ReplySteps(FtpLab lab)
     public async Task WorkingDirectoryIs(string path)
     {
         var reply = await (await lab.UseAsync()).SendAsync("PWD");
+        lab.Heard(reply);
         RequireDirectory(reply.Code is 500 or 502 ? throw new SkipException($"needs PWD, and {reply}") : reply.RequireSuccess(), path);
     }
 

@@ -124,6 +124,14 @@ internal sealed class TransferSteps(FtpLab lab)
         probe.IsPlain &= lab.LastReply.IsSuccess;
     }
 
+    [Then("^the transfer has not ended$")]
+    public void HasNotEnded()
+    {
+        Transfer.Poll();
+        if (Transfer.Final is { } early)
+            throw early.IsSuccess ? new ViolationException($"{early} before the data had ended") : lab.Refused(early);
+    }
+
     [Then($"^the transfer ends with {Words.Codes}$")]
     public async Task EndsWith(string codes)
     {

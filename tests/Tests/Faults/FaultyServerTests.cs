@@ -85,6 +85,16 @@ internal sealed class FaultyServerTests
         Assert.That(report.Results.Count(result => result.IsFinding), Is.InRange(1, FewFindings), string.Join('\n', SimulatedCheck.Lines(report, Status.Fail, Status.Warn)));
     }
 
+    [Test]
+    public void AServerThatAlwaysHangsDoesNotCostATimeoutInEveryScenario()
+    {
+        var check = new SimulatedCheck().With(Wrap(control: false, data => new MeddledConnection(data) { OnClose = _ => { } }));
+        var report = check.Run();
+
+        Assert.That(report.Results.Single(result => result.Id == "ftp.retr.file").Message, Does.Contain("neither sent more data nor closed"));
+        Assert.That(check.Testbed.Simulator.Now, Is.LessThan(TimeSpan.FromMinutes(8)));
+    }
+
     [TestCase("CWD")]
     [TestCase("CDUP")]
     [TestCase("PWD")]

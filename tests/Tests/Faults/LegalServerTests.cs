@@ -1,5 +1,6 @@
 using Conformance.Apps.Ftp.Server;
 using Conformance.Harness.Running;
+using Conformance.Stack.Files;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Tcp;
 using static Conformance.Tests.Faults.Sabotage;
@@ -45,11 +46,10 @@ internal sealed class LegalServerTests
         ["restarts past the end are empty, and text and uploads are not restarted"] = All(
             On("RETR", call => call.State.RestartOffset > call.Files.Find(call.Path)?.Length ? ListingCommands.SendAsync(call.Session, []) : call.Real()),
             AnswerIf("REST SIZE", call => call.State.IsAscii, 550), AnswerIf("STOR APPE", call => Transfer.TakeRestartOffset(call.Session) > 0, 451)),
-        ["files are never overwritten"] = AnswerIf("STOR RNTO", call => call.Files.Find(call.Path) is not null, 550),
         ["missing parents are made"] = Before("STOR APPE MKD RNTO", call =>
         {
-            var parent = Stack.Files.UnixPath.Parent(call.Path);
-            if (call.Files.Find(parent) is null && call.Files.Find(Stack.Files.UnixPath.Parent(parent)) is { IsDirectory: true })
+            var parent = UnixPath.Parent(call.Path);
+            if (call.Files.Find(parent) is null && call.Files.Find(UnixPath.Parent(parent)) is { IsDirectory: true })
                 call.Files.CreateDirectory(parent, call.State.NewDirectoryMode);
         }),
         ["lines end in CRLF on its own disk"] = All(
@@ -66,6 +66,8 @@ internal sealed class LegalServerTests
     private static readonly Dictionary<string, Action<Testbed>> Policies = new()
     {
         ["no renaming or appending"] = Answer("RNFR APPE STOU", 550, "Permission denied."),
+        ["files are never overwritten"] = AnswerIf("STOR RNTO", call => call.Files.Find(call.Path) is not null, 550),
+        ["nothing can be deleted"] = Answer("DELE RMD XRMD", 550, "Permission denied."),
         ["no active mode"] = Answer("PORT EPRT", 550, "Permission denied."),
         ["no passive mode"] = Answer("PASV EPSV", 550, "Permission denied."),
         ["no directories can be made"] = Answer("MKD XMKD", 550, "Permission denied."),
@@ -77,7 +79,8 @@ internal sealed class LegalServerTests
     public void GetsNoFinding(string server) => AssertCleanRun(new SimulatedCheck().With(Servers[server]), Status.Fail, Status.Warn, Status.Error);
 
     [TestCaseSource(nameof(Names), [false])]
-    public void GetsNoFailure(string policy) => AssertCleanRun(new SimulatedCheck().With(Policies[policy]), Status.Fail, Status.Error);
+    public void GetsNoFailure(string policy) =>
+        Assert.That(string.Join('\n', SimulatedCheck.Lines(new SimulatedCheck().With(Policies[policy]).Run(), Status.Fail, Status.Error)), Is.Empty);
 
     [Test]
     public void WithoutDirectoriesTheRunUsesAPrefixAndStillJudgesFiles()

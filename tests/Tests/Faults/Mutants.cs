@@ -1,7 +1,6 @@
 using Conformance.Apps.Ftp.Server;
 using Conformance.Harness.Running;
 using Conformance.Stack.Files;
-using Conformance.Stack.Simulation;
 using static Conformance.Tests.Faults.Sabotage;
 
 namespace Conformance.Tests.Faults;
@@ -45,8 +44,6 @@ internal static class Mutants
         ("listings have a line more", On("LIST NLST MLSD", call => ListingCommands.SendAsync(call.Session, ["a", "alpha", "outer", "inner", "beta", "absent", "b.bin", "b1", "sub/inner"]))),
         .. ShippedFaults.List.Select(fault => (fault.Name, fault.Apply)),
     ];
-
-    public static Task Pause(Call call, double seconds) => call.Session.Host.Clock.DelayAsync(TimeSpan.FromSeconds(seconds));
 
     private static void EachFile(IFileSystem files, string directory, Action<string> action)
     {

@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Sockets;
 using Conformance.Apps.Ftp.Server;
 using Conformance.Harness.Running;
-using Conformance.Stack.Simulation;
 using static Conformance.Tests.Faults.Sabotage;
 
 namespace Conformance.Tests.Faults;
@@ -39,9 +38,7 @@ internal sealed class RealSocketFaultTests
 
     private static async Task PassesAndThenFailsAsync(string id, IPAddress address, Action<Testbed> fault)
     {
-        var broken = new Testbed(new Simulator(0));
-        fault(broken);
-        foreach (var (commands, status) in (ValueTuple<CommandTable, int>[])[(CommandTable.Standard, 0), (broken.Commands, 1)])
+        foreach (var (commands, status) in (ValueTuple<CommandTable, int>[])[(CommandTable.Standard, 0), (CommandsOf(fault), 1)])
         {
             await using var server = new NativeFtpd(commands: commands, address: address);
             var ran = await Tool.RunAsync("check", server.Url, "--only", id, "--strict");

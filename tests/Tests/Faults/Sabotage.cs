@@ -4,6 +4,7 @@ using System.Text.RegularExpressions;
 using Conformance.Apps.Ftp.Server;
 using Conformance.Harness.Running;
 using Conformance.Stack.Files;
+using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;
 
 namespace Conformance.Tests.Faults;
@@ -49,6 +50,14 @@ internal static class Sabotage
 
     public static Action<Testbed> Table(string verbs, Func<FtpCommand, FtpCommand?> change) => testbed => testbed.Commands = new CommandTable(
         testbed.Commands.All.Select(command => verbs == "*" || verbs.Split(' ').Contains(command.Verb) ? change(command) : command).OfType<FtpCommand>());
+
+    /// <summary>The command table that a change leaves, for a server on real sockets.</summary>
+    public static CommandTable CommandsOf(Action<Testbed> change)
+    {
+        var testbed = new Testbed(new Simulator(0));
+        change(testbed);
+        return testbed.Commands;
+    }
 
     public static Action<Testbed> Without(string verbs) => Table(verbs, _ => null);
 

@@ -1,5 +1,7 @@
 using Conformance.Apps.Ftp.Server;
 using Conformance.Harness.Running;
+using Conformance.Stack.Files;
+using Conformance.Stack.Simulation;
 using static Conformance.Tests.Faults.Sabotage;
 
 namespace Conformance.Tests.Faults;
@@ -32,7 +34,7 @@ internal static class ShippedFaults
         {
             var reply = await call.Real();
             await call.Session.Control.SendAsync(reply);
-            await Stack.Simulation.ClockExtensions.DelayAsync(call.Session.Host.Clock, TimeSpan.FromMilliseconds(40));
+            await call.Session.Host.Clock.DelayAsync(TimeSpan.FromMilliseconds(40));
             return reply;
         })),
         new("CWD is answered 257", Warn, "ftp.cwd.enters", Says("^250 Directory changed", "257 Directory changed")),
@@ -56,7 +58,7 @@ internal static class ShippedFaults
         new("229 has two delimiters before the port", Fail, "ftp.epsv.reply", Says(@"\(\|\|\|", "(||")),
         new("PASV works after EPSV ALL", Fail, "ftp.epsv-all.refuses.pasv", Before("PASV", call => call.State.EpsvOnly = false)),
         new("STOR into a missing directory ends in 226", Fail, "ftp.stor.missing-directory", On("STOR", call =>
-            call.Files.Find(Stack.Files.UnixPath.Parent(call.Path)) is null ? Transfer.RunAsync(call.Session, "Go on.", transfer => transfer.Stream.CopyToAsync(Stream.Null)) : call.Real())),
+            call.Files.Find(UnixPath.Parent(call.Path)) is null ? Transfer.RunAsync(call.Session, "Go on.", transfer => transfer.Stream.CopyToAsync(Stream.Null)) : call.Real())),
         new("an upload is cut at 64 KiB", Fail, "ftp.size-edge.65537", Then("STOR", call => Truncate(call, length => Math.Min(length, 65536)))),
         new("an upload loses its last partial block", Fail, "ftp.size-edge.8193", Then("STOR", call => Truncate(call, length => length < 4096 ? length : length / 4096 * 4096))),
         new("an upload ends at the first short read", Fail, "ftp.stor.waits", Meddle(control: false, read: () =>
@@ -114,5 +116,5 @@ internal static class ShippedFaults
         file.SetLength(length(file.Length));
     }
 
-    private static Task Forever(Call call, Transfer transfer) => Stack.Simulation.ClockExtensions.DelayAsync(call.Session.Host.Clock, TimeSpan.FromDays(1), transfer.Cancellation);
+    private static Task Forever(Call call, Transfer transfer) => call.Session.Host.Clock.DelayAsync(TimeSpan.FromDays(1), transfer.Cancellation);
 }

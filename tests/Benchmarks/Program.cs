@@ -1,0 +1,19 @@
+using Conformance.Benchmarks;
+
+// Every figure is a ratio of two things measured in turns, because the machine's speed varies from minute to minute.
+(string Name, Func<Task> Run)[] benchmarks =
+[
+    ("download", FtpBenchmarks.DownloadAsync),
+    ("clients", FtpBenchmarks.ManyClientsAsync),
+    ("check", FtpBenchmarks.CheckAsync),
+];
+
+if (args.Except(benchmarks.Select(benchmark => benchmark.Name)).Any())
+{
+    Console.Error.WriteLine($"The benchmarks are: {string.Join(' ', benchmarks.Select(benchmark => benchmark.Name))}");
+    return 2;
+}
+
+foreach (var (_, run) in benchmarks.Where(benchmark => args.Length == 0 || args.Contains(benchmark.Name)))
+    await run();
+return 0;

@@ -1,0 +1,64 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+
+namespace Conformance.Benchmarks;
+
+/// <summary>An FTP server in a process of its own, on loopback.</summary>
+internal sealed class Server(Process process, int port) : IDisposable
+{
+    public static string Conform { get; } = Path.Join(AppContext.BaseDirectory, "conform");
+
+    public int Port => port;
+
+    public string Url => $"ftp://tester:secret@127.0.0.1:{port}/";
+
+    public double PeakMebibytes
+    {
+        get
+        {
+            process.Refresh();
+            return process.PeakWorkingSet64 / 1048576.0;
+        }
+    }
+
+    public static Task<Server> OursAsync(string root) =>
+        StartAsync(port => new(Conform, ["ftpd", "--root", root, "--port", port, "--user", "tester", "--password", "secret"]) { RedirectStandardOutput = true });
+
+    public static Task<Server> VsftpdAsync(string root) => StartAsync(port => new("bash", [Path.Join(AppContext.BaseDirectory, "peer"), "vsftpd", port, root]));
+
+    public void Dispose()
+    {
+        process.Kill(entireProcessTree: true);
+        process.WaitForExit();
+        process.Dispose();
+    }
+
+    private static async Task<Server> StartAsync(Func<string, ProcessStartInfo> command)
+    {
+        int port;
+        using (var free = new TcpListener(IPAddress.Loopback, 0))
+        {
+            free.Start();
+            port = ((IPEndPoint)free.LocalEndpoint).Port;
+        }
+
+        var server = new Server(Process.Start(command($"{port}"))!, port);
+        for (var tries = 0; tries < 600; tries++)
+        {
+            try
+            {
+                using var client = new TcpClient();
+                await client.ConnectAsync(IPAddress.Loopback, port);
+                return server;
+            }
+            catch (SocketException)
+            {
+                await Task.Delay(100);
+            }
+        }
+
+        server.Dispose();
+        throw new InvalidOperationException("the server did not start");
+    }
+}
