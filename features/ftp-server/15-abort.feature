@@ -55,6 +55,7 @@ Feature: Commands during a transfer
       Given the server has a file "big" holding 6 MiB of random bytes
       And I start "RETR big"
       And I read 1000 bytes of the data
+      And I wait 150 ms
       When I send "ABOR"
       And I wait 50 ms
       And I close the data connection
@@ -67,6 +68,7 @@ Feature: Commands during a transfer
       Given the server has a file "big" holding 6 MiB of random bytes
       And I start "RETR big"
       And I read 1000 bytes of the data
+      And I wait 150 ms
       When I send "ABOR" behind Telnet IP and Synch
       And I wait 50 ms
       And I close the data connection
@@ -79,6 +81,7 @@ Feature: Commands during a transfer
       Given the server has a file "big" holding 8 MiB of random bytes
       And I start "RETR big"
       And I read 1000 bytes of the data
+      And I wait 150 ms
       When I send "ABOR" behind Telnet IP and Synch
       And I wait 150 ms
       And I finish the transfer
@@ -89,6 +92,7 @@ Feature: Commands during a transfer
       Given the server has a file "big" holding 6 MiB of random bytes
       And I start "RETR big"
       And I read 1000 bytes of the data
+      And I wait 150 ms
       When I send "ABOR"
       And I wait 50 ms
       And I finish the transfer

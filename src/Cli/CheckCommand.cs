@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using System.Globalization;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Reports;
@@ -77,7 +76,7 @@ internal sealed class CheckCommand : Command
 
         var seed = parsed.GetValue(_seed) ?? DefaultSeed;
         var jobs = parsed.GetValue(_jobs) ?? (site is null ? Environment.ProcessorCount : 1);
-        var command = (site is null ? "conform check" : ServerOptions.CommandFor("check", url!, site)) + Repeated(parsed, [_features, _profile, _seed, .. _server.All]);
+        var command = (site is null ? "conform check" : ServerOptions.CommandFor("check", url!, site)) + Flags.Repeated(parsed, [_features, _profile, _seed, .. _server.All]);
         var check = _reports.CheckFor(parsed, result => $"{command} --only {result.Id}") with { Seed = seed, Jobs = jobs, IsWholeSuite = selection.IsWhole && site?.ReadOnly != true };
         using var server = site is null ? null : new FtpTarget(site) { IsParallel = jobs > 1 };
         var report = await check.RunAsync(server ?? (ITarget)new InProcessTarget(seed), scenarios, new ConsoleReport(_terminal.Output, _terminal.IsInteractive), cancellation);
@@ -85,10 +84,4 @@ internal sealed class CheckCommand : Command
     }
 
     private static string Listed(Scenario scenario) =>
-        WireText.Printable($"{scenario.Id,-44} {scenario.Requirement.Level.Word(),-7} {scenario.Requirement.Source,-17} {scenario.Name}");
-
-    /// <summary>The options that were given, for the command that reruns a scenario.</summary>
-    private static string Repeated(ParseResult parsed, Option[] options) => string.Concat(options
-        .Select(parsed.GetResult).OfType<OptionResult>().Where(result => !result.Implicit)
-        .SelectMany(result => result.Tokens.Select(token => $" {result.Option.Name} {Flags.Quote(token.Value)}").DefaultIfEmpty($" {result.Option.Name}")));
-}
+        WireText.Printable($"{scenario.Id,-44} {scenario.Requirement.Level.Word(),-7} {scenario.Requirement.Source,-17} {scenario.Name}");}

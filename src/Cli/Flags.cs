@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
@@ -35,6 +36,11 @@ internal static partial class Flags
     public static Option<string?> Text(string name, string placeholder, string description) => new(name) { HelpName = placeholder, Description = description };
 
     public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+
+    /// <summary>Those of the options that were given, for a command that reruns something.</summary>
+    public static string Repeated(ParseResult parsed, Option[] options) => string.Concat(options
+        .Select(parsed.GetResult).OfType<OptionResult>().Where(result => !result.Implicit)
+        .SelectMany(result => result.Tokens.Select(token => $" {result.Option.Name} {Quote(token.Value)}").DefaultIfEmpty($" {result.Option.Name}")));
 
     /// <summary>One word for a POSIX shell.</summary>
     public static string Quote(string word) => Plain().IsMatch(word) ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";

@@ -26,9 +26,15 @@ internal static class Program
 
     internal static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
+        var transcripts = new TranscriptCommands(terminal);
         var root = new RootCommand("Judges FTP servers and TCP stacks against an executable specification.")
         {
             new CheckCommand(terminal),
+            transcripts.Record(),
+            new ReplayCommand(terminal),
+            transcripts.Import(),
+            transcripts.Mock(),
+            transcripts.Starters(),
             new FtpdCommand(terminal),
         };
         try

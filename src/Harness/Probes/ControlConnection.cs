@@ -69,7 +69,7 @@ internal sealed partial class ControlConnection : IDisposable
     {
         if (_owed.Count == 0)
             DiscardSpareReplies(isCertain: false);
-        var lines = (_partialCommand + TelnetCommand().Replace(text, "")).Split('\n');
+        var lines = (_partialCommand + SentCommand.WithoutTelnet(text)).Split('\n');
         var commands = lines[..^1].Select(line => SentCommand.Parse(line.TrimEnd('\r'))).ToList();
         foreach (var command in commands)
         {
@@ -297,9 +297,6 @@ internal sealed partial class ControlConnection : IDisposable
         var isOneLine = shown.EndsWith("\r\n", StringComparison.Ordinal) && shown.IndexOf('\n', StringComparison.Ordinal) == shown.Length - 1;
         _context.Conversation.Add($"{_label}>", isOneLine ? shown[..^2] : $"{shown}  ({(urgent ? "urgent" : "one write")})");
     }
-
-    [GeneratedRegex(@"\uDCFF(?:[\uDCFB-\uDCFE].|[\uDCF0-\uDCFA])?|^\uDCF2", RegexOptions.Singleline)]
-    private static partial Regex TelnetCommand();
 
     [GeneratedRegex(@"(?<=^(?:PASS|ACCT) )[^\r\n]+", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
     private static partial Regex Secret();

@@ -22,6 +22,20 @@ internal sealed partial class DataChannel(ProbeContext context, IPAddress server
 
     public static int ProtocolOf(IPAddress address) => address.AddressFamily == AddressFamily.InterNetwork ? 1 : 2;
 
+    /// <summary>A server on loopback may well call from another of its addresses.</summary>
+    public static bool IsSameHost(IPAddress one, IPAddress other) => one.Equals(other) || (IPAddress.IsLoopback(one) && IPAddress.IsLoopback(other));
+
+    public static string HostPort(IPEndPoint endPoint) => $"{Commas(endPoint.Address)},{endPoint.Port / 256},{endPoint.Port % 256}";
+
+    /// <summary>The PORT or EPRT that names <paramref name="listener"/>.</summary>
+    public static string ActiveCommand(string verb, IPEndPoint listener) =>
+        verb == "PORT" ? $"PORT {HostPort(listener)}" : $"EPRT |{ProtocolOf(listener.Address)}|{listener.Address}|{listener.Port}|";
+
+    /// <summary>The port that a client's PORT or EPRT names.</summary>
+    public static int? PortIn(SentCommand command) => command.Verb == "PORT"
+        ? ParseOffer(new FtpReply(227, [$"227 {command.Argument}"]))?.Port
+        : command.Argument is [var delimiter, ..] && command.Argument.Split(delimiter) is [_, _, _, var text, _] && ushort.TryParse(text, CultureInfo.InvariantCulture, out var port) ? port : null;
+
     /// <summary>Scans a 227 or a 229 for its numbers, as RFC 1123 section 4.1.2.6 tells clients to.</summary>
     public static (IPAddress? Address, int Port)? ParseOffer(FtpReply reply)
     {
@@ -40,12 +54,8 @@ internal sealed partial class DataChannel(ProbeContext context, IPAddress server
     {
         _listener = network.Listen(new IPEndPoint(address, 0));
         var port = _listener.LocalEndPoint.Port;
-        command = command.ToUpperInvariant() switch
-        {
-            "PORT" => $"{command} {Commas(address)},{{p1,p2}}",
-            "EPRT" => $"{command} |{ProtocolOf(address)}|{address}|{{port}}|",
-            _ => command,
-        };
+        if (command is "PORT" or "EPRT")
+            return ActiveCommand(command, _listener.LocalEndPoint);
         return command.Replace("{port}", $"{port}", StringComparison.Ordinal).Replace("{p1,p2}", $"{port / 256},{port % 256}", StringComparison.Ordinal);
     }
 
@@ -76,8 +86,7 @@ internal sealed partial class DataChannel(ProbeContext context, IPAddress server
             while (_connection is null && _listener is not null)
             {
                 var caller = await _listener.AcceptAsync(CancellationToken.None);
-                var address = caller.RemoteEndPoint.Address;
-                if (address.Equals(server) || (IPAddress.IsLoopback(address) && IPAddress.IsLoopback(server)))
+                if (IsSameHost(caller.RemoteEndPoint.Address, server))
                     _connection = caller;
                 else
                     caller.Abort();

@@ -22,6 +22,9 @@ internal sealed record FtpSite(FtpUrl Url, INetwork Network, TimeProvider Clock)
     /// <summary>No command that changes a file is ever sent.</summary>
     public bool ReadOnly { get; init; }
 
+    /// <summary>There is no scratch directory: commands act on the server's own files, and nothing is undone.</summary>
+    public bool InPlace { get; init; }
+
     /// <summary>The server is meant to be ELKS or TLVC, so what their manuals promise is not optional.</summary>
     public bool IsElks { get; init; }
 

@@ -24,6 +24,8 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
     /// <summary>Whether <see cref="RunAsync"/> is called from several threads.</summary>
     public bool IsParallel { get; init; }
 
+    public Transcripts.ReplayOptions Replay { get; init; } = new();
+
     private string? Secret => site.Url.IsAnonymous && site.Url.Password is null ? null : site.Password;
 
     public async Task OpenAsync(CancellationToken cancellation)
@@ -44,7 +46,7 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
         {
             var outcome = await JudgeAsync(scenario, cancellation);
             // Beside other sessions a server can stumble over a race of its own, which is no verdict on this scenario.
-            if (IsParallel && !_knowledge.IsCrowded && outcome.Gone is null && outcome.Findings.Any(finding => finding.Stopped))
+            if (IsParallel && !_knowledge.IsCrowded && outcome.Gone is null && (outcome.FailedInSetUp || outcome.Findings.Any(finding => finding.Stopped)))
                 outcome = await JudgeAsync(scenario, cancellation);
             // Trouble on a crowded server may be our own doing, so it counts only if it happens again alone.
             if (!IsParallel || !_knowledge.IsCrowded || outcome is { Findings: [], Skipped: null, Gone: null })
@@ -86,15 +88,16 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
             var trial = new Trial(scenario, site.Clock, Secret, cancellation);
             var context = new ProbeContext(site, _knowledge, trial.Conversation, trial.Report) { ScenarioId = scenario.Id, Cancellation = cancellation, IsCareful = careful };
             using var lab = new FtpLab(context, _scratch, trial, () => OpenAsync(cancellation));
-            var stop = await StopOf(() => StepRuntime.RunAsync(trial, Testbed is null ? [lab] : [lab, Testbed]), cancellation);
+            var stop = await StopOf(() => StepRuntime.RunAsync(trial, Testbed is null ? [lab, Replay] : [lab, Replay, Testbed]), cancellation);
             var afterwards = stop is ServerGoneException ? null : await StopOf(() => lab.FinishAsync(stop), cancellation);
             hadContact |= context.HadContact;
             if ((stop as ServerGoneException ?? afterwards as ServerGoneException) is { } gone)
                 return trial.Conclude(null) with { Gone = new Disappearance(trial.Conversation.Clean(gone.Message), gone.IsDead, hadContact) };
 
+            // In place, a second attempt would find the files as the first left them.
             if (context.OutOfStep is { } spare)
             {
-                if (!careful && !_knowledge.Knows(unexplained.Id))
+                if (!careful && !site.InPlace && !_knowledge.Knows(unexplained.Id))
                 {
                     careful = true;
                     continue;
@@ -106,7 +109,7 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
                 stop = stop is ViolationException ? new SkipException("the server's replies were out of step") : stop;
             }
 
-            if (stop is ViolationException { IsTransient: true } violation && $"lasting {violation.Symptom}" is var lasting && !_knowledge.Knows(lasting))
+            if (stop is ViolationException { IsTransient: true } violation && !site.InPlace && $"lasting {violation.Symptom}" is var lasting && !_knowledge.Knows(lasting))
             {
                 _knowledge.IsCrowded = true;
                 if (retries < RetryDelays.Length)

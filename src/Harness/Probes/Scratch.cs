@@ -37,7 +37,7 @@ internal sealed class Scratch(FtpSite site)
     /// <summary>Makes the run's directory, if the server can make, enter, name and remove one.</summary>
     public async Task MakeDirectoryAsync(FtpProbe probe)
     {
-        if (Unwritable is not null || Home is null || await probe.SendAsync($"RMD {Prefix}") is { Code: 500 or 502 })
+        if (Unwritable is not null || site.InPlace || Home is null || await probe.SendAsync($"RMD {Prefix}") is { Code: 500 or 502 })
             return;
         IsUsed = true;
         // The short name is for file systems with 8.3 names.
@@ -57,7 +57,7 @@ internal sealed class Scratch(FtpSite site)
     /// <summary>Without a directory of our own, finds out whether the account may write at all.</summary>
     public async Task TryWritingAsync(FtpProbe probe)
     {
-        if (Unwritable is not null || Directory is not null)
+        if (Unwritable is not null || site.InPlace || Directory is not null)
             return;
         var wasUsed = Abandoned is not null;
         IsUsed = true;
@@ -75,7 +75,7 @@ internal sealed class Scratch(FtpSite site)
         var number = Interlocked.Increment(ref _count);
         var name = $"{site.Token[..4]}{number:0000}";
         return Directory is null
-            ? new Workspace(name, Home ?? "/", Unwritable is null ? $"{Prefix}-{number}-" : "") { Unwritable = Unwritable }
+            ? new Workspace(name, Home ?? "/", Unwritable is null && !site.InPlace ? $"{Prefix}-{number}-" : "") { Unwritable = Unwritable, IsTheUsersOwn = site.InPlace }
             : new Workspace(name, UnixPath.Resolve(Home!, $"{Directory}/{name}"), "");
     }
 

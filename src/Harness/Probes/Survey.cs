@@ -20,7 +20,7 @@ internal sealed class Survey(ProbeContext context, Scratch scratch)
             await TolerateAsync(scratch.FindHomeAsync);
             await ChooseDataCommandAsync();
             await TolerateAsync(scratch.MakeDirectoryAsync, leavesHome: true);
-            await TolerateAsync(scratch.TryWritingAsync, needed: scratch is { Directory: null, Unwritable: null });
+            await TolerateAsync(scratch.TryWritingAsync, needed: scratch is { Directory: null, Unwritable: null } && !context.Site.InPlace);
             await (_probe?.QuitAsync() ?? Task.CompletedTask);
         }
         catch (Exception error) when (error is ServerGoneException or ViolationException or SkipException or NetworkException or TimeoutException)

@@ -26,6 +26,9 @@ internal sealed class Workspace(string name, string path, string prefix)
     /// <summary>Why nothing may be written, if that is so.</summary>
     public string? Unwritable { get; init; }
 
+    /// <summary>It is the URL's directory itself, where the user has asked for changes to be made and to stay.</summary>
+    public bool IsTheUsersOwn { get; init; }
+
     public bool Exists { get; set; }
 
     public bool IsDirty { get; private set; }
@@ -33,12 +36,17 @@ internal sealed class Workspace(string name, string path, string prefix)
     /// <summary>What has probably been made, newest first, relative to the workspace.</summary>
     public IEnumerable<string> Created => _created.AsEnumerable().Reverse().Distinct();
 
+    /// <summary>The path at the end of a command, or nothing.</summary>
+    public static string PathIn(SentCommand command) => command is { Verb: "LIST" or "NLST" or "STAT", Argument: ['-', ..] }
+        ? command.Argument.Split(' ', 2).ElementAtOrDefault(1) ?? ""
+        : SafetyRules.ChangedPath(command) ?? (TakesPath.Contains(command.Verb) ? command.Argument : "");
+
     /// <summary>Puts the prefix on every name in a command's path. All of them, so that a CWD that lies cannot cause a stray write.</summary>
     public string Localize(string line)
     {
         var command = SentCommand.Parse(line);
-        var argument = SafetyRules.ChangedPath(command) ?? (TakesPath.Contains(command.Verb) ? command.Argument : "");
-        if (prefix.Length == 0 || argument.Length == 0 || (command.Verb is "LIST" or "NLST" && argument.StartsWith('-')))
+        var argument = PathIn(command);
+        if (prefix.Length == 0 || argument.Length == 0)
             return line;
         var own = !argument.StartsWith('/') ? argument : UnixPath.IsWithin(argument, path) ? argument[path.Length..] : "";
         return line[..^own.Length] + string.Join('/', own.Split('/').Select(part => part is "" or "." or ".." ? part : prefix + part));
@@ -52,6 +60,8 @@ internal sealed class Workspace(string name, string path, string prefix)
 
     public void RequireInside(SentCommand command, string argument, string? directory)
     {
+        if (IsTheUsersOwn)
+            return;
         if (Unwritable is not null)
             throw new SkipException(Unwritable);
         if (prefix.Length > 0 && argument.Length == 0)

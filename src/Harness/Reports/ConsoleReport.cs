@@ -43,6 +43,7 @@ internal sealed class ConsoleReport(TextWriter output, bool isTerminal)
             output.WriteLine(Paint($"{result.Status.Word().ToUpperInvariant()} {result.Id}", result.Status == Status.Warn ? "1;33" : "1;31"));
             foreach (var (label, text) in Details.Facts(report, result))
                 output.WriteLine($"  {Paint($"{label}:".PadRight(10), "2")}{text}");
+            ShowDiff(result.Diff);
             var conversation = result.Outcome.Conversation;
             if (conversation.Count > ConversationLines)
                 output.WriteLine(Paint($"    # {conversation.Count - ConversationLines} earlier lines are in the --json, --junit and --html reports", "2"));
@@ -54,6 +55,12 @@ internal sealed class ConsoleReport(TextWriter output, bool isTerminal)
         foreach (var remark in Details.Remarks(report))
             output.WriteLine(remark);
         output.WriteLine($"{report.Target}: {Paint(Details.Totals(report), report.ExitStatus == 0 ? "1;32" : "1;31")} in {report.Duration.TotalSeconds:0.0} s");
+    }
+
+    public void ShowDiff(IReadOnlyList<string> rows)
+    {
+        foreach (var row in rows)
+            output.WriteLine($"  {Paint(row, row[0] switch { '-' => "31", '+' => "32", _ => "0" })}");
     }
 
     // Not Spectre's markup, which would fold long lines and so break a command that is meant to be copied.

@@ -39,7 +39,7 @@ internal static class Details
     /// <summary>What the user should know besides the results.</summary>
     public static IEnumerable<string> Remarks(RunReport report)
     {
-        var blocked = report.Results.Count(result => result.Status == Status.Skip && result.Message.StartsWith(Outcome.SetUpFailed, StringComparison.Ordinal));
+        var blocked = report.Results.Count(result => result.Status == Status.Skip && result.Outcome.FailedInSetUp);
         if (blocked > 0)
             yield return $"{blocked} scenario{(blocked == 1 ? " was" : "s were")} skipped because set-up failed.";
         foreach (var id in report.UnneededWaivers)

@@ -19,6 +19,7 @@ internal static class HtmlReport
             ["harm"] = result.Requirement.Harm?.Word() ?? "",
             ["message"] = result.Message,
             ["facts"] = result.NeedsDetail ? Details.Facts(report, result).Select(fact => new[] { fact.Label, fact.Text }).ToList() : [],
+            ["diff"] = result.Diff.Select(row => new[] { row[0] switch { '-' => "fail", '+' => "pass", _ => "" }, row }).ToList(),
             ["conversation"] = string.Join('\n', result.Outcome.Conversation),
         };
 

@@ -43,6 +43,8 @@ internal static class JsonReport
             return json;
         json["rule"] = result.Requirement.Id;
         json["expected"] = result.Expected;
+        if (result.Diff.Count > 0)
+            json["diff"] = Strings(result.Diff);
         json["rerun"] = report.Rerun(result);
         json["peers"] = new JsonObject(PeerBehaviour.For(result).Select(peer => KeyValuePair.Create(peer.Key, (JsonNode?)peer.Value)));
         json["conversation"] = Strings(result.Outcome.Conversation);

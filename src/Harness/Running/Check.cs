@@ -40,7 +40,7 @@ internal sealed record Check
         report = report with { Strict = Strict, Rerun = Rerun, UnneededWaivers = UpdateBaseline ? [] : unneeded };
         if (UpdateBaseline && !report.Interrupted)
         {
-            TextFile.Write(BaselineFile!, baseline.Update(judge.Needed, unneeded));
+            TextFile.Rewrite(BaselineFile!, baseline.Update(judge.Needed, unneeded));
             report = report with { Notes = [.. report.Notes, $"Updated {WireText.Printable(BaselineFile)}: {judge.Needed.Count} waivers needed, {unneeded.Count} removed."] };
         }
 

@@ -12,6 +12,9 @@ internal sealed record Finding(string Message)
     /// <summary>Findings with the same symptom probably have one cause, so only the first few are reported.</summary>
     public string? Symptom { get; init; }
 
+    /// <summary>Rows that start with -, + or a space, for what was expected, what happened, and what they share.</summary>
+    public IReadOnlyList<string> Diff { get; init; } = [];
+
     /// <summary>The step that was running.</summary>
     public Step? Step { get; init; }
 
@@ -27,6 +30,9 @@ internal class ViolationException(string message) : Exception(message)
 
     /// <inheritdoc cref="Finding.IsLenient"/>
     public bool IsLenient { get; set; }
+
+    /// <inheritdoc cref="Finding.Diff"/>
+    public IReadOnlyList<string> Diff { get; init; } = [];
 
     /// <summary>A small or busy server could be short of something, so the scenario is worth another try.</summary>
     public bool IsTransient { get; set; }

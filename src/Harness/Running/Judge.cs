@@ -36,7 +36,7 @@ internal sealed class Judge(Baseline baseline, bool waiveEverything = false)
             }
 
             var waived = waivable && (waiveEverything || baseline.Waives(requirement.Id, status));
-            reported.Add(new Result(outcome, waived ? Status.Waived : status, finding.Message) { Requirement = requirement, Expected = Expected(finding) });
+            reported.Add(new Result(outcome, waived ? Status.Waived : status, finding.Message) { Requirement = requirement, Expected = Expected(finding), Diff = finding.Diff });
         }
 
         if (outcome.Findings.Any(finding => finding.Stopped))

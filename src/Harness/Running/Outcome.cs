@@ -10,6 +10,8 @@ internal sealed record Outcome(Scenario Scenario)
     /// <summary>Why it did not apply.</summary>
     public string? Skipped { get; init; }
 
+    public bool FailedInSetUp => Skipped?.StartsWith(SetUpFailed, StringComparison.Ordinal) == true;
+
     /// <summary>Why it could not be judged.</summary>
     public string? Error { get; init; }
 

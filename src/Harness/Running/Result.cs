@@ -23,6 +23,9 @@ internal sealed record Result(Outcome Outcome, Status Status, string Message)
     /// <summary>The step that did not hold.</summary>
     public string? Expected { get; init; }
 
+    /// <inheritdoc cref="Finding.Diff"/>
+    public IReadOnlyList<string> Diff { get; init; } = [];
+
     public bool IsFinding => Status is Status.Fail or Status.Warn;
 
     /// <summary>Whether a reader needs its conversation and the command that reruns it.</summary>

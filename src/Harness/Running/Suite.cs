@@ -14,7 +14,7 @@ internal static class Suite
 
     /// <summary>Feature files, and those below directories.</summary>
     public static IReadOnlyList<Scenario> Load(IEnumerable<string> paths) =>
-        From(paths.SelectMany(FilesAt).DistinctBy(Path.GetFullPath).Select(file => (file, TextFile.Read(file))));
+        From(paths.SelectMany(path => Directory.Exists(path) ? TextFile.FilesBelow(path, ".feature") : [path]).DistinctBy(Path.GetFullPath).Select(file => (file, TextFile.Read(file))));
 
     /// <exception cref="InputException">A syntax error, an empty feature, a duplicate id or an undefined step.</exception>
     public static IReadOnlyList<Scenario> From(IEnumerable<(string Name, string Text)> files)
@@ -31,13 +31,5 @@ internal static class Suite
         }
 
         return scenarios;
-    }
-
-    private static string[] FilesAt(string path)
-    {
-        if (!Directory.Exists(path))
-            return [path];
-        var files = Directory.GetFiles(path, "*.feature", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16 });
-        return files.Length > 0 ? [.. files.Order(StringComparer.Ordinal)] : throw new InputException($"{path}: there are no .feature files here");
     }
 }

@@ -47,6 +47,7 @@ internal sealed class Trial(Scenario scenario, TimeProvider clock, string? secre
     {
         var outcome = new Outcome(scenario) { Findings = [.. _findings], Conversation = Conversation.Lines };
         var message = Conversation.Clean(stop?.Message ?? "");
+        var place = Conversation.Clean(Step.Line > 0 ? $"{scenario.File}:{Step.Line}" : scenario.File);
         return stop switch
         {
             null => outcome,
@@ -54,10 +55,21 @@ internal sealed class Trial(Scenario scenario, TimeProvider clock, string? secre
             ViolationException violation when violation.InSetUp || IsSettingUp => outcome with { Skipped = $"{Outcome.SetUpFailed}{message}" },
             ViolationException violation => outcome with
             {
-                Findings = [new Finding(message) { Step = Step, Stopped = true, IsLenient = violation.IsLenient, Symptom = violation.Symptom }, .. _findings],
+                Findings =
+                [
+                    new Finding(message)
+                    {
+                        Step = Step.Line > 0 ? Step : null,
+                        Stopped = true,
+                        IsLenient = violation.IsLenient,
+                        Symptom = violation.Symptom,
+                        Diff = [.. violation.Diff.Select(row => Conversation.Clean(row))],
+                    },
+                    .. _findings,
+                ],
             },
-            FeatureException or DeadlockException => outcome with { Error = $"{scenario.File}:{Step.Line}: {message}" },
-            _ => outcome with { Error = $"{scenario.File}:{Step.Line}: {stop.GetType().Name}: {message}" },
+            FeatureException or DeadlockException => outcome with { Error = $"{place}: {message}" },
+            _ => outcome with { Error = $"{place}: {stop.GetType().Name}: {message}" },
         };
     }
 }

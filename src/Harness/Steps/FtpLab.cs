@@ -122,6 +122,15 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
         }
     }
 
+    /// <summary>Replaces the current client's session with one that has only been greeted.</summary>
+    public async Task<FtpProbe> ConnectAsync()
+    {
+        await LeaveAsync();
+        Client.Opening = Client.Opening with { LogIn = false };
+        Client.Probe = await OpenAsync(Client.Opening);
+        return await UseAsync();
+    }
+
     /// <summary>After a login of the scenario's own, goes back to its directory.</summary>
     public async Task ReturnAsync(FtpProbe probe)
     {
@@ -208,9 +217,10 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
     public Content Describe(string description) => Content.Parse(description, Expand);
 
     /// <summary>Content that is about to be uploaded. Skips the scenario if the server should not be asked to hold it.</summary>
-    public Content ForUpload(string description)
+    public Content ForUpload(string description) => ForUpload(Describe(description));
+
+    public Content ForUpload(Content content)
     {
-        var content = Describe(description);
         if (content.Length > context.Site.MaxFileSize)
             throw new SkipException($"needs a file of {content.Length} bytes, which is more than --max-file-size");
         Uploaded += content.Length;
@@ -246,7 +256,7 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
 
         // After a bad end, a new session also shows whether the server is still alive.
         using var last = reusable ?? (_workspace.IsDirty || endedBadly ? await ReopenAsync() : null);
-        if (stop is ViolationException violation && _largest is { } content && violation is not SilenceException && !await RoundTripsAsync(last!, content))
+        if (stop is ViolationException violation && _largest is { } content && violation is not (SilenceException or Transcripts.Mismatch) && !await RoundTripsAsync(last!, content))
             violation.Symptom = "a plain upload and download damages data";
         if (_workspace.IsDirty)
             await new Cleaner(last!, scratch).RemoveAsync(_workspace);

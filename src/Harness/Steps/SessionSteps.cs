@@ -35,13 +35,7 @@ internal sealed class SessionSteps(FtpLab lab)
         : throw new SkipException("needs a port with implicit TLS; give it as an ftps:// URL");
 
     [When("^I connect$")]
-    public async Task Connect()
-    {
-        await lab.LeaveAsync();
-        lab.Client.Opening = lab.Client.Opening with { LogIn = false };
-        lab.Client.Probe = await lab.OpenAsync(lab.Client.Opening);
-        lab.Heard((await lab.UseAsync()).Greeting!);
-    }
+    public async Task Connect() => lab.Heard((await lab.ConnectAsync()).Greeting!);
 
     [StepDefinition("^I log in$")]
     public async Task LogIn() => lab.Heard(await (await lab.UseAsync()).LogInAsync());

@@ -15,13 +15,18 @@ internal static class TextFile
     {
         try
         {
-            // Read, not measured, because a pipe or a device has no length.
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            // Counted as it is read, because a pipe or a device has no length.
+            using var file = path == "-" ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             using var content = new MemoryStream();
             var buffer = new byte[64 * 1024];
-            while (content.Length <= limit && file.Read(buffer) is > 0 and var count)
+            var fits = !file.CanSeek || file.Length <= limit;
+            while (fits && file.Read(buffer) is > 0 and var count)
+            {
                 content.Write(buffer, 0, count);
-            return content.Length <= limit ? content.ToArray() : throw new InputException($"{path}: larger than the limit of {limit >> 20} MiB");
+                fits = content.Length <= limit;
+            }
+
+            return fits ? content.ToArray() : throw new InputException($"{path}: larger than the limit of {limit >> 20} MiB");
         }
         catch (Exception error) when (IsFileError(error))
         {
@@ -29,14 +34,17 @@ internal static class TextFile
         }
     }
 
-    public static string Decode(byte[] bytes, string name)
+    /// <summary>With <paramref name="allowsRawBytes"/>, bytes that are not UTF-8 are kept as <see cref="WireText"/> keeps them.</summary>
+    public static string Decode(byte[] bytes, string name, bool allowsRawBytes = false)
     {
         // Without a byte order mark, UTF-16 shows by the zero beside its first character.
         var fallback = bytes switch { [not 0, 0, ..] => Encoding.Unicode, [0, not 0, ..] => Encoding.BigEndianUnicode, _ => Encoding.UTF8 };
         using var reader = new StreamReader(new MemoryStream(bytes), fallback, detectEncodingFromByteOrderMarks: true);
-        var text = reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\x1A')
+        var text = reader.ReadToEnd();
+        var isDamaged = reader.CurrentEncoding is UTF8Encoding && !Utf8.IsValid(bytes);
+        text = (isDamaged && allowsRawBytes ? WireText.Decode(bytes) : text).TrimStart('\uFEFF').TrimEnd('\x1A')
             .Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
-        var bad = reader.CurrentEncoding is UTF8Encoding && !Utf8.IsValid(bytes) ? text.IndexOf('\uFFFD') : text.IndexOf('\0');
+        var bad = isDamaged && !allowsRawBytes ? text.IndexOf('\uFFFD') : text.IndexOf('\0');
         return bad < 0 ? text : throw InputException.At(name, text.AsSpan(0, bad).Count('\n') + 1, "this is not UTF-8 or UTF-16 text; save the file as UTF-8");
     }
 
@@ -73,6 +81,17 @@ internal static class TextFile
             File.Delete(temporary);
         }
     });
+
+    /// <summary>Writes new text to a file that a person keeps, with the line ends that it had.</summary>
+    public static void Rewrite(string path, string text) =>
+        Write(path, File.Exists(path) && ReadBytes(path, int.MaxValue).Contains((byte)'\r') ? text.ReplaceLineEndings("\r\n") : text);
+
+    /// <summary>The files with an extension below a directory, in order of name. There must be one.</summary>
+    public static IEnumerable<string> FilesBelow(string directory, string extension)
+    {
+        var files = Directory.GetFiles(directory, $"*{extension}", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16 });
+        return files.Length > 0 ? files.Order(StringComparer.Ordinal) : throw new InputException($"{directory}: there are no {extension} files here");
+    }
 
     // Renaming over /dev/stdout or /dev/null would replace the device.
     private static bool IsStream(string path) =>

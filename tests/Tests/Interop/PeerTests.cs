@@ -43,11 +43,12 @@ internal sealed class PeerTests
     {
         using var peer = await Peer.StartAsync(name, tls: name == "twisted" ? "" : "explicit");
         peer.Root.Write("a", "the owner's file");
-        // pure-ftpd takes up to 6 s over a wrong password.
+        // These two run all their sessions in one event loop, where what one session does can change what another gets.
+        var jobs = name is "pyftpdlib" or "twisted" ? 1 : 4;
         var site = new FtpSite(FtpUrl.Parse(peer.Url), new NativeNetwork { BufferSize = FtpSite.SocketBuffer }, TimeProvider.System);
-        using var target = new FtpTarget(site) { IsParallel = true };
+        using var target = new FtpTarget(site) { IsParallel = jobs > 1 };
 
-        var report = await new CheckRun(target, new Selection { IsRemote = true }.Apply(Suite.BuiltIn)) { Jobs = 4 }.RunAsync(CancellationToken.None);
+        var report = await new CheckRun(target, new Selection { IsRemote = true }.Apply(Suite.BuiltIn)) { Jobs = jobs }.RunAsync(CancellationToken.None);
 
         Assert.That(SimulatedCheck.Lines(report, Status.Error).Concat(report.Notes), Is.Empty);
         Assert.That(peer.Root.Entries, Is.EqualTo((string[])["a"]));

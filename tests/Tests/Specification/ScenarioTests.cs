@@ -12,7 +12,7 @@ internal sealed class ScenarioTests
         var report = await new CheckRun(new InProcessTarget(seed: 1), [scenario]).RunAsync(CancellationToken.None);
 
         var result = report.Results.Single();
-        if (result.Status == Status.Skip && !result.Message.StartsWith(Outcome.SetUpFailed, StringComparison.Ordinal))
+        if (result.Status == Status.Skip && !result.Outcome.FailedInSetUp)
             Assert.Ignore(result.Message);
         Assert.That(result.Status, Is.EqualTo(Status.Pass), () =>
             string.Join('\n', Details.Facts(report, result).Select(fact => $"{fact.Label}: {fact.Text}").Concat(result.Outcome.Conversation)));

@@ -1,5 +1,6 @@
 using Conformance.Harness.Probes;
 using Conformance.Harness.Running;
+using Conformance.Harness.Transcripts;
 using Conformance.Stack.Files;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Tcp;
@@ -36,7 +37,7 @@ internal sealed class SimulatedCheck
 
     public Selection Selection { get; set; } = new() { IsRemote = true };
 
-    public Baseline Baseline { get; set; } = Baseline.Empty;
+    public ReplayOptions Replay { get; init; } = new();
 
     public SimulatedCheck With(params Action<Testbed>[] changes)
     {
@@ -45,14 +46,14 @@ internal sealed class SimulatedCheck
         return this;
     }
 
-    public RunReport Run(IReadOnlyList<Scenario>? suite = null, Action<Result>? onResult = null, CancellationToken cancellation = default)
+    public RunReport Run(IReadOnlyList<Scenario>? suite = null)
     {
         var scenarios = Selection.Apply(suite ?? Suite.BuiltIn);
-        using var target = new FtpTarget(Testbed.Site);
+        using var target = new FtpTarget(Testbed.Site) { Replay = Replay };
         return Testbed.Simulator.Run(() =>
         {
             Testbed.Start();
-            return new CheckRun(target, scenarios) { Judge = new Judge(Baseline), OnResult = onResult }.RunAsync(cancellation);
+            return new CheckRun(target, scenarios).RunAsync(CancellationToken.None);
         });
     }
 
