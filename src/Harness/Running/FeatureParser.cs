@@ -34,6 +34,8 @@ internal sealed partial class FeatureParser
         Messages.GherkinDocument document;
         try
         {
+            // Text that was pasted from a web page has no-break spaces.
+            text = string.Join('\n', text.Split('\n').Select(line => line.Contains('\u00A0', StringComparison.Ordinal) ? WithPlainSpaces(line) : line));
             var syntax = new Parser { StopAtFirstError = true }.Parse(new StringReader(text));
             document = new AstMessagesConverter(ids).ConvertGherkinDocumentToEventArgs(syntax, file);
         }
@@ -51,6 +53,8 @@ internal sealed partial class FeatureParser
     private static string Explain(ParserException error) => error is UnexpectedTokenException unexpected
         ? $"syntax error: \"{unexpected.ReceivedToken.Line.GetLineText().Trim()}\" is not a step, a tag or a heading that can stand here"
         : $"syntax error: {Position().Replace(error.Message, "")}";
+
+    private static string WithPlainSpaces(string text) => SpacesOutsideQuotes().Replace(text, match => match.Groups[1].Success ? match.Value : " ");
 
     private static string Slug(string text) => NotSlug().Replace(text.ToLowerInvariant(), "-").Trim('-');
 
@@ -115,7 +119,7 @@ internal sealed partial class FeatureParser
                 Messages.PickleStepType.OUTCOME => StepDefinitionType.Then,
                 _ => kind,
             };
-            return new Step(kind, written.Keyword, SpacesOutsideQuotes().Replace(step.Text, match => match.Groups[1].Success ? match.Value : " "), (int)written.Location.Line)
+            return new Step(kind, written.Keyword, WithPlainSpaces(step.Text), (int)written.Location.Line)
             {
                 DocString = step.Argument?.DocString?.Content,
                 Table = step.Argument?.DataTable?.Rows.ConvertAll(row => row.Cells.Select(cell => cell.Value).ToArray()),

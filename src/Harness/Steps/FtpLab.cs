@@ -1,38 +1,13 @@
 using System.Text.RegularExpressions;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Running;
-using Conformance.Harness.Text;
 
 namespace Conformance.Harness.Steps;
-
-/// <summary>One of a scenario's clients. It connects when a step first needs it, and again after it has hung up.</summary>
-internal sealed class LabClient(Opening opening)
-{
-    public Opening Opening { get; set; } = opening;
-
-    public FtpProbe? Probe { get; set; }
-
-    /// <summary>The scenario has sent TYPE or wants the default, so transfers do not set one.</summary>
-    public bool ChoseType { get; set; }
-
-    /// <summary>The scenario has sent commands of its own, so the session cannot be replaced by a new one.</summary>
-    public bool IsInUse { get; set; }
-
-    /// <summary>Null for whichever way works on this server.</summary>
-    public string? DataCommand { get; set; }
-
-    public bool ConnectsLate { get; set; }
-
-    public Pace Pace { get; set; } = Pace.Full;
-
-    public ProbeTransfer? Transfer { get; set; }
-}
 
 /// <summary>The world of one FTP scenario: its clients, its place on the server, and what it last heard.</summary>
 internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Trial trial, Func<Task> survey) : IDisposable
 {
     private readonly Dictionary<int, LabClient> _clients = new() { [1] = new(new Opening(LogIn: true, context.Site.Url.Security)) };
-    private readonly Dictionary<string, string> _remembered = [];
     private Workspace? _workspace;
     private FtpProbe? _inspector;
     private FtpReply? _reply;
@@ -43,6 +18,8 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
     public ProbeContext Context => context;
 
     public Trial Trial => trial;
+
+    public Placeholders Placeholders => field ??= new Placeholders(this, scratch);
 
     public LabClient Client => _clients[_current];
 
@@ -197,22 +174,8 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
         return new SkipException($"the server has no room for the file ({reply}); --max-file-size leaves such scenarios out");
     }
 
-    public void Remember(string name, string value) => _remembered[name] = value;
-
-    /// <summary>A string of a step, with its escapes and placeholders filled in.</summary>
-    public string Expand(string text) => Fill(WireText.Unescape(text), value => value);
-
-    public Regex Pattern(string pattern)
-    {
-        try
-        {
-            return new Regex(Fill(pattern, Regex.Escape), RegexOptions.Multiline | RegexOptions.CultureInvariant, TimeSpan.FromSeconds(2));
-        }
-        catch (ArgumentException error)
-        {
-            throw new FeatureException(error.Message);
-        }
-    }
+    /// <inheritdoc cref="Placeholders.Expand"/>
+    public string Expand(string text) => Placeholders.Expand(text);
 
     public Content Describe(string description) => Content.Parse(description, Expand);
 
@@ -295,34 +258,6 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
         _inspector = null;
         await (inspector?.QuitAsync() ?? Task.CompletedTask);
     }
-
-    private string Fill(string text, Func<string, string> quote) => Placeholder().Replace(text, match =>
-    {
-        if (match.Groups["count"].Success)
-            return new string(match.Groups["letter"].Value[0], int.Parse(match.Groups["count"].Value, System.Globalization.CultureInfo.InvariantCulture));
-        return ValueOf(match.Groups["name"].Value) is { } value ? quote(value) : match.Value;
-    });
-
-    private string? ValueOf(string name) => name switch
-    {
-        "user" => context.Site.User,
-        "password" => context.Site.Password,
-        "dir" => scratch.Home is null ? throw new SkipException("needs an absolute path, and PWD gives none in the Unix form") : Workspace.Path.TrimEnd('/'),
-        "here" => Workspace.Prefix,
-        "ip" => $"{OwnAddress}",
-        "protocol" => $"{DataChannel.ProtocolOf(OwnAddress)}",
-        "address" => DataChannel.Commas(RequireIpv4(OwnAddress)),
-        "address+256" => $"{RequireIpv4(OwnAddress).GetAddressBytes()[0] + 256},{DataChannel.Commas(OwnAddress).Split(',', 2)[1]}",
-        _ => _remembered.GetValueOrDefault(name),
-    };
-
-    private System.Net.IPAddress OwnAddress => Client.Probe?.OwnAddress ?? throw new FeatureException("our address is not known before a connection is open");
-
-    private static System.Net.IPAddress RequireIpv4(System.Net.IPAddress address) =>
-        DataChannel.ProtocolOf(address) == 1 ? address : throw new SkipException("needs an IPv4 connection");
-
-    [GeneratedRegex(@"\{(?:(?<count>[0-9]{1,6})\*(?<letter>[^{}])|(?<name>[a-z][a-z0-9+]*))\}")]
-    private static partial Regex Placeholder();
 
     [GeneratedRegex("no space|disk (is )?full|quota|insufficient storage|failure writing to local file", RegexOptions.IgnoreCase)]
     private static partial Regex DiskFull();

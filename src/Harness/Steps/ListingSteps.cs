@@ -37,8 +37,8 @@ internal sealed class ListingSteps(FtpLab lab)
     [Then($@"^the listing has (\d+) lines that match {Words.Pattern}$")]
     public void CountLines(int count, string pattern)
     {
-        var found = Lines().Distinct().Count(lab.Pattern(pattern).IsMatch);
-        if (found != count || Lines().Count(lab.Pattern(pattern).IsMatch) != count)
+        var found = Lines().Distinct().Count(lab.Placeholders.Pattern(pattern).IsMatch);
+        if (found != count || Lines().Count(lab.Placeholders.Pattern(pattern).IsMatch) != count)
             throw new ViolationException($"the listing from {Command} has {found} different lines that match /{pattern}/, and {count} were expected, once each");
     }
 

@@ -142,12 +142,12 @@ internal sealed class ReplySteps(FtpLab lab)
 
     internal static void Match(FtpLab lab, string text, string subject, string sense, string pattern)
     {
-        var regex = lab.Pattern(pattern);
+        var regex = lab.Placeholders.Pattern(pattern);
         var match = regex.Match(lab.Workspace.Delocalize(text));
         if (match.Success != (sense == "matches"))
             throw new ViolationException(match.Success ? $"{subject} holds \"{match.Value}\"" : $"{subject} does not match /{regex}/");
         foreach (var group in match.Groups.Cast<Group>().Where(group => group.Success && !char.IsAsciiDigit(group.Name[0])))
-            lab.Remember(group.Name, group.Value);
+            lab.Placeholders.Remember(group.Name, group.Value);
     }
 
     internal static void Judge(FtpLab lab, FtpReply reply, string codes)
