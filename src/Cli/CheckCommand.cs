@@ -84,4 +84,5 @@ internal sealed class CheckCommand : Command
     }
 
     private static string Listed(Scenario scenario) =>
-        WireText.Printable($"{scenario.Id,-44} {scenario.Requirement.Level.Word(),-7} {scenario.Requirement.Source,-17} {scenario.Name}");}
+        WireText.Printable($"{scenario.Id,-44} {scenario.Requirement.Level.Word(),-7} {scenario.Requirement.Source,-17} {scenario.Name}");
+}

@@ -5,13 +5,26 @@ using Conformance.Stack.Wire;
 namespace Conformance.Drivers.Links;
 
 /// <summary>A simulated Ethernet segment: every port hears what the others send, after the faults have had their turn.</summary>
-internal sealed class EthernetLink(Simulator simulator)
+internal sealed class EthernetLink
 {
+    /// <summary>Frames on their way at once. One more is lost, as at a switch whose queue is full.</summary>
+    public const int MaxInFlight = 32768;
+
+    public const int MaxFrame = EthernetHeader.Length + EthernetHeader.Mtu;
+
     // Locally administered addresses, so they can never be a real card's.
     private const ulong FirstAddress = 0x02_00_00_00_00_01;
 
+    private readonly Simulator _simulator;
     private readonly List<Port> _ports = [];
     private readonly Stack<Flight> _idle = new();
+
+    // Frames that keep their order share one alarm, which is what makes a busy link cheap.
+    private readonly Queue<Flight> _inOrder = new();
+    private readonly Alarm _nextArrival;
+    private int _inFlight;
+
+    public EthernetLink(Simulator simulator) => (_simulator, _nextArrival) = (simulator, new Alarm(simulator, DeliverInOrder));
 
     public LinkFaults Faults { get; set; } = new();
 
@@ -30,28 +43,62 @@ internal sealed class EthernetLink(Simulator simulator)
     private void Transmit(Port sender, ReadOnlySpan<byte> frame)
     {
         Observer?.Invoke(frame);
-        if (Happens(Faults.Loss))
+        var faults = Faults;
+        if (Happens(faults.Loss) || Happens(_inFlight >= MaxInFlight || frame.Length > MaxFrame ? 1 : 0))
             return;
-        for (var copies = Happens(Faults.Duplicate) ? 2 : 1; copies > 0; copies--)
+        for (var copies = Happens(faults.Duplicate) ? 2 : 1; copies > 0; copies--, _inFlight++)
         {
-            var flight = _idle.TryPop(out var idle) ? idle : new Flight(this, simulator);
-            var bytes = flight.Load(sender, frame);
-            if (Happens(Faults.Corrupt))
-                Corrupt(bytes);
-            flight.Arrival.SetAfter(Happens(Faults.Reorder) ? Faults.Delay + Faults.ReorderDelay * simulator.Random.NextDouble() : Faults.Delay);
+            var flight = _idle.TryPop(out var idle) ? idle : new Flight(this);
+            frame.CopyTo(flight.Buffer);
+            (flight.Sender, flight.Length, flight.Due) = (sender, frame.Length, _simulator.Now + faults.Delay);
+            if (Happens(faults.Corrupt))
+                Corrupt(flight.Buffer.AsSpan(0, frame.Length));
+            if (Happens(faults.Reorder))
+            {
+                flight.OwnArrival.SetAt(flight.Due + faults.ReorderDelay * _simulator.Random.NextDouble());
+                continue;
+            }
+
+            _inOrder.Enqueue(flight);
+            if (!_nextArrival.IsSet)
+                _nextArrival.SetAt(_inOrder.Peek().Due);
         }
+    }
+
+    private void DeliverInOrder()
+    {
+        // Frames that these cause wait for the next round, so that programs get their turn even on a link without delay.
+        for (var count = _inOrder.Count; count > 0 && _inOrder.Peek().Due <= _simulator.Now; count--)
+            Deliver(_inOrder.Dequeue());
+        if (_inOrder.TryPeek(out var next))
+            _nextArrival.SetAt(next.Due);
+        else
+            _nextArrival.Cancel();
+    }
+
+    private void Deliver(Flight flight)
+    {
+        foreach (var port in _ports)
+        {
+            if (port != flight.Sender)
+                port.Receiver?.Invoke(flight.Buffer.AsSpan(0, flight.Length));
+        }
+
+        _inFlight--;
+        _idle.Push(flight);
     }
 
     private void Corrupt(Span<byte> frame)
     {
         // ARP has no checksum and relies on the card's, so a damaged ARP frame is one that nobody recognises.
-        var isArp = EthernetHeader.TryRead(frame, out var header) && header.Type == EtherType.Arp;
-        frame[isArp ? EthernetHeader.Length : simulator.Random.Next(frame.Length)] ^= (byte)(1 << simulator.Random.Next(8));
+        var isArp = EthernetHeader.TryRead(frame, out var header) && header.Type == EtherType.Arp && frame.Length > EthernetHeader.Length;
+        if (!frame.IsEmpty)
+            frame[isArp ? EthernetHeader.Length : _simulator.Random.Next(frame.Length)] ^= (byte)(1 << _simulator.Random.Next(8));
     }
 
     private bool Happens(double probability)
     {
-        var happens = probability > 0 && simulator.Random.NextDouble() < probability;
+        var happens = probability > 0 && _simulator.Random.NextDouble() < probability;
         if (happens)
             FaultCount++;
         return happens;
@@ -67,33 +114,16 @@ internal sealed class EthernetLink(Simulator simulator)
     }
 
     /// <summary>A frame on its way. It is reused, so a busy link allocates nothing.</summary>
-    private sealed class Flight
+    private sealed class Flight(EthernetLink link)
     {
-        private readonly EthernetLink _link;
-        private readonly byte[] _buffer = new byte[EthernetHeader.Length + EthernetHeader.Mtu];
-        private Port? _sender;
-        private int _length;
+        public byte[] Buffer { get; } = new byte[MaxFrame];
 
-        public Flight(EthernetLink link, Simulator simulator) => (_link, Arrival) = (link, new Alarm(simulator, Arrive));
+        public int Length { get; set; }
 
-        public Alarm Arrival { get; }
+        public Port? Sender { get; set; }
 
-        public Span<byte> Load(Port sender, ReadOnlySpan<byte> frame)
-        {
-            frame.CopyTo(_buffer);
-            (_sender, _length) = (sender, frame.Length);
-            return _buffer.AsSpan(0, _length);
-        }
+        public TimeSpan Due { get; set; }
 
-        private void Arrive()
-        {
-            foreach (var port in _link._ports)
-            {
-                if (port != _sender)
-                    port.Receiver?.Invoke(_buffer.AsSpan(0, _length));
-            }
-
-            _link._idle.Push(this);
-        }
+        public Alarm OwnArrival => field ??= new Alarm(link._simulator, () => link.Deliver(this));
     }
 }

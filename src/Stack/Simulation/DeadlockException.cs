@@ -1,7 +1,12 @@
 namespace Conformance.Stack.Simulation;
 
 /// <summary>A simulation can make no progress. The message lists who waits for what.</summary>
-internal sealed class DeadlockException(string summary, IReadOnlyList<string> waits)
-    : Exception(waits.Count == 0
-        ? $"{summary} No socket is waiting, so the awaited task belongs to something outside the simulation."
-        : $"{summary} Waiting:\n  {string.Join("\n  ", waits)}");
+public sealed class DeadlockException : Exception
+{
+    internal DeadlockException(string summary, IReadOnlyList<string> waits)
+        : base(waits.Count == 0
+            ? $"{summary} No socket is waiting, so the awaited task belongs to something outside the simulation."
+            : $"{summary} Waiting:\n  {string.Join("\n  ", waits)}")
+    {
+    }
+}

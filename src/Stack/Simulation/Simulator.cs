@@ -12,15 +12,17 @@ internal sealed class Simulator
     private readonly Queue<Action> _ready = new();
     private readonly TimerHeap _timers = new();
     private readonly LinkedList<Signal> _waiting = new();
+    private readonly WallClockPacer? _pacer;
     private int _thread;
     private bool _running;
     private volatile Exception? _intrusion;
 
-    public Simulator(int seed)
+    /// <summary>With a <paramref name="pacer"/> it runs in real time, and is no longer repeatable.</summary>
+    public Simulator(int seed, WallClockPacer? pacer = null)
     {
-        Seed = seed;
+        (Seed, _pacer) = (seed, pacer);
         Random = new Random(seed);
-        Clock = new VirtualClock(this);
+        Clock = new VirtualClock(this, pacer?.StartedAt ?? new DateTimeOffset(2024, 2, 1, 12, 0, 0, TimeSpan.Zero));
     }
 
     public int Seed { get; }
@@ -47,6 +49,7 @@ internal sealed class Simulator
         (_thread, _running) = (Environment.CurrentManagedThreadId, true);
         try
         {
+            Now = _pacer?.Elapsed ?? Now;
             var task = main();
             while (!task.IsCompleted)
                 Step();
@@ -110,11 +113,18 @@ internal sealed class Simulator
             return;
         }
 
+        if (_pacer?.Wait(_timers.First?.Due) is { } outside)
+        {
+            Now = _pacer.Elapsed;
+            outside();
+            return;
+        }
+
         var alarm = _timers.First ?? throw Stuck("Deadlock: nothing can run and no timer is set");
         if (alarm.Due > TimeLimit)
             throw Stuck("The simulation reached its time limit");
         _timers.Remove(alarm);
-        Now = alarm.Due;
+        Now = _pacer?.Elapsed ?? alarm.Due;
         alarm.Ring();
     }
 

@@ -1,15 +1,13 @@
 namespace Conformance.Stack.Simulation;
 
 /// <summary>A simulation's time, as the <see cref="TimeProvider"/> that programs see.</summary>
-internal sealed class VirtualClock(Simulator simulator) : TimeProvider
+internal sealed class VirtualClock(Simulator simulator, DateTimeOffset epoch) : TimeProvider
 {
-    private static readonly DateTimeOffset Epoch = new(2024, 2, 1, 12, 0, 0, TimeSpan.Zero);
-
     public override long TimestampFrequency => TimeSpan.TicksPerSecond;
 
     public override TimeZoneInfo LocalTimeZone => TimeZoneInfo.Utc;
 
-    public override DateTimeOffset GetUtcNow() => Epoch + simulator.Now;
+    public override DateTimeOffset GetUtcNow() => epoch + simulator.Now;
 
     public override long GetTimestamp() => simulator.Now.Ticks;
 

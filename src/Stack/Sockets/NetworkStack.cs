@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using Conformance.Stack.Ip;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Tcp;
+using Conformance.Stack.Udp;
 using Conformance.Stack.Wire;
 
 namespace Conformance.Stack.Sockets;
@@ -10,25 +11,26 @@ namespace Conformance.Stack.Sockets;
 /// <summary>Our own TCP/IP on one Ethernet port, as the sockets of a simulated host.</summary>
 internal sealed class NetworkStack : INetwork
 {
-    public NetworkStack(Simulator simulator, IEthernetPort port, IPAddress address, TcpSettings? settings = null)
+    public NetworkStack(Simulator simulator, IEthernetPort port, IPAddress address, TcpSettings? tcp = null, IpSettings? ip = null)
     {
         Address = address;
-        var ip = new IpLayer(simulator, port, Ipv4Address.From(address));
-        Icmp = new IcmpLayer(ip);
-        Tcp = new TcpLayer(simulator, ip, settings ?? new TcpSettings());
+        Ip = new IpLayer(simulator, port, Ipv4Address.From(address), ip ?? new IpSettings());
+        Tcp = new TcpLayer(simulator, Ip, tcp ?? new TcpSettings());
+        Udp = new UdpLayer(simulator, Ip);
     }
 
     public IPAddress Address { get; }
 
-    public IcmpLayer Icmp { get; }
+    public IpLayer Ip { get; }
 
     public TcpLayer Tcp { get; }
 
+    public UdpLayer Udp { get; }
+
     public async ValueTask<Connection> ConnectAsync(IPEndPoint remote, IPEndPoint? local, CancellationToken cancellation)
     {
-        if (remote.AddressFamily != AddressFamily.InterNetwork)
-            throw new NetworkException(SocketError.AddressFamilyNotSupported);
-        var socket = Tcp.Connect(new ConnectionKey(OwnPort(local), Ipv4Address.From(remote.Address), (ushort)remote.Port));
+        var socket = Tcp.Connect(Specific(remote) ?? default, (ushort)remote.Port, Specific(local), (ushort)(local?.Port ?? 0));
+        socket.Tcp.NoDelay = true;
         try
         {
             await socket.OpenedAsync(cancellation);
@@ -41,16 +43,18 @@ internal sealed class NetworkStack : INetwork
         }
     }
 
-    public IListener Listen(IPEndPoint local) => Tcp.Listen(OwnPort(local));
+    public IListener Listen(IPEndPoint local)
+    {
+        var listener = Tcp.Listen((ushort)local.Port, Specific(local));
+        listener.NoDelay = true;
+        return listener;
+    }
 
     public ValueTask<IPAddress[]> ResolveAsync(string host, CancellationToken cancellation) =>
-        IPAddress.TryParse(host, out var address) ? new([address]) : throw new NetworkException(SocketError.HostNotFound);
+        IPAddress.TryParse(host == "localhost" ? "127.0.0.1" : host, out var address) ? new([address]) : throw new NetworkException(SocketError.HostNotFound);
 
-    private ushort OwnPort(IPEndPoint? local)
-    {
-        Tcp.Simulator.VerifyThread();
-        return local is null || local.Address.Equals(IPAddress.Any) || local.Address.Equals(Address)
-            ? (ushort)(local?.Port ?? 0)
-            : throw new NetworkException(SocketError.AddressNotAvailable);
-    }
+    private static Ipv4Address? Specific(IPEndPoint? endPoint) =>
+        endPoint is null || endPoint.Address.Equals(IPAddress.Any) ? null
+        : endPoint.AddressFamily == AddressFamily.InterNetwork ? Ipv4Address.From(endPoint.Address)
+        : throw new NetworkException(SocketError.AddressFamilyNotSupported);
 }

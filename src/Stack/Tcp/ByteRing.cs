@@ -1,14 +1,18 @@
 using System.Buffers;
+using System.Numerics;
 
 namespace Conformance.Stack.Tcp;
 
-/// <summary>A window onto a byte stream, addressed by stream offset. It takes pooled memory only as it fills.</summary>
-internal sealed class ByteRing
+/// <summary>A window onto a byte stream, addressed by stream offset. It holds pooled memory only while it holds bytes.</summary>
+internal struct ByteRing()
 {
     private const int SmallestBuffer = 2048;
 
     // The length is always a power of two, so an offset maps to an index by a mask.
     private byte[] _buffer = [];
+    private int _usualSize = SmallestBuffer;
+
+    public readonly int Capacity => _buffer.Length;
 
     /// <summary>Stores bytes at <paramref name="offset"/>. Everything from <paramref name="oldest"/> on is kept.</summary>
     public void Write(long oldest, long offset, ReadOnlySpan<byte> bytes)
@@ -21,7 +25,7 @@ internal sealed class ByteRing
         Store(offset, bytes);
     }
 
-    public void Read(long offset, Span<byte> destination)
+    public readonly void Read(long offset, Span<byte> destination)
     {
         if (destination.IsEmpty)
             return;
@@ -38,7 +42,7 @@ internal sealed class ByteRing
         _buffer = [];
     }
 
-    private void Store(long offset, ReadOnlySpan<byte> bytes)
+    private readonly void Store(long offset, ReadOnlySpan<byte> bytes)
     {
         var index = (int)(offset & (_buffer.Length - 1));
         var first = Math.Min(bytes.Length, _buffer.Length - index);
@@ -49,7 +53,8 @@ internal sealed class ByteRing
     private void Grow(long oldest, int needed)
     {
         var old = _buffer;
-        _buffer = ArrayPool<byte>.Shared.Rent((int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)Math.Max(needed, SmallestBuffer)));
+        _usualSize = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(needed, _usualSize));
+        _buffer = ArrayPool<byte>.Shared.Rent(_usualSize);
         if (old.Length == 0)
             return;
         var index = (int)(oldest & (old.Length - 1));

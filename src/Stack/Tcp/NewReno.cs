@@ -1,59 +1,69 @@
 namespace Conformance.Stack.Tcp;
 
-/// <summary>Slow start, congestion avoidance and fast recovery (RFC 5681 and RFC 6582).</summary>
-internal sealed class NewReno(int mss)
+/// <summary>Slow start, congestion avoidance and fast recovery (RFC 5681 and RFC 6582), with limited transmit (RFC 3042).</summary>
+internal struct NewReno(int mss)
 {
     private const int DuplicateThreshold = 3, LargestWindow = 1 << 30;
 
-    private int _threshold = LargestWindow;
-    private int _duplicates;
+    private int _window = InitialWindow(mss), _threshold = LargestWindow;
+    private int _duplicates, _credit;
     private long _recover;
-    private bool _recovering;
 
-    public int Window { get; private set; } = mss * (mss > 2190 ? 2 : mss > 1095 ? 3 : 4);
+    public bool IsRecovering { get; private set; }
+
+    public readonly int Window => _window + (!IsRecovering && _duplicates < DuplicateThreshold ? _duplicates * mss : 0);
 
     /// <summary>Takes an ACK of new data. True means that it is partial, so the next hole must be resent at once.</summary>
     public bool OnAck(long acknowledged, int bytes)
     {
         _duplicates = 0;
-        if (_recovering)
+        if (IsRecovering)
         {
-            _recovering = acknowledged < _recover;
-            Window = _recovering ? Math.Max(Window - bytes, 0) + mss : _threshold;
-            return _recovering;
+            IsRecovering = acknowledged < _recover;
+            _window = IsRecovering ? Math.Max(_window - bytes, 0) + mss : _threshold;
+            return IsRecovering;
         }
 
-        Grow(Window < _threshold ? Math.Min(bytes, mss) : Math.Max(1, mss * mss / Window));
+        if (_window < _threshold)
+        {
+            Grow(Math.Min(bytes, mss));
+        }
+        else if ((_credit += bytes) >= _window)
+        {
+            _credit -= _window;
+            Grow(mss);
+        }
+
         return false;
     }
 
-    /// <summary>Takes a duplicate ACK. True means fast retransmit.</summary>
+    /// <summary>Takes a duplicate ACK outside recovery. True means fast retransmit.</summary>
     public bool OnDuplicateAck(long acknowledged, long highestSent)
     {
-        if (_recovering)
-        {
-            Grow(mss);
-            return false;
-        }
-
         if (++_duplicates != DuplicateThreshold || acknowledged < _recover)
             return false;
-        Halve(acknowledged, highestSent);
-        (Window, _recovering) = (_threshold + DuplicateThreshold * mss, true);
+        // What limited transmit has added does not count as having been in flight.
+        _threshold = Math.Max((int)Math.Min(highestSent - acknowledged, _window) / 2, 2 * mss);
+        (_window, _recover, _credit, IsRecovering) = (_threshold + DuplicateThreshold * mss, highestSent, 0, true);
         return true;
     }
 
+    /// <summary>In recovery, a duplicate ACK says that a segment has left the network, so another may enter.</summary>
+    public void Inflate() => Grow(mss);
+
     public void OnTimeout(long acknowledged, long highestSent)
     {
-        Halve(acknowledged, highestSent);
-        (Window, _recovering, _duplicates) = (mss, false, 0);
-    }
-
-    private void Grow(int bytes) => Window = Math.Min(Window + bytes, LargestWindow);
-
-    private void Halve(long acknowledged, long highestSent)
-    {
         _threshold = Math.Max((int)(highestSent - acknowledged) / 2, 2 * mss);
-        _recover = highestSent;
+        (_window, _recover, _credit, _duplicates, IsRecovering) = (mss, highestSent, 0, 0, false);
     }
+
+    /// <summary>RFC 5681 section 3.1: after a lost SYN, sending starts with one segment.</summary>
+    public void OnLostSyn() => _window = mss;
+
+    /// <summary>RFC 5681 section 4.1: what was learned before a pause no longer holds.</summary>
+    public void OnIdle() => _window = Math.Min(_window, InitialWindow(mss));
+
+    private static int InitialWindow(int mss) => mss * (mss > 2190 ? 2 : mss > 1095 ? 3 : 4);
+
+    private void Grow(int bytes) => _window = Math.Min(_window + bytes, LargestWindow);
 }

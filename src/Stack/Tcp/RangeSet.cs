@@ -5,14 +5,19 @@ internal sealed class RangeSet(int limit)
 {
     private readonly List<(long Start, long End)> _ranges = [];
 
-    public bool IsEmpty => _ranges.Count == 0;
+    public int Count => _ranges.Count;
+
+    public (long Start, long End) this[int index] => _ranges[index];
 
     /// <summary>Adds a range, merging it with those it touches. When there are too many, the highest is forgotten.</summary>
-    public void Add(long start, long end)
+    /// <returns>Whether any of it was new.</returns>
+    public bool Add(long start, long end)
     {
         var index = 0;
         while (index < _ranges.Count && _ranges[index].End < start)
             index++;
+        if (index < _ranges.Count && _ranges[index].Start <= start && _ranges[index].End >= end)
+            return false;
         while (index < _ranges.Count && _ranges[index].Start <= end)
         {
             (start, end) = (Math.Min(start, _ranges[index].Start), Math.Max(end, _ranges[index].End));
@@ -22,6 +27,7 @@ internal sealed class RangeSet(int limit)
         _ranges.Insert(index, (start, end));
         if (_ranges.Count > limit)
             _ranges.RemoveAt(limit);
+        return true;
     }
 
     /// <summary>Removes the ranges that carry on from <paramref name="offset"/>, and returns where they end.</summary>
@@ -35,4 +41,19 @@ internal sealed class RangeSet(int limit)
 
         return offset;
     }
+
+    /// <summary>The first gap at or after <paramref name="offset"/> that has a range above it.</summary>
+    public (long Start, long End)? GapFrom(long offset)
+    {
+        foreach (var (start, end) in _ranges)
+        {
+            if (start > offset)
+                return (offset, start);
+            offset = Math.Max(offset, end);
+        }
+
+        return null;
+    }
+
+    public void Clear() => _ranges.Clear();
 }

@@ -6,15 +6,20 @@ namespace Conformance.Stack.Tcp;
 // SEGMENT ARRIVES, in the order of RFC 9293 section 3.10.7.
 internal sealed partial class TcpConnection
 {
-    /// <summary>The answer to a segment that belongs to no connection (section 3.10.7.1).</summary>
-    public static TcpHeader? ResetFor(in TcpHeader segment, int payloadLength)
-    {
-        if (segment.Has(TcpBits.Rst))
-            return null;
-        return segment.Has(TcpBits.Ack)
-            ? new TcpHeader { Sequence = segment.Acknowledgment, Bits = TcpBits.Rst }
-            : new TcpHeader { Acknowledgment = segment.Sequence + (uint)segment.SequenceLength(payloadLength), Bits = TcpBits.Rst | TcpBits.Ack };
-    }
+    private const int MaxShift = 14, ChallengesPerSecond = 10;
+
+    private SocketError? _lastSoftError;
+    private (long Second, int Count) _challenges;
+    private int _peerShift;
+
+    // The peer's segments are taken to be full when they are as large as any yet, and at least this large.
+    private int _largestPayload = 256;
+
+    /// <summary>The answer to a segment that belongs to no connection (section 3.10.7.1). Without bits, there is none.</summary>
+    public static (uint Sequence, uint Acknowledgment, TcpBits Bits) ResetFor(in TcpHeader segment, int payloadLength) =>
+        segment.Has(TcpBits.Rst) ? default
+        : segment.Has(TcpBits.Ack) ? (segment.Acknowledgment, 0, TcpBits.Rst)
+        : (0, segment.Sequence + (uint)segment.SequenceLength(payloadLength), TcpBits.Rst | TcpBits.Ack);
 
     public void Receive(in TcpHeader segment, ReadOnlySpan<byte> payload, TimeSpan now)
     {
@@ -24,6 +29,20 @@ internal sealed partial class TcpConnection
             ReceiveUnsynchronized(segment, payload.Length, now);
         else
             ReceiveSynchronized(segment, payload, now);
+    }
+
+    /// <summary>
+    /// An ICMP error about the segment with this sequence number (section 3.9.2.2). Only a refusal of our SYN ends the
+    /// connection: later on, forging one would be too easy a way to cut it (RFC 5927 section 5.2).
+    /// </summary>
+    public void ReceiveError(SocketError error, uint sequence)
+    {
+        if (!_sender.IsInFlight(sequence))
+            return;
+        if (error == SocketError.ConnectionRefused && IsOpening)
+            End(error);
+        else
+            SoftError?.Invoke((_lastSoftError = error).Value);
     }
 
     private void ReceiveUnsynchronized(in TcpHeader segment, int payloadLength, TimeSpan now)
@@ -41,11 +60,14 @@ internal sealed partial class TcpConnection
         else if (segment.Has(TcpBits.Syn))
         {
             // Data on a SYN is left unacknowledged, so the peer sends it again.
-            _receiver.Synchronize(segment.Sequence);
-            _sender.SetPeerMss(segment.Mss);
-            (State, _ackDue) = (segment.Has(TcpBits.Ack) ? TcpState.Established : TcpState.SynReceived, true);
+            (_scales, _sacks, _lastHeard) = (_scales && segment.Options.WindowScale is not null, _sacks && segment.Options.SackPermitted, now);
+            _peerShift = _scales ? Math.Min((int)segment.Options.WindowScale!, MaxShift) : 0;
+            _receiver.Synchronize(segment.Sequence, _scales);
+            _sender.SetPeerMss(segment.Options.Mss);
+            AckNow();
+            State = segment.Has(TcpBits.Ack) ? TcpState.Established : TcpState.SynReceived;
             if (State == TcpState.Established)
-                _sender.Acknowledge(acknowledged, 0, segment.Window, isBare: false, now);
+                _sender.Acknowledge(acknowledged, 0, segment.Window, isBare: false, hasNewSack: false, now);
             else
                 _sender.RepeatSyn();
         }
@@ -57,39 +79,60 @@ internal sealed partial class TcpConnection
         var length = segment.SequenceLength(payload.Length);
         if (segment.Has(TcpBits.Rst))
         {
-            ReceiveReset(offset);
+            ReceiveReset(offset, now);
         }
-        else if (State == TcpState.SynReceived && offset == 0 && segment.Has(TcpBits.Syn))
+        else if (segment.Has(TcpBits.Syn))
         {
-            // Either our SYN-ACK was lost, or this is the peer's SYN-ACK in a simultaneous open.
-            if (segment.Has(TcpBits.Ack))
-                ReceiveAck(segment, offset, length, now);
+            ReceiveSyn(segment, offset, now);
+        }
+        else if (!_receiver.IsAcceptable(offset, length))
+        {
+            // A duplicate or a probe, whose sender needs to hear where we are. Bare ones are rationed, or two ends could go on for ever.
+            if (length > 0)
+                AckNow();
             else
-                _sender.RepeatSyn();
-            _ackDue = true;
-        }
-        else if (segment.Has(TcpBits.Syn) || !_receiver.IsAcceptable(offset, length))
-        {
-            // A challenge (RFC 5961 section 4), or a duplicate whose sender needs to hear where we are.
-            _ackDue = true;
+                Challenge(now);
             if (State == TcpState.TimeWait && segment.Has(TcpBits.Fin) && offset + length == _receiver.Next)
                 EnterTimeWait(now);
         }
-        else if (segment.Has(TcpBits.Ack) && ReceiveAck(segment, offset, length, now) && length > 0)
+        else if (segment.Has(TcpBits.Ack) && ReceiveAck(segment, offset, length, now))
         {
-            ReceiveText(offset, payload, segment.Has(TcpBits.Fin), now);
+            if (segment.Has(TcpBits.Urg) && !_receiver.IsFinished && _receiver.MarkUrgent(offset + segment.UrgentPointer))
+                UrgentData?.Invoke();
+            if (length > 0)
+                ReceiveText(offset, payload, segment.Has(TcpBits.Fin), now);
         }
     }
 
-    private void ReceiveReset(long offset)
+    private void ReceiveReset(long offset, TimeSpan now)
     {
         // RFC 5961 section 3: a reset must hit exactly, and a near miss is challenged.
-        if (offset != _receiver.Next)
-            _ackDue |= _receiver.InWindow(offset);
-        else if (State == TcpState.SynReceived)
-            End(SocketError.ConnectionRefused);
+        if (offset == _receiver.Next)
+            End(State switch { TcpState.SynReceived => SocketError.ConnectionRefused, TcpState.Closing or TcpState.LastAck or TcpState.TimeWait => null, _ => SocketError.ConnectionReset });
+        else if (_receiver.InWindow(offset))
+            Challenge(now);
+    }
+
+    private void ReceiveSyn(in TcpHeader segment, long offset, TimeSpan now)
+    {
+        if (State == TcpState.SynReceived && offset == 0)
+        {
+            // Either our SYN-ACK was lost, or this is the peer's SYN-ACK in a simultaneous open.
+            if (segment.Has(TcpBits.Ack))
+                ReceiveAck(segment, offset, 1, now);
+            else
+                _sender.RepeatSyn();
+            AckNow();
+        }
+        else if (State == TcpState.SynReceived && passive && _receiver.InWindow(offset))
+        {
+            // Back to LISTEN, which for us is the listener that is still there.
+            End(null);
+        }
         else
-            End(State is TcpState.Closing or TcpState.LastAck or TcpState.TimeWait ? null : SocketError.ConnectionReset);
+        {
+            Challenge(now);
+        }
     }
 
     /// <summary>False means that the rest of the segment is dropped.</summary>
@@ -108,34 +151,48 @@ internal sealed partial class TcpConnection
         }
         else if (!_sender.IsPlausibleAck(acknowledged))
         {
-            _ackDue = true;
+            Challenge(now);
             return false;
         }
 
-        _sender.Acknowledge(acknowledged, offset, segment.Window, isBare: length == 0, now);
-        if (!_sender.FinAcknowledged)
-            return true;
-        if (State == TcpState.FinWait1)
-            (State, _expiresAt) = (TcpState.FinWait2, _orphaned ? now + settings.OrphanTimeout : TimeSpan.MaxValue);
-        else if (State == TcpState.Closing)
+        (_lastHeard, _keepAliveProbes) = (now, 0);
+        _lastSoftError = _sender.IsNewAck(acknowledged) ? null : _lastSoftError;
+        var hasNewSack = _sacks && segment.Options.SackCount > 0 && _sender.TakeSack(segment.Options);
+        _sender.Acknowledge(acknowledged, offset, segment.Window << (segment.Has(TcpBits.Syn) ? 0 : _peerShift), isBare: length == 0, hasNewSack, now);
+        if (_sender.FinAcknowledged && State == TcpState.FinWait1)
+            (State, _expiresAt) = (TcpState.FinWait2, TimeSpan.MaxValue);
+        else if (_sender.FinAcknowledged && State == TcpState.Closing)
             EnterTimeWait(now);
-        else if (State == TcpState.LastAck)
+        else if (_sender.FinAcknowledged && State == TcpState.LastAck)
             End(null);
+        LimitOrphan(now);
         return State != TcpState.Closed;
     }
 
     private void ReceiveText(long offset, ReadOnlySpan<byte> payload, bool fin, TimeSpan now)
     {
-        _ackDue = true;
         if (_receiver.IsFinished)
+        {
+            AckNow();
             return;
+        }
+
         if (_orphaned && !payload.IsEmpty && offset + payload.Length > _receiver.Next)
         {
             Abort();
             return;
         }
 
+        // RFC 5681 section 4.2: only plain data in order may wait for its ACK, and never more than two full segments of it.
+        var isPlain = offset == _receiver.Next && !_receiver.HasHoles && payload.Length < _receiver.Window && !fin;
+        _ackMustBeBare = offset > _receiver.Next;
         _receiver.Accept(offset, payload, fin);
+        (_largestPayload, _unacknowledgedBytes) = (Math.Max(_largestPayload, payload.Length), _unacknowledgedBytes + payload.Length);
+        if (!isPlain || _unacknowledgedBytes >= 2 * _largestPayload || _receiver.IsFinished)
+            AckNow();
+        else if (_ackAt == TimeSpan.MaxValue)
+            _ackAt = now + settings.AckDelay;
+
         if (!_receiver.IsFinished)
             return;
         if (State == TcpState.Established)
@@ -146,9 +203,19 @@ internal sealed partial class TcpConnection
             EnterTimeWait(now);
     }
 
+    /// <summary>RFC 5961 section 7: an ACK that a forger could provoke, so there is a limit to their rate.</summary>
+    private void Challenge(TimeSpan now)
+    {
+        var second = now.Ticks / TimeSpan.TicksPerSecond;
+        _challenges = (second, second == _challenges.Second ? _challenges.Count + 1 : 1);
+        if (_challenges.Count <= ChallengesPerSecond)
+            AckNow();
+    }
+
     private void EnterTimeWait(TimeSpan now)
     {
         (State, _expiresAt) = (TcpState.TimeWait, now + settings.TimeWait);
         _sender.Release();
+        _receiver.Discard(unreadToo: false);
     }
 }

@@ -9,28 +9,83 @@ namespace Conformance.Stack.Tcp;
 /// </summary>
 internal sealed partial class TcpConnection(TcpSettings settings, uint initialSequence, bool passive)
 {
+    /// <summary>The shortest default that MUST-28 allows.</summary>
+    public static readonly TimeSpan DefaultKeepAlive = TimeSpan.FromHours(2);
+
+    // R1 of section 3.8.3, and how keep-alive probes follow each other.
+    private const int TimeoutsBeforeWarning = 3, MaxKeepAliveProbes = 9;
+    private static readonly TimeSpan KeepAliveInterval = TimeSpan.FromSeconds(75);
+
     private readonly TcpSender _sender = new(settings, initialSequence);
     private readonly TcpReceiver _receiver = new(settings);
-    private TimeSpan _expiresAt = TimeSpan.MaxValue;
-    private TcpHeader? _reset;
-    private bool _ackDue, _orphaned;
+    private TimeSpan _expiresAt = TimeSpan.MaxValue, _ackAt = TimeSpan.MaxValue, _lastHeard;
+    private (uint Sequence, uint Acknowledgment, TcpBits Bits) _reset;
+    private bool _orphaned, _keepAliveIsDue, _ackMustBeBare;
+    private bool _scales = settings.WindowScaling, _sacks = settings.Sack;
+    private int _keepAliveProbes, _unacknowledgedBytes;
 
-    public TcpState State { get; private set; } = passive ? TcpState.Listen : TcpState.SynSent;
+    /// <summary>Raised with the old state and the new.</summary>
+    public event Action<TcpState, TcpState>? StateChanged;
+
+    /// <summary>Raised for trouble that does not end the connection (MUST-47): an ICMP error, or many timeouts in a row.</summary>
+    public event Action<SocketError>? SoftError;
+
+    /// <summary>Raised when the peer tells of new urgent data (MUST-32).</summary>
+    public event Action? UrgentData;
+
+    public TcpState State
+    {
+        get;
+        private set
+        {
+            (var old, field) = (field, value);
+            if (old != value)
+                StateChanged?.Invoke(old, value);
+        }
+    } = passive ? TcpState.Listen : TcpState.SynSent;
 
     /// <summary>Why the connection ended, unless it ended in good order.</summary>
     public SocketError? Error { get; private set; }
+
+    /// <summary>Turns Nagle's algorithm off.</summary>
+    public bool NoDelay
+    {
+        get => _sender.NoDelay;
+        set => _sender.NoDelay = value;
+    }
+
+    /// <summary>How long the connection may be silent before it is probed. Null, the default, means for ever.</summary>
+    public TimeSpan? KeepAlive { get; set; }
+
+    /// <inheritdoc cref="TcpSettings.MaxRetransmissions"/>
+    public int MaxRetransmissions { get; set; } = settings.MaxRetransmissions;
+
+    /// <inheritdoc cref="TcpReceiver.UrgentRemaining"/>
+    public long UrgentRemaining => _receiver.UrgentRemaining;
+
+    public int Retransmissions => _sender.Retransmissions;
+
+    /// <summary>The memory of its buffers.</summary>
+    public int BytesHeld => _sender.BytesHeld + _receiver.BytesHeld;
 
     public bool IsOpening => State is TcpState.Listen or TcpState.SynSent or TcpState.SynReceived;
 
     /// <summary>A read would return data, the end of the stream or an error.</summary>
     public bool IsReadable => _receiver.Available > 0 || _receiver.IsFinished || State == TcpState.Closed;
 
+    /// <summary>The peer's FIN has come, so all its data has too, whatever happened afterwards.</summary>
+    public bool HasWholeStream => _receiver.IsFinished;
+
     public bool AcceptsWrites => !_sender.IsClosed && State != TcpState.Closed;
 
-    /// <summary>A write would take some bytes or fail.</summary>
-    public bool IsWritable => !AcceptsWrites || _sender.Room > 0;
+    /// <summary>The bytes that a write would take.</summary>
+    public int Room => AcceptsWrites ? _sender.Room : 0;
 
-    public TimeSpan Deadline => _sender.Deadline < _expiresAt ? _sender.Deadline : _expiresAt;
+    public TimeSpan Deadline => new(Math.Min(Math.Min(_sender.Deadline.Ticks, _expiresAt.Ticks), Math.Min(_ackAt.Ticks, KeepAliveAt.Ticks)));
+
+    private TimeSpan KeepAliveAt => KeepAlive is { } idle && _sender.IsIdle && State is TcpState.Established or TcpState.CloseWait or TcpState.FinWait2
+        ? _lastHeard + idle + KeepAliveInterval * _keepAliveProbes
+        : TimeSpan.MaxValue;
 
     /// <summary>SEND: queues as many bytes as fit, and returns their number.</summary>
     public int Write(ReadOnlySpan<byte> bytes, bool urgent = false) => AcceptsWrites ? _sender.Write(bytes, urgent) : 0;
@@ -39,7 +94,8 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
     public int Read(Span<byte> destination)
     {
         var count = _receiver.Read(destination);
-        _ackDue |= count > 0 && _receiver.WantsUpdate;
+        if (count > 0 && State != TcpState.Closed && _receiver.WantsUpdate)
+            AckNow();
         return count;
     }
 
@@ -61,55 +117,45 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
         _orphaned = true;
         if (_receiver.Available > 0)
             Abort();
-        _receiver.Release();
+        _receiver.Discard(unreadToo: true);
         Close();
-        if (State == TcpState.FinWait2)
-            _expiresAt = now + settings.OrphanTimeout;
+        LimitOrphan(now);
     }
 
     /// <summary>ABORT: drops everything and tells the peer.</summary>
-    public void Abort()
-    {
-        if (State is not (TcpState.Closed or TcpState.Listen or TcpState.SynSent or TcpState.TimeWait))
-        {
-            _reset = new TcpHeader
-            {
-                Sequence = _sender.BareSequence,
-                Acknowledgment = _receiver.NextSequence,
-                Bits = TcpBits.Rst | TcpBits.Ack,
-            };
-        }
+    public void Abort() => Abort(SocketError.ConnectionAborted);
 
-        End(Error ?? SocketError.ConnectionAborted);
-    }
+    /// <summary>Ends the connection without telling the peer.</summary>
+    public void Forget() => End(SocketError.ConnectionAborted);
 
     /// <summary>Yields the next segment to send, without its ports. Its payload goes after the header's place in the buffer.</summary>
     public bool TryDispatch(TimeSpan now, Span<byte> segment, out TcpHeader header, out int payloadLength)
     {
         (header, payloadLength) = (default, 0);
-        if (_expiresAt <= now)
-            End(null);
-        else if (_sender.Deadline <= now && !_sender.OnDeadline(now))
-            End(SocketError.TimedOut);
-
-        if (_reset is { } reset)
+        if (Deadline <= now)
+            RunTimers(now);
+        if (_reset.Bits != 0)
         {
-            (header, _reset) = (reset, null);
+            (header.Sequence, header.Acknowledgment, header.Bits) = _reset;
+            _reset = default;
             return true;
         }
 
         if (State is TcpState.Closed or TcpState.Listen)
             return false;
-        if (_sender.TryNext(now, out var offset, out var length, out var bits))
+        if (!_ackMustBeBare && _sender.TryNext(now, out var offset, out var length, out var bits))
         {
             (header.Sequence, header.Bits, payloadLength) = (_sender.SequenceOf(offset), bits, length);
-            header.Mss = header.Has(TcpBits.Syn) ? (ushort)settings.Mss : null;
+            if (header.Has(TcpBits.Syn))
+                header.Options = new TcpOptions { Mss = (ushort)settings.Mss, WindowScale = _scales ? _receiver.WantedShift : null, SackPermitted = _sacks };
             header.UrgentPointer = header.Has(TcpBits.Urg) ? _sender.UrgentPointerFor(offset) : default;
             _sender.CopyPayload(offset, segment.Slice(header.Length, length));
         }
-        else if (_ackDue)
+        else if (_ackAt <= now || _keepAliveIsDue)
         {
-            header.Sequence = _sender.BareSequence;
+            header.Sequence = _keepAliveIsDue ? _sender.KeepAliveSequence : _sender.BareSequence;
+            if (_sacks && _receiver.HasHoles)
+                _receiver.DescribeHoles(ref header.Options);
         }
         else
         {
@@ -118,14 +164,59 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
 
         if (State != TcpState.SynSent)
             (header.Acknowledgment, header.Bits) = (_receiver.NextSequence, header.Bits | TcpBits.Ack);
-        header.Window = _receiver.Announce();
-        _ackDue = false;
+        header.Window = _receiver.Announce(header.Has(TcpBits.Syn));
+        (_ackAt, _ackMustBeBare, _keepAliveIsDue, _unacknowledgedBytes) = (TimeSpan.MaxValue, false, false, 0);
         return true;
+    }
+
+    private void RunTimers(TimeSpan now)
+    {
+        if (_expiresAt <= now)
+        {
+            if (State == TcpState.TimeWait)
+                End(null);
+            else
+                Abort(SocketError.TimedOut);
+        }
+        else if (_sender.Deadline <= now)
+        {
+            _sender.OnDeadline(now);
+            if (_sender.Timeouts > MaxRetransmissions)
+                Abort(_lastSoftError ?? SocketError.TimedOut);
+            else if (_sender.Timeouts == TimeoutsBeforeWarning)
+                SoftError?.Invoke(SocketError.TimedOut);
+        }
+        else if (KeepAliveAt <= now)
+        {
+            if (_keepAliveProbes++ == MaxKeepAliveProbes)
+                Abort(SocketError.TimedOut);
+            _keepAliveIsDue = true;
+        }
+    }
+
+    /// <summary>With nobody left to abort it, a connection must not wait for ever on a FIN or on a closed window.</summary>
+    private void LimitOrphan(TimeSpan now)
+    {
+        if (!_orphaned || State is TcpState.Closed or TcpState.TimeWait)
+            return;
+        var isWaiting = State == TcpState.FinWait2 || (_sender.IsWindowClosed && !IsOpening);
+        _expiresAt = !isWaiting ? TimeSpan.MaxValue : _expiresAt == TimeSpan.MaxValue ? now + settings.OrphanTimeout : _expiresAt;
+    }
+
+    private void AckNow() => _ackAt = TimeSpan.Zero;
+
+    private void Abort(SocketError error)
+    {
+        if (State is not (TcpState.Closed or TcpState.Listen or TcpState.SynSent or TcpState.TimeWait))
+            _reset = (_sender.BareSequence, _receiver.NextSequence, TcpBits.Rst | TcpBits.Ack);
+        End(error);
     }
 
     private void End(SocketError? error)
     {
-        (State, Error, _expiresAt) = (TcpState.Closed, Error ?? error, TimeSpan.MaxValue);
+        (Error, _expiresAt, _ackAt) = (Error ?? error, TimeSpan.MaxValue, TimeSpan.MaxValue);
         _sender.Release();
+        _receiver.Discard(unreadToo: false);
+        State = TcpState.Closed;
     }
 }

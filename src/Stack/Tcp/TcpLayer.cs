@@ -1,4 +1,7 @@
+using System.Buffers.Binary;
 using System.Net.Sockets;
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
 using Conformance.Stack.Ip;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;
@@ -6,49 +9,61 @@ using Conformance.Stack.Wire;
 
 namespace Conformance.Stack.Tcp;
 
-/// <summary>What tells one connection of a host from another.</summary>
-internal readonly record struct ConnectionKey(ushort LocalPort, Ipv4Address Remote, ushort RemotePort);
+/// <summary>What tells one connection from another.</summary>
+internal readonly record struct ConnectionKey(Ipv4Address Local, ushort LocalPort, Ipv4Address Remote, ushort RemotePort)
+{
+    // Not the generated hash, which is slower and the same for every forger.
+    public override int GetHashCode() => HashCode.Combine(Remote.Value, LocalPort << 16 | RemotePort);
+}
 
 /// <summary>One host's TCP: its ports, and the way between segments and sockets.</summary>
 internal sealed class TcpLayer
 {
-    private const int FirstEphemeralPort = 49152, EphemeralPorts = 65536 - FirstEphemeralPort;
-
-    private readonly IpLayer _ip;
     private readonly Dictionary<ConnectionKey, TcpSocket> _sockets = [];
     private readonly Dictionary<ushort, TcpAcceptor> _listeners = [];
     private readonly Dictionary<ushort, int> _portUsers = [];
+    private readonly byte[] _secret = new byte[16];
+    private TcpSocket? _lastReceiver;
     private int _nextEphemeral;
 
     public TcpLayer(Simulator simulator, IpLayer ip, TcpSettings settings)
     {
-        (Simulator, _ip, Settings) = (simulator, ip, settings);
+        (Simulator, Ip, Settings) = (simulator, ip, settings);
+        simulator.Random.NextBytes(_secret);
         _nextEphemeral = simulator.Random.Next(EphemeralPorts);
         ip.Register(IpProtocol.Tcp, Receive);
+        ip.Icmp.ErrorReported += ReceiveError;
     }
 
     public Simulator Simulator { get; }
 
+    public IpLayer Ip { get; }
+
     public TcpSettings Settings { get; }
 
-    public Ipv4Address Address => _ip.Address;
+    /// <summary>The connections in any state but CLOSED.</summary>
+    public IReadOnlyCollection<TcpSocket> Sockets => _sockets.Values;
 
-    /// <summary>Connections in any state but CLOSED.</summary>
-    public int ConnectionCount => _sockets.Count;
+    private int EphemeralPorts => 65536 - Settings.FirstEphemeralPort;
 
-    /// <summary>Listens on a port, or on a free one if it is zero.</summary>
-    public TcpAcceptor Listen(ushort port)
+    /// <summary>Listens on a port, or on a free one if it is zero; on one address, or on all if it is null.</summary>
+    public TcpAcceptor Listen(ushort port, Ipv4Address? address = null)
     {
+        Simulator.VerifyThread();
+        RequireOwn(address);
         port = port == 0 ? FreePort() : port;
-        return _listeners.ContainsKey(port)
-            ? throw new NetworkException(SocketError.AddressAlreadyInUse)
-            : _listeners[port] = new TcpAcceptor(this, port);
+        return _listeners.ContainsKey(port) ? throw new NetworkException(SocketError.AddressAlreadyInUse) : _listeners[port] = new TcpAcceptor(this, address, port);
     }
 
-    /// <summary>Starts an active open, from a free port if the key's is zero.</summary>
-    public TcpSocket Connect(ConnectionKey key)
+    /// <summary>Starts an active open. Without a local address IP chooses one, and without a port a free one is taken.</summary>
+    public TcpSocket Connect(Ipv4Address remote, ushort remotePort, Ipv4Address? local = null, ushort localPort = 0)
     {
-        key = key.LocalPort == 0 ? key with { LocalPort = FreePort() } : key;
+        Simulator.VerifyThread();
+        RequireOwn(local);
+        if (!Ip.IsUnicast(remote) || remotePort == 0 || (local is { IsLoopback: true } && !Ip.IsOwn(remote)))
+            throw new NetworkException(SocketError.AddressNotAvailable);
+        var source = Ip.SourceFor(remote) ?? throw new NetworkException(SocketError.NetworkUnreachable);
+        var key = new ConnectionKey(local ?? source, localPort == 0 ? FreePort() : localPort, remote, remotePort);
         if (_sockets.ContainsKey(key))
             throw new NetworkException(SocketError.AddressAlreadyInUse);
         if (_sockets.Count >= Settings.MaxConnections)
@@ -59,53 +74,93 @@ internal sealed class TcpLayer
     }
 
     /// <summary>Sends every segment that a connection has ready.</summary>
-    public void Flush(in ConnectionKey key, TcpConnection connection)
+    public void Flush(TcpSocket socket)
     {
-        while (connection.TryDispatch(Simulator.Now, _ip.Payload, out var header, out var length))
-            Send(key, header, length);
+        var retransmissions = socket.Tcp.Retransmissions;
+        while (socket.Tcp.TryDispatch(Simulator.Now, Ip.Payload, out var header, out var length))
+            Send(socket.Key, ref header, length, socket);
+        Ip.Counters[Counter.TcpRetransmitted] += socket.Tcp.Retransmissions - retransmissions;
     }
 
     public void Remove(ConnectionKey key)
     {
         _sockets.Remove(key);
+        _lastReceiver = null;
         if (--_portUsers[key.LocalPort] == 0)
             _portUsers.Remove(key.LocalPort);
     }
 
     public void StopListening(ushort port) => _listeners.Remove(port);
 
+    private void RequireOwn(Ipv4Address? address)
+    {
+        if (address is { } given && !Ip.IsOwn(given))
+            throw new NetworkException(SocketError.AddressNotAvailable);
+    }
+
     private void Receive(in Ipv4Header ip, ReadOnlySpan<byte> segment)
     {
-        if (!TcpHeader.TryRead(ip, segment, out var header, out var payload))
+        var isValid = TcpHeader.TryRead(ip, segment, out var header, out var payload);
+        Ip.Counters[isValid ? Counter.TcpReceived : Counter.TcpMalformed]++;
+        if (!isValid)
             return;
-        var key = new ConnectionKey(header.DestinationPort, ip.Source, header.SourcePort);
-        if (_sockets.TryGetValue(key, out var socket))
+        var key = new ConnectionKey(ip.Destination, header.DestinationPort, ip.Source, header.SourcePort);
+        if ((_lastReceiver?.Key == key ? _lastReceiver : _lastReceiver = _sockets.GetValueOrDefault(key)) is { } socket)
         {
             socket.Receive(header, payload);
         }
-        else if (_listeners.TryGetValue(key.LocalPort, out var listener) && !header.Has(TcpBits.Ack | TcpBits.Rst))
+        else if (_listeners.TryGetValue(key.LocalPort, out var listener) && listener.Serves(key.Local) && !header.Has(TcpBits.Ack | TcpBits.Rst))
         {
-            if (header.Has(TcpBits.Syn) && listener.HasRoom && _sockets.Count < Settings.MaxConnections)
+            if (header.Has(TcpBits.Syn) && MakeRoom(listener))
                 Add(key, listener).Receive(header, payload);
         }
-        else if (TcpConnection.ResetFor(header, payload.Length) is { } reset)
+        else if (TcpConnection.ResetFor(header, payload.Length) is { Bits: not 0 } answer)
         {
-            Send(key, reset, 0);
+            var reset = new TcpHeader { Sequence = answer.Sequence, Acknowledgment = answer.Acknowledgment, Bits = answer.Bits };
+            Send(key, ref reset, 0, null);
         }
+    }
+
+    /// <summary>In a SYN flood the oldest half-open connection gives way, so that a real client still gets in (RFC 4987 section 3.4).</summary>
+    private bool MakeRoom(TcpAcceptor listener)
+    {
+        if (listener.HasRoom && _sockets.Count < Settings.MaxConnections)
+            return true;
+        Ip.Counters[Counter.TcpSynDropped]++;
+        return listener.TryDropOldest();
+    }
+
+    private void ReceiveError(SocketError error, in Ipv4Header packet, ReadOnlySpan<byte> start)
+    {
+        var key = new ConnectionKey(packet.Source, BinaryPrimitives.ReadUInt16BigEndian(start), packet.Destination, BinaryPrimitives.ReadUInt16BigEndian(start[2..]));
+        if (packet.Protocol != IpProtocol.Tcp || !_sockets.TryGetValue(key, out var socket))
+            return;
+        socket.Tcp.ReceiveError(error, BinaryPrimitives.ReadUInt32BigEndian(start[4..]));
+        socket.Pump();
     }
 
     private TcpSocket Add(ConnectionKey key, TcpAcceptor? listener)
     {
-        var connection = new TcpConnection(Settings, (uint)Simulator.Random.NextInt64(1L << 32), passive: listener is not null);
+        var connection = new TcpConnection(Settings, Settings.InitialSequence ?? InitialSequence(key), passive: listener is not null);
         _portUsers[key.LocalPort] = _portUsers.GetValueOrDefault(key.LocalPort) + 1;
         return _sockets[key] = new TcpSocket(this, key, connection, listener);
     }
 
-    private void Send(in ConnectionKey key, TcpHeader header, int payloadLength)
+    /// <summary>RFC 9293 section 3.4.1: a clock that ticks every 4 µs, plus a keyed hash of the connection's name.</summary>
+    private uint InitialSequence(ConnectionKey key)
+    {
+        Span<byte> hash = stackalloc byte[HMACSHA256.HashSizeInBytes];
+        HMACSHA256.HashData(_secret, MemoryMarshal.AsBytes<uint>([key.Local.Value, key.Remote.Value, (uint)(key.LocalPort << 16 | key.RemotePort)]), hash);
+        return (uint)(Simulator.Now.Ticks / (4 * TimeSpan.TicksPerMicrosecond)) + BinaryPrimitives.ReadUInt32BigEndian(hash);
+    }
+
+    private void Send(in ConnectionKey key, ref TcpHeader header, int payloadLength, TcpSocket? socket)
     {
         (header.SourcePort, header.DestinationPort) = (key.LocalPort, key.RemotePort);
-        header.Write(Address, key.Remote, _ip.Payload[..(header.Length + payloadLength)]);
-        _ip.Send(key.Remote, IpProtocol.Tcp, header.Length + payloadLength);
+        var length = header.Length + payloadLength;
+        header.Write(key.Local, key.Remote, Ip.Payload[..length]);
+        Ip.Counters[Counter.TcpSent]++;
+        Ip.Send(new Ipv4Header(key.Local, key.Remote, IpProtocol.Tcp) { TimeToLive = socket?.TimeToLive ?? 0, TypeOfService = socket?.TypeOfService ?? 0 }, length);
     }
 
     private ushort FreePort()
@@ -113,7 +168,7 @@ internal sealed class TcpLayer
         for (var tries = 0; tries < EphemeralPorts; tries++)
         {
             _nextEphemeral = (_nextEphemeral + 1) % EphemeralPorts;
-            var port = (ushort)(FirstEphemeralPort + _nextEphemeral);
+            var port = (ushort)(Settings.FirstEphemeralPort + _nextEphemeral);
             if (!_listeners.ContainsKey(port) && !_portUsers.ContainsKey(port))
                 return port;
         }

@@ -1,3 +1,5 @@
+using Conformance.Stack.Wire;
+
 namespace Conformance.Stack.Tcp;
 
 /// <summary>
@@ -8,11 +10,11 @@ internal sealed class TcpReceiver(TcpSettings settings)
 {
     private const int MaxHoles = 64;
 
-    private readonly ByteRing _ring = new();
-    private readonly RangeSet _outOfOrder = new(MaxHoles);
+    private ByteRing _ring = new();
+    private RangeSet? _outOfOrder;
     private uint _initial;
-    private long _read = 1, _dataEnd = 1, _rightEdge = 1 + settings.ReceiveBuffer;
-    private long? _fin;
+    private int _shift, _capacity = Math.Min(settings.ReceiveBuffer, ushort.MaxValue);
+    private long _read = 1, _dataEnd = 1, _rightEdge = 1 + Math.Min(settings.ReceiveBuffer, ushort.MaxValue), _fin = long.MaxValue, _urgentEnd, _latest;
 
     /// <summary>RCV.NXT.</summary>
     public long Next => _dataEnd + (IsFinished ? 1 : 0);
@@ -22,27 +24,40 @@ internal sealed class TcpReceiver(TcpSettings settings)
 
     public int Available => (int)(_dataEnd - _read);
 
+    /// <summary>The bytes to read before the end of the urgent data is reached.</summary>
+    public long UrgentRemaining => Math.Max(0, _urgentEnd - _read);
+
     /// <summary>Every byte up to the peer's FIN has arrived.</summary>
     public bool IsFinished => _fin == _dataEnd;
 
+    public bool HasHoles => _outOfOrder?.Count > 0;
+
     /// <summary>Reading has made room that is worth a segment of its own.</summary>
-    public bool WantsUpdate => !IsFinished && OfferedEdge > _rightEdge && Window <= settings.ReceiveBuffer / 2;
+    public bool WantsUpdate => Window <= _capacity / 2 && !IsFinished && OfferedEdge - Next >= 2L * Window && OfferedEdge > _rightEdge;
 
     public uint NextSequence => _initial + (uint)Next;
 
-    // Silly window avoidance (RFC 9293 section 3.8.6.2.2): the edge moves only in useful steps.
-    private long OfferedEdge => _read + settings.ReceiveBuffer - _rightEdge >= Math.Min(settings.ReceiveBuffer / 2, settings.Mss)
-        ? _read + settings.ReceiveBuffer
-        : _rightEdge;
+    public int BytesHeld => _ring.Capacity;
 
-    public void Synchronize(uint initialSequence) => _initial = initialSequence;
+    /// <summary>The shift that lets a header announce the whole buffer (RFC 7323 section 2).</summary>
+    public byte WantedShift => (byte)Math.Clamp(32 - int.LeadingZeroCount(settings.ReceiveBuffer) - 16, 0, 14);
+
+    // Silly window avoidance (RFC 9293 section 3.8.6.2.2): the edge moves only in useful steps.
+    private long OfferedEdge => _read + _capacity - _rightEdge >= Math.Min(_capacity / 2, settings.Mss) ? _read + _capacity : _rightEdge;
+
+    public void Synchronize(uint initialSequence, bool scales)
+    {
+        _initial = initialSequence;
+        if (scales)
+            (_shift, _capacity) = (WantedShift, settings.ReceiveBuffer);
+    }
 
     public long OffsetOf(uint sequence) => Next + (int)(sequence - NextSequence);
 
     /// <summary>The acceptability test of RFC 9293 section 3.10.7.4.</summary>
     public bool IsAcceptable(long offset, int length)
     {
-        // A segment at the edge of a closed window still brings an ACK or a RST that counts (MUST-66).
+        // A segment at the edge of a closed window still brings an ACK, a RST or a URG that counts (MUST-66).
         if (offset == Next)
             return true;
         return InWindow(offset) || (length > 0 && Window > 0 && offset < Next && offset + length > Next);
@@ -50,27 +65,52 @@ internal sealed class TcpReceiver(TcpSettings settings)
 
     public bool InWindow(long offset) => offset >= Next && offset < Next + Window;
 
+    /// <summary>Takes an urgent pointer. True means that it tells of more urgent data than was known.</summary>
+    public bool MarkUrgent(long end)
+    {
+        var isNews = end > Math.Max(_urgentEnd, _read);
+        _urgentEnd = Math.Max(_urgentEnd, end);
+        return isNews;
+    }
+
     /// <summary>Keeps the part of a segment that is new and inside the window.</summary>
     public void Accept(long offset, ReadOnlySpan<byte> payload, bool fin)
     {
-        var (start, end) = (Math.Max(offset, _dataEnd), Math.Min(offset + payload.Length, _fin ?? _rightEdge));
-        if (fin && end == offset + payload.Length && end >= _dataEnd)
-            _fin ??= end;
+        var (start, end) = (Math.Max(offset, _dataEnd), Math.Min(offset + payload.Length, Math.Min(_fin, _rightEdge)));
+        if (start > _dataEnd && !settings.Reassembly)
+            return;
+        if (fin && end == offset + payload.Length && end >= _dataEnd && _fin == long.MaxValue)
+            _fin = end;
         if (start >= end)
             return;
 
         _ring.Write(_read, start, payload[(int)(start - offset)..(int)(end - offset)]);
         if (start > _dataEnd)
-            _outOfOrder.Add(start, end);
+            (_outOfOrder ??= new RangeSet(MaxHoles)).Add(_latest = start, end);
         else
-            _dataEnd = _outOfOrder.IsEmpty ? end : Math.Min(_outOfOrder.TakeFrom(end), _fin ?? long.MaxValue);
+            _dataEnd = HasHoles ? Math.Min(_outOfOrder!.TakeFrom(end), _fin) : end;
     }
 
-    /// <summary>The window to put in an outgoing segment. It is a promise, so the edge never moves back.</summary>
-    public ushort Announce()
+    /// <summary>The window to put in an outgoing segment. It is a promise, so the edge never moves back. A SYN's is not scaled.</summary>
+    public ushort Announce(bool onSyn)
     {
-        _rightEdge = OfferedEdge;
-        return (ushort)Window;
+        if (!onSyn)
+            _rightEdge = OfferedEdge;
+        return (ushort)(onSyn ? Window : Math.Min(Window >> _shift, ushort.MaxValue));
+    }
+
+    /// <summary>RFC 2018 section 4: the block with the latest segment comes first.</summary>
+    public void DescribeHoles(ref TcpOptions options)
+    {
+        for (var pass = 0; pass < 2; pass++)
+        {
+            for (var i = _outOfOrder!.Count - 1; i >= 0 && options.SackCount < TcpOptions.MaxSackBlocks; i--)
+            {
+                var (start, end) = _outOfOrder[i];
+                if ((start <= _latest && _latest < end) == (pass == 0))
+                    options.AddSack(new SackBlock(_initial + (uint)start, _initial + (uint)end));
+            }
+        }
     }
 
     public int Read(Span<byte> destination)
@@ -78,13 +118,17 @@ internal sealed class TcpReceiver(TcpSettings settings)
         var count = Math.Min(destination.Length, Available);
         _ring.Read(_read, destination[..count]);
         _read += count;
+        if (_read == _dataEnd && !HasHoles)
+            _ring.Release();
         return count;
     }
 
-    /// <summary>Drops what is unread and frees the memory.</summary>
-    public void Release()
+    /// <summary>Drops what has come out of order and, if <paramref name="unreadToo"/>, all that is unread.</summary>
+    public void Discard(bool unreadToo)
     {
-        _read = _dataEnd;
-        _ring.Release();
+        _outOfOrder?.Clear();
+        _read = unreadToo ? _dataEnd : _read;
+        if (Available == 0)
+            _ring.Release();
     }
 }

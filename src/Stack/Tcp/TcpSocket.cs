@@ -25,11 +25,24 @@ internal sealed class TcpSocket : Connection
         _readable = new Signal(layer.Simulator, () => $"{LocalEndPoint} reads from {RemoteEndPoint} ({State})");
         _writable = new Signal(layer.Simulator, () => $"{LocalEndPoint} writes to {RemoteEndPoint} ({State})");
         listener?.Opening(this);
+        // RFC 9293 section 3.8.3: trouble is passed down to IP too, which then checks the next hop's address.
+        tcp.SoftError += _ => layer.Ip.Arp.Doubt(layer.Ip.NextHop(key.Remote) ?? key.Remote);
     }
+
+    public ConnectionKey Key => _key;
+
+    /// <summary>The protocol's state and options. After changing one, call <see cref="Pump"/>.</summary>
+    public TcpConnection Tcp => _tcp;
+
+    /// <summary>Zero means the host's default.</summary>
+    public byte TimeToLive { get; set; }
+
+    /// <summary>The Differentiated Services field.</summary>
+    public byte TypeOfService { get; set; }
 
     public TcpState State => _tcp.State;
 
-    public override IPEndPoint LocalEndPoint => new(_layer.Address.ToIPAddress(), _key.LocalPort);
+    public override IPEndPoint LocalEndPoint => new(_key.Local.ToIPAddress(), _key.LocalPort);
 
     public override IPEndPoint RemoteEndPoint => new(_key.Remote.ToIPAddress(), _key.RemotePort);
 
@@ -48,7 +61,7 @@ internal sealed class TcpSocket : Connection
         while (!_tcp.IsReadable && !_disposed)
             await _readable.WaitAsync(cancellationToken);
         var count = _tcp.Read(buffer.Span);
-        if (count == 0 && (!buffer.IsEmpty || _disposed))
+        if (count == 0 && (_disposed || !(buffer.IsEmpty || _tcp.HasWholeStream)))
             ThrowIfBroken();
         Pump();
         return count;
@@ -83,7 +96,7 @@ internal sealed class TcpSocket : Connection
     /// <summary>After any event: sends what is ready, sets the timer and wakes whoever can go on.</summary>
     public void Pump()
     {
-        _layer.Flush(_key, _tcp);
+        _layer.Flush(this);
         if (_listener is { } listener && !_tcp.IsOpening)
         {
             _listener = null;
@@ -105,7 +118,8 @@ internal sealed class TcpSocket : Connection
 
         if (_tcp.IsReadable || _disposed)
             _readable.Set();
-        if (_tcp.IsWritable && !_tcp.IsOpening)
+        // A writer is woken for a good part of the buffer, and not for every segment that is acknowledged.
+        if (!_tcp.IsOpening && (!_tcp.AcceptsWrites || _tcp.Room > _layer.Settings.SendBuffer / 4))
             _writable.Set();
     }
 
@@ -129,7 +143,7 @@ internal sealed class TcpSocket : Connection
         cancellation.ThrowIfCancellationRequested();
         while (!buffer.IsEmpty)
         {
-            while (!_tcp.IsWritable)
+            while (_tcp is { AcceptsWrites: true, Room: 0 })
                 await _writable.WaitAsync(cancellation);
             ThrowIfBroken();
             if (!_tcp.AcceptsWrites)

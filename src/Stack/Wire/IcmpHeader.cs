@@ -5,13 +5,19 @@ namespace Conformance.Stack.Wire;
 internal enum IcmpType : byte
 {
     EchoReply = 0,
+    Unreachable = 3,
     EchoRequest = 8,
+    TimeExceeded = 11,
+    ParameterProblem = 12,
 }
 
 /// <summary>An ICMP header (RFC 792). In an echo, <paramref name="Rest"/> holds the identifier and the sequence number.</summary>
 internal readonly record struct IcmpHeader(IcmpType Type, byte Code, uint Rest)
 {
     public const int Length = 8;
+
+    /// <summary>Codes of <see cref="IcmpType.Unreachable"/>.</summary>
+    public const byte ProtocolUnreachable = 2, PortUnreachable = 3;
 
     public static bool TryRead(ReadOnlySpan<byte> message, out IcmpHeader header)
     {

@@ -7,6 +7,10 @@ namespace Conformance.Stack.Wire;
 /// <summary>An IPv4 address as a number, because <see cref="IPAddress"/> would allocate for every packet.</summary>
 internal readonly record struct Ipv4Address(uint Value)
 {
+    public static Ipv4Address Loopback => new(0x7F00_0001);
+
+    public bool IsLoopback => Value >> 24 == 127;
+
     public static Ipv4Address Parse(string text) => From(IPAddress.Parse(text));
 
     public static Ipv4Address From(IPAddress address) => address.AddressFamily == AddressFamily.InterNetwork

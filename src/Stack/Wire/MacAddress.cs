@@ -7,6 +7,9 @@ internal readonly record struct MacAddress(ulong Value)
 {
     public static MacAddress Broadcast => new(0xFFFF_FFFF_FFFF);
 
+    /// <summary>Broadcast or multicast.</summary>
+    public bool IsGroup => (Value >> 40 & 1) != 0;
+
     public static MacAddress Read(ReadOnlySpan<byte> bytes) =>
         new((ulong)BinaryPrimitives.ReadUInt16BigEndian(bytes) << 32 | BinaryPrimitives.ReadUInt32BigEndian(bytes[2..]));
 

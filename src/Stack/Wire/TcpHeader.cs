@@ -20,7 +20,8 @@ internal record struct TcpHeader
 {
     public const int MinimumLength = 20;
 
-    private const byte EndOfOptions = 0, NoOperation = 1, MssOption = 2;
+    /// <summary>A field, so that it can be filled in where it is.</summary>
+    public TcpOptions Options;
 
     public ushort SourcePort { get; set; }
 
@@ -36,9 +37,7 @@ internal record struct TcpHeader
 
     public ushort UrgentPointer { get; set; }
 
-    public ushort? Mss { get; set; }
-
-    public readonly int Length => MinimumLength + (Mss is null ? 0 : 4);
+    public readonly int Length => MinimumLength + Options.Length;
 
     public readonly bool Has(TcpBits bits) => (Bits & bits) != 0;
 
@@ -64,7 +63,7 @@ internal record struct TcpHeader
         header.Window = BinaryPrimitives.ReadUInt16BigEndian(segment[14..]);
         header.UrgentPointer = BinaryPrimitives.ReadUInt16BigEndian(segment[18..]);
         payload = segment[length..];
-        return header.TryReadOptions(segment[MinimumLength..length]);
+        return length == MinimumLength || header.Options.TryRead(segment[MinimumLength..length]);
     }
 
     /// <summary>Writes the header at the start of <paramref name="segment"/>, whose payload is already in place.</summary>
@@ -77,31 +76,7 @@ internal record struct TcpHeader
         (segment[12], segment[13], segment[16], segment[17]) = ((byte)(Length / 4 << 4), (byte)Bits, 0, 0);
         BinaryPrimitives.WriteUInt16BigEndian(segment[14..], Window);
         BinaryPrimitives.WriteUInt16BigEndian(segment[18..], UrgentPointer);
-        if (Mss is { } mss)
-        {
-            (segment[20], segment[21]) = (MssOption, 4);
-            BinaryPrimitives.WriteUInt16BigEndian(segment[22..], mss);
-        }
-
+        Options.Write(segment[MinimumLength..]);
         BinaryPrimitives.WriteUInt16BigEndian(segment[16..], Checksum.Of(source, destination, IpProtocol.Tcp, segment));
-    }
-
-    private bool TryReadOptions(ReadOnlySpan<byte> options)
-    {
-        while (!options.IsEmpty && options[0] != EndOfOptions)
-        {
-            var length = 1;
-            if (options[0] != NoOperation)
-            {
-                if (options.Length < 2 || (length = options[1]) < 2 || length > options.Length)
-                    return false;
-                if (options[0] == MssOption && length == 4)
-                    Mss = BinaryPrimitives.ReadUInt16BigEndian(options[2..]);
-            }
-
-            options = options[length..];
-        }
-
-        return true;
     }
 }

@@ -31,7 +31,7 @@ internal sealed class TcpTests
             await hosts.WaitAsync(3600);
         });
 
-        Assert.That((hosts.Client.Tcp.ConnectionCount, hosts.Server.Tcp.ConnectionCount), Is.EqualTo((0, 0)));
+        Assert.That((hosts.Client.Tcp.Sockets.Count, hosts.Server.Tcp.Sockets.Count), Is.EqualTo((0, 0)));
     }
 
     [Test]
@@ -109,6 +109,6 @@ internal sealed class TcpTests
             await TwoHosts.ReadToEndAsync(client);
         }));
 
-        Assert.That((error!.Error, hosts.Client.Tcp.ConnectionCount), Is.EqualTo((expected, 0)));
+        Assert.That((error!.Error, hosts.Client.Tcp.Sockets.Count), Is.EqualTo((expected, 0)));
     }
 }

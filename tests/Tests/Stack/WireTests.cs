@@ -20,7 +20,7 @@ internal sealed class WireTests
     [Seeded]
     public void ASegmentRoundTripsAndOneFlippedBitIsNoticed(ushort port, uint sequence, byte bits, ushort? mss, byte[] payload, ushort flip)
     {
-        var header = new TcpHeader { SourcePort = port, DestinationPort = 21, Sequence = sequence * 0x9E3779B1, Acknowledgment = ~sequence, Bits = (TcpBits)(bits & 0x3F), Window = (ushort)~port, Mss = mss };
+        var header = new TcpHeader { SourcePort = port, DestinationPort = 21, Sequence = sequence * 0x9E3779B1, Acknowledgment = ~sequence, Bits = (TcpBits)(bits & 0x3F), Window = (ushort)~port, Options = new TcpOptions { Mss = mss } };
         var segment = new byte[header.Length + payload.Length];
         payload.CopyTo(segment, header.Length);
         header.Write(Ip.Source, Ip.Destination, segment);
@@ -37,11 +37,11 @@ internal sealed class WireTests
         var frames = new List<byte[]>();
         hosts.Link.Observer = frame => frames.Add(frame.ToArray());
         byte[]? echoed = null;
-        hosts.Client.Icmp.EchoReplied += (_, tag, data) => echoed = tag == 77 ? data : null;
+        hosts.Client.Ip.Icmp.EchoReplied += (_, tag, data) => echoed = tag == 77 ? data : null;
 
         hosts.Simulator.Run(async () =>
         {
-            hosts.Client.Icmp.Ping(Ip.Destination, 77, "ping!"u8);
+            hosts.Client.Ip.Icmp.Ping(Ip.Destination, 77, "ping!"u8);
             var (client, server) = await hosts.ConnectAsync();
             await client.WriteAsync(Bytes.Random(5001));
             client.Dispose();

@@ -56,7 +56,8 @@ internal static class Stage
 
             using var file = testbed.Host.Files.CreateFile(needed.Path, (UnixFileMode)0b110_100_100);
             file.Write(needed.Content);
-        }    }
+        }
+    }
 
     private static async Task RecordAllAsync(FtpSite site, Conformance.Stack.Sockets.IListener listener, List<IReadOnlyList<Observed>> sessions)
     {
