@@ -1,5 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Security.Cryptography;
+using Conformance.Drivers.Links;
+using Conformance.Harness.Packets;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Reports;
 using Conformance.Harness.Running;
@@ -15,10 +18,12 @@ internal sealed class CheckCommand : Command
     private readonly Terminal _terminal;
     private readonly ServerOptions _server;
     private readonly ReportOptions _reports = new();
+    private readonly LinkOptions _link = new();
+    private readonly Option<string?> _pcap = Flags.Text("--pcap", "DIR", "Save each scenario's frames for Wireshark, in process or over --link.");
 
     private readonly Argument<string?> _url = new("URL")
     {
-        Description = "ftp://user:password@host:port/dir, or ftpes:// or ftps:// for explicit or implicit TLS. Without it, our own system is checked.",
+        Description = "ftp://user:password@host:port/dir, or ftpes:// or ftps:// for explicit or implicit TLS, or tcp://host:port with --link. Without it, our own system is checked.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
@@ -27,16 +32,16 @@ internal sealed class CheckCommand : Command
     private readonly Option<string[]> _only = new("--only") { HelpName = "ID", Description = "Run this scenario, or all whose ids continue it." };
     private readonly Option<string?> _profile = Flags.Text("--profile", "elks", "Judge only what the ELKS and TLVC manuals promise.");
     private readonly Option<bool> _list = Flags.Switch("--list", "List the scenarios and run nothing.");
-    private readonly Option<int?> _seed = Flags.Number("--seed", $"The seed of the simulation. [default: {DefaultSeed}]", 0, int.MaxValue);
+    private readonly Option<int?> _seed = Flags.Number("--seed", $"The seed of the simulation. [default: {DefaultSeed}; by chance over --link]", 0, int.MaxValue);
     private readonly Option<int?> _jobs = Flags.Number("--jobs", "Scenarios at once. [default: 1 for a server, else one for each core]", 1, 256);
     private readonly Option<(int, int)?> _shard = Flags.Parsed<(int, int)>("--shard", "I/N", "Run part I of N, counted from 1.", "I/N with I from 1 to N", ParseShard);
 
     public CheckCommand(Terminal terminal)
-        : base("check", "Run the features against our own system or against a server.")
+        : base("check", "Run the features against our own system, an FTP server or a TCP stack.")
     {
         (_terminal, _server) = (terminal, new ServerOptions(terminal));
         Add(_url);
-        foreach (var option in (Option[])[_features, _tags, _only, _profile, _list, _seed, _jobs, _shard, .. _server.All, .. _reports.All])
+        foreach (var option in (Option[])[_features, _tags, _only, _profile, _list, _seed, _jobs, _shard, .. _server.All, .. _link.All, _pcap, .. _reports.All])
             Add(option);
         SetAction(RunAsync);
     }
@@ -56,14 +61,16 @@ internal sealed class CheckCommand : Command
             "elks" => true,
             var other => throw new InputException($"--profile takes elks, not \"{other}\""),
         };
-        var site = url is null ? null : _server.SiteFor(url, parsed) with { IsElks = isElks };
+        var isTcp = LinkOptions.IsTcpUrl(url);
+        var site = url is null || isTcp ? null : _server.SiteFor(url, parsed) with { IsElks = isElks };
         var selection = new Selection
         {
             Tags = parsed.GetValue(_tags) is { } tags ? new TagExpression(tags) : null,
             Only = [.. (parsed.GetValue(_only) ?? []).SelectMany(ids => ids.Split(',', StringSplitOptions.TrimEntries))],
             Shard = parsed.GetValue(_shard) ?? (1, 1),
             ElksProfile = isElks,
-            IsRemote = site is not null,
+            IsRemote = url is not null,
+            IsTcp = isTcp,
         };
         var paths = parsed.GetValue(_features) ?? [];
         var scenarios = selection.Apply(paths.Length > 0 ? Suite.Load(paths) : Suite.BuiltIn);
@@ -74,14 +81,29 @@ internal sealed class CheckCommand : Command
             return 0;
         }
 
-        var seed = parsed.GetValue(_seed) ?? DefaultSeed;
-        var jobs = parsed.GetValue(_jobs) ?? (site is null ? Environment.ProcessorCount : 1);
-        var command = (site is null ? "conform check" : ServerOptions.CommandFor("check", url!, site)) + Flags.Repeated(parsed, [_features, _profile, _seed, .. _server.All]);
+        var isLinked = _link.IsWanted(parsed, url);
+        // Over a real link, the same ports and sequence numbers again would meet what is left of the last run.
+        var seed = parsed.GetValue(_seed) ?? (isLinked ? RandomNumberGenerator.GetInt32(int.MaxValue) : DefaultSeed);
+        var jobs = parsed.GetValue(_jobs) ?? (url is null ? Environment.ProcessorCount : 1);
+        if (isLinked && jobs > 1)
+            throw new InputException("--link runs one scenario at a time, so --jobs must be 1");
+        var captures = parsed.GetValue(_pcap) is not { } directory ? null : url is null || isLinked ? new Captures(directory)
+            : throw new InputException("--pcap needs --link here: without it the frames are the operating system's, which tcpdump can save");
+
+        var command = (site is not null ? ServerOptions.CommandFor("check", url!, site) : isTcp ? $"conform check {Flags.Quote(url!)}" : "conform check")
+            + Flags.Repeated(parsed, [_features, _profile, _seed, .. _server.All, .. _link.All]);
         var check = _reports.CheckFor(parsed, result => $"{command} --only {result.Id}") with { Seed = seed, Jobs = jobs, IsWholeSuite = selection.IsWhole && site?.ReadOnly != true };
-        using var server = site is null ? null : new FtpTarget(site) { IsParallel = jobs > 1 };
-        var report = await check.RunAsync(server ?? (ITarget)new InProcessTarget(seed), scenarios, new ConsoleReport(_terminal.Output, _terminal.IsInteractive), cancellation);
+        using var bridge = isLinked ? _link.Open(parsed, seed) : null;
+        using var server = site is null ? null : new FtpTarget(bridge is null ? site : Reroute(site, bridge, parsed)) { IsParallel = jobs > 1 };
+        var target = bridge is null
+            ? server ?? (ITarget)new InProcessTarget(seed) { Captures = captures }
+            : new BridgedTarget(bridge, server ?? (ITarget)new TcpTarget(_server.Adjust(_link.TcpSiteFor(url!, bridge, parsed), parsed), url!)) { Captures = captures };
+        var report = await check.RunAsync(target, scenarios, new ConsoleReport(_terminal.Output, _terminal.IsInteractive), cancellation);
         return report.ExitStatus;
     }
+
+    private FtpSite Reroute(FtpSite site, Bridge bridge, ParseResult parsed) =>
+        _link.Reroute(bridge.Link.Faults.Loss > 0 ? _server.AllowForLoss(site, parsed) : site, bridge, parsed);
 
     private static string Listed(Scenario scenario) =>
         WireText.Printable($"{scenario.Id,-44} {scenario.Requirement.Level.Word(),-7} {scenario.Requirement.Source,-17} {scenario.Name}");

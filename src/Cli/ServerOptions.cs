@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Conformance.Apps.Ftp;
 using Conformance.Drivers.Native;
+using Conformance.Harness.Packets;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Text;
 
@@ -11,7 +12,7 @@ internal sealed class ServerOptions(Terminal terminal)
 {
     public const string PasswordVariable = "CONFORM_PASSWORD";
 
-    private readonly Option<TimeSpan?> _timeout = Flags.Seconds("--timeout", "How long the server may be silent. [default: 10]", 0.01);
+    private readonly Option<TimeSpan?> _timeout = Flags.Seconds("--timeout", "How long the server may be silent. [default: 10; 60 with --loss; 3 for tcp://]", 0.01);
     private readonly Option<TimeSpan?> _pause = Flags.Seconds("--pause", "Rest before each scenario, for a small server.", 0);
     private readonly Option<long?> _maxFileSize = Flags.Parsed("--max-file-size", "SIZE", "Skip what needs a larger file, such as 100K.", "a size such as 4096, 100K or 8M", ByteSize.Parse);
     private readonly Option<bool> _readOnly = Flags.Switch("--read-only", "Send no command that changes a file.");
@@ -30,6 +31,12 @@ internal sealed class ServerOptions(Terminal terminal)
             ReadOnly = parsed.GetValue(_readOnly),
         };
     }
+
+    public TcpSite Adjust(TcpSite site, ParseResult parsed) =>
+        site with { Timeout = parsed.GetValue(_timeout) ?? site.Timeout, Pause = parsed.GetValue(_pause) ?? site.Pause };
+
+    /// <summary>A lossy link is silent through several retransmissions now and then, and that is not the server's fault.</summary>
+    public FtpSite AllowForLoss(FtpSite site, ParseResult parsed) => site with { Timeout = parsed.GetValue(_timeout) ?? TimeSpan.FromMinutes(1) };
 
     /// <summary>The start of a command that reaches the same server. A password from the URL becomes a placeholder.</summary>
     public static string CommandFor(string verb, string url, FtpSite site) =>

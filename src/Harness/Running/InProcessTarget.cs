@@ -1,4 +1,5 @@
 using Conformance.Drivers.Links;
+using Conformance.Harness.Packets;
 using Conformance.Harness.Probes;
 using Conformance.Stack.Simulation;
 
@@ -9,8 +10,13 @@ internal sealed class InProcessTarget(int seed) : ITarget
 {
     public string Name => "in-process";
 
-    /// <summary>Changes each testbed before its scenario starts.</summary>
+    /// <summary>Changes each testbed before its FTP scenario starts.</summary>
     public Action<Testbed>? Arrange { get; init; }
+
+    /// <summary>Changes our stack before each TCP scenario starts.</summary>
+    public Action<OwnStack>? ArrangeStack { get; init; }
+
+    public Captures? Captures { get; init; }
 
     public Task OpenAsync(CancellationToken cancellation) => Task.CompletedTask;
 
@@ -18,22 +24,45 @@ internal sealed class InProcessTarget(int seed) : ITarget
     {
         // Ctrl-C comes from another thread and so cannot enter a simulation. None lasts long enough to need it.
         var simulator = new Simulator(scenario.Id.Aggregate(seed, (hash, letter) => unchecked(hash * 31 + letter)) & int.MaxValue);
+        return Task.FromResult(scenario.IsAboutTcp ? RunTcp(scenario, simulator) : RunFtp(scenario, simulator));
+    }
+
+    public Task<IReadOnlyList<string>> CloseAsync() => Task.FromResult<IReadOnlyList<string>>([]);
+
+    private Outcome RunFtp(Scenario scenario, Simulator simulator)
+    {
         var testbed = new Testbed(simulator);
         Arrange?.Invoke(testbed);
-        using var frames = new FrameDigest(simulator, testbed.Link);
+        var outcome = Simulate(scenario, simulator, testbed.Link, () => new FtpTarget(testbed.Site) { Testbed = testbed }.RunAsync(scenario, CancellationToken.None));
+        var crash = testbed.Crash is { } bug ? $"ftpd crashed: {bug.GetBaseException().Message}" : null;
+        return outcome with { Gone = null, Error = crash ?? outcome.Gone?.Reason ?? outcome.Error };
+    }
+
+    private Outcome RunTcp(Scenario scenario, Simulator simulator)
+    {
+        var own = new OwnStack(simulator);
+        ArrangeStack?.Invoke(own);
+        var trial = new Trial(scenario, simulator.Clock, null, CancellationToken.None);
+        return Simulate(scenario, simulator, own.Link, async () =>
+        {
+            using var exchange = new Exchange(own.Site, trial);
+            return await TcpTarget.AttemptAsync(exchange, trial, own);
+        });
+    }
+
+    private Outcome Simulate(Scenario scenario, Simulator simulator, EthernetLink link, Func<Task<Outcome>> run)
+    {
+        using var frames = new FrameDigest(simulator, link);
+        using var capture = Captures?.Start(scenario, link, simulator.Clock);
         Outcome outcome;
         try
         {
-            outcome = simulator.Run(() => new FtpTarget(testbed.Site) { Testbed = testbed }.RunAsync(scenario, CancellationToken.None));
+            outcome = simulator.Run(run);
         }
         catch (Exception error) when (error is DeadlockException or InvalidOperationException)
         {
             outcome = new Outcome(scenario) { Error = error.Message.ReplaceLineEndings(" ") };
         }
-
-        var crash = testbed.Crash is { } bug ? $"ftpd crashed: {bug.GetBaseException().Message}" : null;
-        return Task.FromResult(outcome with { Frames = $"{frames.Count}:{frames.Value}", Gone = null, Error = crash ?? outcome.Gone?.Reason ?? outcome.Error });
+        return outcome with { Frames = $"{frames.Count}:{frames.Value}" };
     }
-
-    public Task<IReadOnlyList<string>> CloseAsync() => Task.FromResult<IReadOnlyList<string>>([]);
 }

@@ -45,8 +45,13 @@ internal sealed record Scenario(Requirement Requirement, string Name, string Fea
 
     public string Id => Requirement.Id;
 
+    /// <summary>It talks to a TCP segment by segment, and not to an FTP server.</summary>
+    public bool IsAboutTcp => Steps.Any(IsPacketStep);
+
     /// <summary>The ids of more basic scenarios. When one of them breaks, a finding here is taken to have the same cause.</summary>
     public IEnumerable<string> After => TagValues("@after:").Where(id => id != Id);
+
+    public static bool IsPacketStep(Step step) => StepRuntime.OwnerOf(step) == nameof(Harness.Steps.PacketSteps);
 
     public IEnumerable<string> TagValues(string prefix) =>
         Tags.Where(tag => tag.StartsWith(prefix, StringComparison.Ordinal)).Select(tag => tag[prefix.Length..]);

@@ -19,6 +19,9 @@ internal sealed record Selection
     /// <summary>Leaves out what needs the simulation.</summary>
     public bool IsRemote { get; init; }
 
+    /// <summary>The remote target is a TCP stack, and not an FTP server.</summary>
+    public bool IsTcp { get; init; }
+
     public bool IsWhole => Tags is null && Only.Count == 0 && Shard.Count == 1 && !ElksProfile;
 
     public IReadOnlyList<Scenario> Apply(IReadOnlyList<Scenario> suite)
@@ -26,7 +29,7 @@ internal sealed record Selection
         var named = Only.SelectMany(id => Named(suite, id)).Select(scenario => scenario.Id).ToHashSet();
         var chosen = suite.Where(scenario => (Only.Count == 0 || named.Contains(scenario.Id)) && IsWanted(scenario)).ToList();
         if (chosen.Count == 0)
-            throw new InputException(named.Count > 0 && Tags is null && !ElksProfile ? $"{Only[0]} runs only in process, or needs --tags {Scenario.SlowTag}" : "no scenario matches the selection");
+            throw new InputException(named.Count > 0 && Tags is null && !ElksProfile ? $"{Only[0]} runs only in process or against another kind of target, or needs --tags {Scenario.SlowTag}" : "no scenario matches the selection");
         return [.. chosen.Where((_, index) => index % Shard.Count == Shard.Index - 1)];
     }
 
@@ -40,7 +43,7 @@ internal sealed record Selection
 
     private bool IsWanted(Scenario scenario) =>
         Tags?.Matches(scenario) != false
-        && !(IsRemote && scenario.Tags.Contains(Scenario.InProcessTag))
+        && !(IsRemote && (scenario.Tags.Contains(Scenario.InProcessTag) || scenario.IsAboutTcp != IsTcp))
         && (!ElksProfile || TagExpression.HasTag(scenario, "@elks") || TagExpression.HasTag(scenario, "@tlvc"))
         && (!scenario.Tags.Contains(Scenario.SlowTag) || Tags?.Mentions(Scenario.SlowTag) == true || Only.Contains(scenario.Id));
 }

@@ -18,7 +18,7 @@ namespace Conformance.Harness.Running;
 internal static class StepRuntime
 {
     private static readonly Lazy<Task<IObjectContainer>> Global = new(() => Task.Run(StartAsync));
-    private static readonly ConcurrentDictionary<(StepDefinitionType, string), bool> Defined = new();
+    private static readonly ConcurrentDictionary<(StepDefinitionType, string), string?> Owners = new();
     private static readonly CultureInfo Language = CultureInfo.GetCultureInfo("en-US");
 
     public static IObjectContainer Container => Global.Value.GetAwaiter().GetResult();
@@ -26,8 +26,11 @@ internal static class StepRuntime
     /// <summary>Starts Reqnroll in the background.</summary>
     public static void WarmUp() => _ = Global.Value;
 
-    public static bool IsDefined(Step step) => Defined.GetOrAdd((step.Kind, step.Text), _ =>
-        Container.Resolve<IBindingRegistry>().GetConsideredStepDefinitions(step.Kind, step.Text).Any(binding => binding.Regex.IsMatch(step.Text)));
+    public static bool IsDefined(Step step) => OwnerOf(step) is not null;
+
+    /// <summary>The name of the class that defines a step.</summary>
+    public static string? OwnerOf(Step step) => Owners.GetOrAdd((step.Kind, step.Text), _ => Container.Resolve<IBindingRegistry>()
+        .GetConsideredStepDefinitions(step.Kind, step.Text).FirstOrDefault(binding => binding.Regex.IsMatch(step.Text))?.Method.Type.Name);
 
     /// <summary>Runs the steps in order and rethrows what the first to fail threw. Step classes can ask for the <paramref name="services"/>.</summary>
     public static async Task RunAsync(Trial trial, params object[] services)

@@ -28,6 +28,8 @@ internal static class Suite
                 throw InputException.At(scenario.File, scenario.Line, $"duplicate id {scenario.Id}, first used at {seen[scenario.Id].File}:{seen[scenario.Id].Line}");
             if (scenario.Steps.FirstOrDefault(step => !StepRuntime.IsDefined(step)) is { } undefined)
                 throw InputException.At(scenario.File, undefined.Line, $"undefined step: {undefined}");
+            if (scenario.IsAboutTcp && scenario.Steps.FirstOrDefault(step => !Scenario.IsPacketStep(step)) is { } foreign)
+                throw InputException.At(scenario.File, foreign.Line, $"an FTP step in a TCP scenario: {foreign}");
         }
 
         return scenarios;

@@ -80,13 +80,13 @@ internal sealed class TcpTests
         hosts.Simulator.Run(async () =>
         {
             var (client, server) = await hosts.ConnectAsync();
-            var writing = client.WriteAsync(Bytes.Random(500_000)).AsTask();
+            var writing = client.WriteAsync(Bytes.Random(900_000)).AsTask();
             await hosts.WaitAsync(3600);
             Assert.That(writing.IsCompleted, Is.False);
             var reading = TwoHosts.ReadToEndAsync(server);
             await writing;
             client.Dispose();
-            Assert.That((await reading).SequenceEqual(Bytes.Random(500_000)));
+            Assert.That((await reading).SequenceEqual(Bytes.Random(900_000)));
             Assert.That(hosts.Simulator.Now.TotalSeconds, Is.LessThan(3601));
         });
     }

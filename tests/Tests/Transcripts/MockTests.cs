@@ -29,7 +29,7 @@ internal sealed class MockTests
         });
 
         Assert.That(stray, Is.Null);
-        Assert.That(heard, Is.EqualTo((string[])["0.00 220 Hi\r\n", "1.50 20", "1.55 0 Ok\r\n", "1.55 200 Again\r\n", "1.55 215no space\n", $"{SocketError.ConnectionReset}"]));
+        Assert.That(heard, Is.EqualTo((string[])["0.00 220 Hi\r\n", "1.50 20", "1.55 0 Ok\r\n200 Again\r\n215no space\n", $"{SocketError.ConnectionReset}"]));
     }
 
     [TestCase("CWD a\r\nQUIT\r\n", null)]

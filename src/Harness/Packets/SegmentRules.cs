@@ -1,0 +1,21 @@
+using Conformance.Harness.Running;
+
+namespace Conformance.Harness.Packets;
+
+/// <summary>What must hold for every segment that a stack sends, in any scenario.</summary>
+internal static class SegmentRules
+{
+    private static readonly Requirement Checksums = new("tcp.segment.checksum", Level.Must, "rfc9293:3.1", Harm.BreaksClients);
+    private static readonly Requirement Options = new("tcp.segment.options", Level.Must, "rfc9293:3.2", Harm.BreaksClients);
+
+    public static Finding? Check(Datagram datagram, Segment segment)
+    {
+        if (datagram.HasBadChecksum || datagram.ChecksumWithPseudoHeader() != 0)
+            return new Finding($"a segment had a wrong {(datagram.HasBadChecksum ? "IP" : "TCP")} checksum") { Rule = Checksums };
+        if (segment.DescribeOptions(0) is not { } options)
+            return new Finding($"a segment's options were malformed, or not padded with zeros: {Convert.ToHexString(segment.Options)}") { Rule = Options };
+        return !segment.Has(Control.S) && options.Find(option => option.Split(' ')[0] is "mss" or "wscale" or "sackok") is { } misplaced
+            ? new Finding($"a segment without SYN had the option \"{misplaced}\"") { Rule = Options }
+            : null;
+    }
+}

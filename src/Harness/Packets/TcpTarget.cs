@@ -1,0 +1,124 @@
+using Conformance.Harness.Running;
+using Conformance.Harness.Text;
+using Conformance.Stack.Simulation;
+
+namespace Conformance.Harness.Packets;
+
+/// <summary>What the program behind a port does with a connection, which no scenario may blame on the stack.</summary>
+internal sealed record ProgramHabits(bool HangsUpAtOnce = false, bool HangsUpOnData = false);
+
+/// <summary>Somebody's TCP under judgement. A real link can lose a frame, so a finding counts only if it comes back.</summary>
+internal sealed class TcpTarget(TcpSite site, string name) : ITarget
+{
+    private const int Attempts = 3, OpeningAttempts = 4;
+    private static readonly TimeSpan Observation = TimeSpan.FromSeconds(1.5), Farewell = TimeSpan.FromMilliseconds(20);
+    private static readonly Scenario Housekeeping = new(new Requirement("", Level.Must, "", null), "", "", "", 0, [], []);
+
+    private readonly HashSet<ushort> _finished = [];
+    private ProgramHabits _habits = new();
+
+    public string Name => name;
+
+    /// <summary>Runs a scenario once. Against our own stack that is all there is to do.</summary>
+    public static async Task<Outcome> AttemptAsync(Exchange exchange, Trial trial, params object[] services)
+    {
+        try
+        {
+            await StepRuntime.RunAsync(trial, [exchange, .. services]);
+            return trial.Conclude(null);
+        }
+        catch (Exception stop) when (stop is not OperationCanceledException)
+        {
+            return trial.Conclude(stop);
+        }
+    }
+
+    public async Task OpenAsync(CancellationToken cancellation)
+    {
+        site.Peer.Heard += ResetLeftover;
+        if (!await site.Peer.FindStackAsync(site.Timeout, cancellation))
+            throw new InputException($"{name}: nobody on the link answers ARP for that address");
+        if (await WhyNotServingAsync(cancellation) is { } reason)
+            throw new InputException($"{name}: {reason}");
+        _habits = new ProgramHabits(await HangsUpAsync(0, cancellation), await HangsUpAsync(60, cancellation));
+    }
+
+    public async Task<Outcome> RunAsync(Scenario scenario, CancellationToken cancellation)
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            await site.Peer.Simulator.Clock.DelayAsync(site.Pause, cancellation);
+            var outcome = await WithExchangeAsync(scenario, async (exchange, trial) =>
+            {
+                var result = await AttemptAsync(exchange, trial, _habits);
+                // A program may close whenever it likes, and may answer the end of its input by aborting.
+                return result.Findings.Any(finding => finding.Stopped) && exchange.Flows.Any(flow => flow.ProgramClosed || flow is { SentFin: true, WasReset: true })
+                    ? result with { Findings = [], Skipped = "the program behind the port closed the connection" }
+                    : result;
+            }, cancellation);
+            if (!outcome.FailedInSetUp && !outcome.Findings.Any(finding => finding.Stopped))
+                return outcome;
+            if (await WhyNotServingAsync(cancellation) is { } reason)
+                return outcome with { Gone = new Disappearance(reason, IsDead: true, HadContact: !outcome.FailedInSetUp) };
+            if (attempt == Attempts)
+                return outcome;
+        }
+    }
+
+    public Task<IReadOnlyList<string>> CloseAsync() => Task.FromResult<IReadOnlyList<string>>(_habits is { HangsUpAtOnce: false, HangsUpOnData: false }
+        ? []
+        : ["The program behind the port hangs up by itself, so scenarios were skipped. One that waits for a line, such as ftpd, lets all run."]);
+
+    private async Task<T> WithExchangeAsync<T>(Scenario scenario, Func<Exchange, Trial, Task<T>> work, CancellationToken cancellation)
+    {
+        var trial = new Trial(scenario, site.Peer.Simulator.Clock, null, cancellation);
+        trial.Conversation.IsMuted = scenario == Housekeeping;
+        var exchange = new Exchange(site, trial);
+        try
+        {
+            return await work(exchange, trial);
+        }
+        finally
+        {
+            _finished.UnionWith(exchange.Flows.Select(flow => flow.Port));
+            exchange.Dispose();
+            await site.Peer.Simulator.Clock.DelayAsync(Farewell, CancellationToken.None);
+        }
+    }
+
+    /// <summary>A reset can miss, and a small stack has few connections to spare.</summary>
+    private void ResetLeftover(Datagram datagram)
+    {
+        if (datagram.Protocol == Datagram.Tcp && Segment.Parse(datagram.Payload) is { } segment && (segment.Flags & (Control.A | Control.R)) == Control.A && _finished.Remove(segment.DestinationPort))
+            Exchange.Reset(site, segment.DestinationPort, segment.Acknowledgment);
+    }
+
+    private async Task<string?> WhyNotServingAsync(CancellationToken cancellation)
+    {
+        Arrival? answer = null;
+        for (var attempt = 0; attempt < OpeningAttempts && answer?.Segment.Has(Control.S) != true; attempt++)
+        {
+            // A small stack refuses while its last connections linger.
+            await site.Peer.Simulator.Clock.DelayAsync(answer is null ? TimeSpan.Zero : Observation, cancellation);
+            answer = await WithExchangeAsync(Housekeeping, (exchange, _) =>
+            {
+                exchange.Send(Row.Of("in", "S", "0", with: "mss 1000"));
+                return exchange.NextAsync(exchange.Now + site.Timeout);
+            }, cancellation);
+        }
+        return answer is null ? "a SYN gets no answer" : answer.Segment.Has(Control.S) ? null : "nothing listens on the port";
+    }
+
+    private Task<bool> HangsUpAsync(int bytes, CancellationToken cancellation) => WithExchangeAsync(Housekeeping, async (exchange, _) =>
+    {
+        exchange.Send(Row.Of("in", "S", "0", with: "mss 1000"));
+        await exchange.NextAsync(exchange.Now + site.Timeout);
+        if (!exchange[1].HeardSyn)
+            return false;
+        exchange.Send(Row.Of("in", "A", "1"));
+        if (bytes > 0)
+            exchange.Send(new Row(new Dictionary<string, string> { ["flags"] = "PA", ["seq"] = "1", ["len"] = $"{bytes}" }));
+        await site.Peer.Simulator.Clock.DelayAsync(Observation, cancellation);
+        return exchange[1].ProgramClosed || exchange[1].WasReset;
+    }, cancellation);
+}
