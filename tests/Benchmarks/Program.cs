@@ -6,6 +6,8 @@ using Conformance.Benchmarks;
     ("download", FtpBenchmarks.DownloadAsync),
     ("clients", FtpBenchmarks.ManyClientsAsync),
     ("check", FtpBenchmarks.CheckAsync),
+    ("tcp", TcpBenchmarks.ThroughputAsync),
+    ("connections", TcpBenchmarks.ScaleAsync),
 ];
 
 if (args.Except(benchmarks.Select(benchmark => benchmark.Name)).Any())

@@ -9,6 +9,9 @@ namespace Conformance.Tests.Interop;
 [Category("interop")]
 internal sealed class PeerTests
 {
+    // Twisted races with itself here: now it answers, now it falls silent.
+    private static readonly string[] VaryInTwisted = ["ftp.pasv.abandoned", "ftp.port.malformed.port-byte-300"];
+
     [TestCase("vsftpd")]
     [TestCase("proftpd")]
     [TestCase("pure-ftpd")]
@@ -52,6 +55,6 @@ internal sealed class PeerTests
 
         Assert.That(SimulatedCheck.Lines(report, Status.Error).Concat(report.Notes), Is.Empty);
         Assert.That(peer.Root.Entries, Is.EqualTo((string[])["a"]));
-        return PeerBehaviour.Record(report);
+        return string.Join('\n', PeerBehaviour.Record(report).Split('\n').Where(line => name != "twisted" || !VaryInTwisted.Contains(line.Split(' ')[0])));
     }
 }

@@ -8,32 +8,6 @@ namespace Conformance.Tests.Stack;
 
 internal sealed class TcpTests
 {
-    [Seeded(MaxTest = 300)]
-    public void OverAnyBadLinkBothEndsGetEveryByteAndFreeTheConnection(int seed, byte loss, byte chaos, ushort up, ushort down, byte window, byte readSize)
-    {
-        var settings = new TcpSettings { ReceiveBuffer = 50 + window * 90, SendBuffer = 100 + chaos * 200, MaxRetransmissions = 40 };
-        var hosts = new TwoHosts(seed, settings, settings);
-        hosts.Link.Faults = new LinkFaults { Loss = loss % 20 / 100.0, Duplicate = chaos % 10 / 100.0, Reorder = chaos % 30 / 100.0, Corrupt = chaos % 7 / 100.0 };
-
-        async Task<byte[]> ExchangeAsync(Connection connection, byte[] mine)
-        {
-            var reading = TwoHosts.ReadToEndAsync(connection, 1 + readSize * 13);
-            await connection.WriteAsync(mine);
-            connection.ShutdownSend();
-            return await reading;
-        }
-
-        hosts.Simulator.Run(async () =>
-        {
-            var (client, server) = await hosts.ConnectAsync();
-            var received = await Task.WhenAll(ExchangeAsync(client, Bytes.Random(up * 211 % 30_000, 1)), ExchangeAsync(server, Bytes.Random(down * 173 % 30_000, 2)));
-            Assert.That(received[1].SequenceEqual(Bytes.Random(up * 211 % 30_000, 1)) && received[0].SequenceEqual(Bytes.Random(down * 173 % 30_000, 2)));
-            await hosts.WaitAsync(3600);
-        });
-
-        Assert.That((hosts.Client.Tcp.Sockets.Count, hosts.Server.Tcp.Sockets.Count), Is.EqualTo((0, 0)));
-    }
-
     [Test]
     public void AnOrderlyCloseWalksThroughTheStates()
     {

@@ -1,0 +1,126 @@
+using System.Buffers.Binary;
+using System.Net;
+using System.Net.Sockets;
+using Conformance.Drivers.Links;
+using Conformance.Stack.Sockets;
+
+namespace Conformance.Tests.Commands;
+
+/// <summary>check --link, against a guest that speaks QEMU's socket protocol on loopback.</summary>
+internal sealed class LinkTests
+{
+    private const string Target = "tcp://10.0.2.15:21";
+
+    [Test]
+    public async Task AGuestPassesTcpScenariosAndItsFramesAreSaved()
+    {
+        using var captures = new TemporaryDirectory();
+        var ran = await CheckAsync(_ => Task.CompletedTask, Target, "--only", "tcp.any.syn,tcp.any.data", "--pcap", captures.Path);
+
+        Assert.That(ran.RequireSuccess().Output, Does.Contain("2 passed"));
+        Assert.That(captures.Entries, Is.EqualTo((string[])["tcp.any.data.pcap", "tcp.any.syn.pcap"]));
+        Assert.That(new FileInfo(captures["tcp.any.data.pcap"]).Length, Is.GreaterThan(400));
+    }
+
+    [Test]
+    public async Task AProgramThatHangsUpIsNotTheStacksFault()
+    {
+        var ran = await CheckAsync(connection => connection.DisposeAsync().AsTask(), Target, "--only", "tcp.any.syn,tcp.any.data");
+        Assert.That(ran.RequireSuccess().Output, Does.Contain("pass   tcp.any.syn").And.Contain("skip   tcp.any.data: the program behind the port closes"));
+    }
+
+    [Test]
+    public async Task AFindingHasItsSegmentsAndARerunCommand()
+    {
+        using var directory = new TemporaryDirectory();
+        var feature = directory.Write("mine.feature", "Feature: F\n Scenario: S\n Given a listening port\n Then the exchange includes:\n |dir|flags|seq|\n|in|S|0|\n|never|SA||\n");
+
+        var ran = await CheckAsync(_ => Task.CompletedTask, Target, "--features", feature);
+
+        Assert.That((ran.Status, ran.Error), Is.EqualTo((1, "")));
+        Assert.That(ran.Output, Does.Contain("the stack sent \"SA seq 0 ack 1").And.Match($"Rerun: +conform check {Target} .*--link qemu:127.0.0.1:.* --only mine.s"));
+    }
+
+    [TestCase("tcp://10.0.2.15:22", "nothing listens on the port")]
+    [TestCase("tcp://10.0.2.99:21", "nobody on the link answers ARP")]
+    [TestCase("tcp://10.0.3.15:21", "is not in the network of --address 10.0.2.2/24")]
+    [TestCase("tcp://10.0.2.2:21", "--address is our own address")]
+    [TestCase("tcp://elks:21", "must be an IPv4 address")]
+    [TestCase("tcp://10.0.2.15", "tcp://address:port")]
+    public async Task AWrongTargetIsNamed(string url, string message)
+    {
+        var ran = await CheckAsync(_ => Task.CompletedTask, url, "--timeout", "1");
+        Assert.That(ran.Status, Is.EqualTo(2));
+        Assert.That(ran.Error, Does.Contain(message));
+    }
+
+    [TestCase("a tcp:// target needs --link", Target)]
+    [TestCase("--loss needs --link", "ftp://127.0.0.1", "--loss", "5%")]
+    [TestCase("--link needs a target", "--link", "tap:none")]
+    [TestCase("--link needs --address", Target, "--link", "tap:none")]
+    [TestCase("--link takes tap:NAME or qemu:HOST:PORT", Target, "--link", "eth0", "--address", "10.0.2.2")]
+    [TestCase("--loss is for FTP targets", Target, "--link", "tap:none", "--address", "10.0.2.2", "--loss", "1%")]
+    [TestCase("--loss takes a share", "--loss", "5")]
+    [TestCase("--delay takes a time with its unit", "--delay", "20")]
+    [TestCase("--address takes an address", "--address", "10.0.2/24")]
+    [TestCase("--pcap needs --link", "ftp://127.0.0.1", "--pcap", "frames")]
+    public async Task OptionsThatDoNotFitAreRefused(string message, params string[] arguments)
+    {
+        var ran = await Tool.RunAsync(["check", .. arguments]);
+        Assert.That(ran.Status, Is.EqualTo(2));
+        Assert.That(ran.Error, Does.Contain(message));
+    }
+
+    [Test]
+    public void AFrameGoesToQemuBehindItsLength()
+    {
+        using var qemu = new TcpListener(IPAddress.Loopback, 0);
+        qemu.Start();
+        using var device = new QemuSocket("127.0.0.1", ((IPEndPoint)qemu.LocalEndpoint).Port);
+        using var stream = qemu.AcceptTcpClient().GetStream();
+        var heard = new byte[7];
+
+        device.Write([1, 2, 3]);
+        stream.ReadExactly(heard);
+
+        Assert.That(heard, Is.EqualTo((byte[])[0, 0, 0, 3, 1, 2, 3]));
+    }
+
+    private static async Task<Ran> CheckAsync(Func<Connection, Task> program, params string[] arguments)
+    {
+        using var qemu = new TcpListener(IPAddress.Loopback, 0);
+        qemu.Start();
+        var guest = Task.Factory.StartNew(() => RunGuest(qemu, program), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var ran = await Tool.RunAsync(["check", .. arguments, "--link", $"qemu:{qemu.LocalEndpoint}", "--address", "10.0.2.2/24"]);
+        await guest.WaitAsync(TimeSpan.FromSeconds(30));
+        return ran;
+    }
+
+    private static void RunGuest(TcpListener qemu, Func<Connection, Task> program)
+    {
+        using var bridge = new Bridge(new GuestSide(qemu.AcceptTcpClient()), 1, new LinkFaults());
+        // The next port's Ethernet address is the one that the tool has on its side.
+        bridge.Link.Attach();
+        var listener = new NetworkStack(bridge.Simulator, bridge.Link.Attach(), IPAddress.Parse("10.0.2.15")).Listen(new IPEndPoint(IPAddress.Any, 21));
+        Assert.Throws<IOException>(() => bridge.Run<bool>(async unplugged =>
+        {
+            while (true)
+                await program(await listener.AcceptAsync(unplugged));
+        }, default));
+    }
+
+    private sealed class GuestSide(TcpClient client) : IFrameDevice
+    {
+        public int Read(Span<byte> buffer)
+        {
+            client.GetStream().ReadExactly(buffer[..4]);
+            var length = BinaryPrimitives.ReadInt32BigEndian(buffer);
+            client.GetStream().ReadExactly(buffer[..length]);
+            return length;
+        }
+
+        public void Write(ReadOnlySpan<byte> frame) => client.GetStream().Write([0, 0, (byte)(frame.Length >> 8), (byte)frame.Length, .. frame]);
+
+        public void Dispose() => client.Dispose();
+    }
+}
