@@ -9,9 +9,6 @@ internal sealed class Alarm(Simulator simulator, Action ring)
 
     internal int HeapIndex { get; set; } = -1;
 
-    /// <summary>Alarms that are due together ring in the order they were set.</summary>
-    internal long Order { get; set; }
-
     public void SetAt(TimeSpan due) => simulator.Schedule(this, due);
 
     public void SetAfter(TimeSpan delay) => SetAt(simulator.Now + delay);

@@ -38,7 +38,7 @@ internal sealed class Signal : IValueTaskSource
     /// <summary>Wakes the waiter after the current event, so that a program never runs inside protocol code.</summary>
     public void Set()
     {
-        if (_node.List is null)
+        if (!_busy || _node.List is null)
             return;
         _simulator.Post(_resume);
         _simulator.EndWait(_node);

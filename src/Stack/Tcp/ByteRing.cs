@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Numerics;
 
 namespace Conformance.Stack.Tcp;
@@ -38,7 +37,7 @@ internal struct ByteRing()
     public void Release()
     {
         if (_buffer.Length > 0)
-            ArrayPool<byte>.Shared.Return(_buffer);
+            RingPool.Return(_buffer);
         _buffer = [];
     }
 
@@ -54,12 +53,12 @@ internal struct ByteRing()
     {
         var old = _buffer;
         _usualSize = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(needed, _usualSize));
-        _buffer = ArrayPool<byte>.Shared.Rent(_usualSize);
+        _buffer = RingPool.Rent(_usualSize);
         if (old.Length == 0)
             return;
         var index = (int)(oldest & (old.Length - 1));
         Store(oldest, old.AsSpan(index));
         Store(oldest + old.Length - index, old.AsSpan(0, index));
-        ArrayPool<byte>.Shared.Return(old);
+        RingPool.Return(old);
     }
 }

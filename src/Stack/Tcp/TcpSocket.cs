@@ -14,7 +14,7 @@ internal sealed class TcpSocket : Connection
     private readonly ConnectionKey _key;
     private readonly TcpConnection _tcp;
     private readonly Alarm _alarm;
-    private readonly Signal _readable, _writable;
+    private Signal? _readable, _writable;
     private TcpAcceptor? _listener;
     private bool _disposed, _removed;
 
@@ -22,8 +22,6 @@ internal sealed class TcpSocket : Connection
     {
         (_layer, _key, _tcp, _listener) = (layer, key, tcp, listener);
         _alarm = new Alarm(layer.Simulator, Pump);
-        _readable = new Signal(layer.Simulator, () => $"{LocalEndPoint} reads from {RemoteEndPoint} ({State})");
-        _writable = new Signal(layer.Simulator, () => $"{LocalEndPoint} writes to {RemoteEndPoint} ({State})");
         listener?.Opening(this);
         // RFC 9293 section 3.8.3: trouble is passed down to IP too, which then checks the next hop's address.
         tcp.SoftError += _ => layer.Ip.Arp.Doubt(layer.Ip.NextHop(key.Remote) ?? key.Remote);
@@ -46,10 +44,15 @@ internal sealed class TcpSocket : Connection
 
     public override IPEndPoint RemoteEndPoint => new(_key.Remote.ToIPAddress(), _key.RemotePort);
 
+    // Made at the first wait, which keeps what every segment touches close together.
+    private Signal Readable => _readable ??= new Signal(_layer.Simulator, () => $"{LocalEndPoint} reads from {RemoteEndPoint} ({State})");
+
+    private Signal Writable => _writable ??= new Signal(_layer.Simulator, () => $"{LocalEndPoint} writes to {RemoteEndPoint} ({State})");
+
     public async ValueTask OpenedAsync(CancellationToken cancellation)
     {
         while (_tcp.IsOpening)
-            await _writable.WaitAsync(cancellation);
+            await Writable.WaitAsync(cancellation);
         ThrowIfBroken();
     }
 
@@ -59,7 +62,7 @@ internal sealed class TcpSocket : Connection
         _layer.Simulator.VerifyThread();
         cancellationToken.ThrowIfCancellationRequested();
         while (!_tcp.IsReadable && !_disposed)
-            await _readable.WaitAsync(cancellationToken);
+            await Readable.WaitAsync(cancellationToken);
         var count = _tcp.Read(buffer.Span);
         if (count == 0 && (_disposed || !(buffer.IsEmpty || _tcp.HasWholeStream)))
             ThrowIfBroken();
@@ -111,16 +114,16 @@ internal sealed class TcpSocket : Connection
 
         // An alarm that rings early does no harm, so one that is already set is only ever brought forward.
         var deadline = _tcp.Deadline;
-        if (_removed)
+        if (_removed || deadline == TimeSpan.MaxValue)
             _alarm.Cancel();
-        else if (deadline != TimeSpan.MaxValue && (!_alarm.IsSet || deadline < _alarm.Due))
+        else if (!_alarm.IsSet || deadline < _alarm.Due)
             _alarm.SetAt(deadline);
 
         if (_tcp.IsReadable || _disposed)
-            _readable.Set();
+            _readable?.Set();
         // A writer is woken for a good part of the buffer, and not for every segment that is acknowledged.
         if (!_tcp.IsOpening && (!_tcp.AcceptsWrites || _tcp.Room > _layer.Settings.SendBuffer / 4))
-            _writable.Set();
+            _writable?.Set();
     }
 
     protected override void Dispose(bool disposing)
@@ -144,7 +147,7 @@ internal sealed class TcpSocket : Connection
         while (!buffer.IsEmpty)
         {
             while (_tcp is { AcceptsWrites: true, Room: 0 })
-                await _writable.WaitAsync(cancellation);
+                await Writable.WaitAsync(cancellation);
             ThrowIfBroken();
             if (!_tcp.AcceptsWrites)
                 throw new NetworkException(SocketError.Shutdown);
