@@ -16,8 +16,9 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
     private const int TimeoutsBeforeWarning = 3, MaxKeepAliveProbes = 9;
     private static readonly TimeSpan KeepAliveInterval = TimeSpan.FromSeconds(75);
 
-    private readonly TcpSender _sender = new(settings, initialSequence);
-    private readonly TcpReceiver _receiver = new(settings);
+    // Structs, so that a connection is one piece of memory and a segment meets fewer cache misses.
+    private TcpSender _sender = new(settings, initialSequence);
+    private TcpReceiver _receiver = new(settings);
     private TimeSpan _expiresAt = TimeSpan.MaxValue, _ackAt = TimeSpan.MaxValue, _lastHeard;
     private (uint Sequence, uint Acknowledgment, TcpBits Bits) _reset;
     private bool _orphaned, _keepAliveIsDue, _ackMustBeBare;

@@ -6,7 +6,7 @@ namespace Conformance.Stack.Tcp;
 /// The incoming half of a connection: reassembly and the window that we offer. Positions are 64-bit offsets from the
 /// peer's SYN, so nothing here wraps.
 /// </summary>
-internal sealed class TcpReceiver(TcpSettings settings)
+internal struct TcpReceiver(TcpSettings settings)
 {
     private const int MaxHoles = 64;
 
@@ -22,28 +22,28 @@ internal sealed class TcpReceiver(TcpSettings settings)
     /// <summary>RCV.WND, as last announced.</summary>
     public int Window => (int)Math.Max(0, _rightEdge - Next);
 
-    public int Available => (int)(_dataEnd - _read);
+    public readonly int Available => (int)(_dataEnd - _read);
 
     /// <summary>The bytes to read before the end of the urgent data is reached.</summary>
-    public long UrgentRemaining => Math.Max(0, _urgentEnd - _read);
+    public readonly long UrgentRemaining => Math.Max(0, _urgentEnd - _read);
 
     /// <summary>Every byte up to the peer's FIN has arrived.</summary>
-    public bool IsFinished => _fin == _dataEnd;
+    public readonly bool IsFinished => _fin == _dataEnd;
 
-    public bool HasHoles => _outOfOrder?.Count > 0;
+    public readonly bool HasHoles => _outOfOrder?.Count > 0;
 
     /// <summary>Reading has made room that is worth a segment of its own.</summary>
     public bool WantsUpdate => Window <= _capacity / 2 && !IsFinished && OfferedEdge - Next >= 2L * Window && OfferedEdge > _rightEdge;
 
     public uint NextSequence => _initial + (uint)Next;
 
-    public int BytesHeld => _ring.Capacity;
+    public readonly int BytesHeld => _ring.Capacity;
 
     /// <summary>The shift that lets a header announce the whole buffer (RFC 7323 section 2).</summary>
-    public byte WantedShift => (byte)Math.Clamp(32 - int.LeadingZeroCount(settings.ReceiveBuffer) - 16, 0, 14);
+    public readonly byte WantedShift => (byte)Math.Clamp(32 - int.LeadingZeroCount(settings.ReceiveBuffer) - 16, 0, 14);
 
     // Silly window avoidance (RFC 9293 section 3.8.6.2.2): the edge moves only in useful steps.
-    private long OfferedEdge => _read + _capacity - _rightEdge >= Math.Min(_capacity / 2, settings.Mss) ? _read + _capacity : _rightEdge;
+    private readonly long OfferedEdge => _read + _capacity - _rightEdge >= Math.Min(_capacity / 2, settings.Mss) ? _read + _capacity : _rightEdge;
 
     public void Synchronize(uint initialSequence, bool scales)
     {
@@ -100,7 +100,7 @@ internal sealed class TcpReceiver(TcpSettings settings)
     }
 
     /// <summary>RFC 2018 section 4: the block with the latest segment comes first.</summary>
-    public void DescribeHoles(ref TcpOptions options)
+    public readonly void DescribeHoles(ref TcpOptions options)
     {
         for (var pass = 0; pass < 2; pass++)
         {

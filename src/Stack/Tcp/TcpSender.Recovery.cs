@@ -3,7 +3,7 @@ using Conformance.Stack.Wire;
 namespace Conformance.Stack.Tcp;
 
 // What acknowledgments and timeouts tell the sender, and what it sends again because of them.
-internal sealed partial class TcpSender
+internal partial struct TcpSender
 {
     private const int MaxSackedRanges = 32;
 
@@ -16,15 +16,15 @@ internal sealed partial class TcpSender
     /// <summary>Timeouts in a row, with nothing heard of the data.</summary>
     public int Timeouts { get; private set; }
 
-    public TimeSpan Deadline => _retransmitAt < _persistAt ? _retransmitAt : _persistAt;
+    public readonly TimeSpan Deadline => _retransmitAt < _persistAt ? _retransmitAt : _persistAt;
 
-    private TimeSpan ProbeInterval => new(Math.Min(_rto.Value.Ticks << Math.Min(_probes, 16), settings.MaxRto.Ticks));
+    private readonly TimeSpan ProbeInterval => new(Math.Min(_rto.Value.Ticks << Math.Min(_probes, 16), settings.MaxRto.Ticks));
 
     /// <summary>SND.UNA &lt; SEG.ACK =&lt; SND.NXT.</summary>
-    public bool IsNewAck(long offset) => offset > _unacknowledged && offset <= _highest;
+    public readonly bool IsNewAck(long offset) => offset > _unacknowledged && offset <= _highest;
 
     /// <summary>RFC 5961 section 5.2: neither ahead of what we sent nor older than one window.</summary>
-    public bool IsPlausibleAck(long offset) => offset <= _highest && offset >= _unacknowledged - _largestWindow;
+    public readonly bool IsPlausibleAck(long offset) => offset <= _highest && offset >= _unacknowledged - _largestWindow;
 
     /// <summary>RFC 5927 section 4.1: an ICMP error counts only if it quotes something that is on its way.</summary>
     public bool IsInFlight(uint sequence) => OffsetOf(sequence) is var offset && offset >= _unacknowledged && offset < _highest;
@@ -126,7 +126,7 @@ internal sealed partial class TcpSender
     }
 
     /// <summary>What to resend next in recovery: a gap that SACK has shown, or else the oldest data if that has not been resent.</summary>
-    private (long Start, long End)? NextHole() =>
+    private readonly (long Start, long End)? NextHole() =>
         _sacked?.GapFrom(Math.Max(_repaired, _unacknowledged)) ?? (_repaired <= _unacknowledged && _next > _unacknowledged ? (_unacknowledged, _next) : null);
 
     /// <summary>If a retransmission is due, moves <paramref name="offset"/> to it and returns how much it may cover.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Conformance.Stack.Wire;
 
 namespace Conformance.Stack.Tcp;
@@ -6,7 +7,8 @@ namespace Conformance.Stack.Tcp;
 /// The outgoing half of a connection: what is queued, and what may be sent now. Positions are 64-bit offsets, with our
 /// SYN at 0 and the FIN after the last byte.
 /// </summary>
-internal sealed partial class TcpSender(TcpSettings settings, uint initialSequence)
+[StructLayout(LayoutKind.Auto)]
+internal partial struct TcpSender(TcpSettings settings, uint initialSequence)
 {
     private const int DefaultMss = 536, SmallestMss = 16;
 
@@ -24,16 +26,16 @@ internal sealed partial class TcpSender(TcpSettings settings, uint initialSequen
 
     public bool IsClosed { get; private set; }
 
-    public bool FinAcknowledged => _unacknowledged > _end;
+    public readonly bool FinAcknowledged => _unacknowledged > _end;
 
     /// <summary>All that was queued has been acknowledged.</summary>
-    public bool IsIdle => _unacknowledged >= _end + (IsClosed ? 1 : 0);
+    public readonly bool IsIdle => _unacknowledged >= _end + (IsClosed ? 1 : 0);
 
-    public bool IsWindowClosed => _window == 0;
+    public readonly bool IsWindowClosed => _window == 0;
 
-    public int Room => settings.SendBuffer - (int)Math.Max(0, _end - Math.Max(_unacknowledged, 1));
+    public readonly int Room => settings.SendBuffer - (int)Math.Max(0, _end - Math.Max(_unacknowledged, 1));
 
-    public int BytesHeld => _ring.Capacity;
+    public readonly int BytesHeld => _ring.Capacity;
 
     /// <summary>The segments that were sent again.</summary>
     public int Retransmissions { get; private set; }
@@ -44,7 +46,7 @@ internal sealed partial class TcpSender(TcpSettings settings, uint initialSequen
     /// <summary>One before all that is unacknowledged, which makes a peer answer (RFC 9293 section 3.8.4).</summary>
     public uint KeepAliveSequence => SequenceOf(_unacknowledged - 1);
 
-    public uint SequenceOf(long offset) => initialSequence + (uint)offset;
+    public readonly uint SequenceOf(long offset) => initialSequence + (uint)offset;
 
     public long OffsetOf(uint acknowledgment) => _unacknowledged + (int)(acknowledgment - SequenceOf(_unacknowledged));
 
@@ -96,9 +98,9 @@ internal sealed partial class TcpSender(TcpSettings settings, uint initialSequen
     }
 
     /// <summary>Points at the byte after the urgent data (MUST-62), or as far towards it as a header can.</summary>
-    public ushort UrgentPointerFor(long offset) => (ushort)Math.Clamp(_urgentEnd - offset, 0, ushort.MaxValue);
+    public readonly ushort UrgentPointerFor(long offset) => (ushort)Math.Clamp(_urgentEnd - offset, 0, ushort.MaxValue);
 
-    public void CopyPayload(long offset, Span<byte> destination) => _ring.Read(offset, destination);
+    public readonly void CopyPayload(long offset, Span<byte> destination) => _ring.Read(offset, destination);
 
     public void Release()
     {
@@ -114,7 +116,7 @@ internal sealed partial class TcpSender(TcpSettings settings, uint initialSequen
     }
 
     /// <summary>Nagle's algorithm and silly window avoidance (RFC 9293 sections 3.7.4 and 3.8.6.2.1).</summary>
-    private bool IsWorthSending(long offset, int length, bool isLast) => length == _mss || offset < _highest || _urgentEnd > offset
+    private readonly bool IsWorthSending(long offset, int length, bool isLast) => length == _mss || offset < _highest || _urgentEnd > offset
         || ((NoDelay || IsClosed || _next == _unacknowledged) && (isLast || length >= _largestWindow / 2));
 
     private void CountAsSent(long offset, long end, TimeSpan now)

@@ -14,7 +14,8 @@ internal sealed class TcpSocket : Connection
     private readonly ConnectionKey _key;
     private readonly TcpConnection _tcp;
     private readonly Alarm _alarm;
-    private Signal? _readable, _writable;
+    private readonly Signal _readable;
+    private Signal? _writable;
     private TcpAcceptor? _listener;
     private bool _disposed, _removed;
 
@@ -22,6 +23,7 @@ internal sealed class TcpSocket : Connection
     {
         (_layer, _key, _tcp, _listener) = (layer, key, tcp, listener);
         _alarm = new Alarm(layer.Simulator, Pump);
+        _readable = new Signal(layer.Simulator, () => $"{LocalEndPoint} reads from {RemoteEndPoint} ({State})");
         listener?.Opening(this);
         // RFC 9293 section 3.8.3: trouble is passed down to IP too, which then checks the next hop's address.
         tcp.SoftError += _ => layer.Ip.Arp.Doubt(layer.Ip.NextHop(key.Remote) ?? key.Remote);
@@ -44,9 +46,7 @@ internal sealed class TcpSocket : Connection
 
     public override IPEndPoint RemoteEndPoint => new(_key.Remote.ToIPAddress(), _key.RemotePort);
 
-    // Made at the first wait, which keeps what every segment touches close together.
-    private Signal Readable => _readable ??= new Signal(_layer.Simulator, () => $"{LocalEndPoint} reads from {RemoteEndPoint} ({State})");
-
+    // Most sockets never wait to write.
     private Signal Writable => _writable ??= new Signal(_layer.Simulator, () => $"{LocalEndPoint} writes to {RemoteEndPoint} ({State})");
 
     public async ValueTask OpenedAsync(CancellationToken cancellation)
@@ -62,7 +62,7 @@ internal sealed class TcpSocket : Connection
         _layer.Simulator.VerifyThread();
         cancellationToken.ThrowIfCancellationRequested();
         while (!_tcp.IsReadable && !_disposed)
-            await Readable.WaitAsync(cancellationToken);
+            await _readable.WaitAsync(cancellationToken);
         var count = _tcp.Read(buffer.Span);
         if (count == 0 && (_disposed || !(buffer.IsEmpty || _tcp.HasWholeStream)))
             ThrowIfBroken();
@@ -120,7 +120,7 @@ internal sealed class TcpSocket : Connection
             _alarm.SetAt(deadline);
 
         if (_tcp.IsReadable || _disposed)
-            _readable?.Set();
+            _readable.Set();
         // A writer is woken for a good part of the buffer, and not for every segment that is acknowledged.
         if (!_tcp.IsOpening && (!_tcp.AcceptsWrites || _tcp.Room > _layer.Settings.SendBuffer / 4))
             _writable?.Set();
