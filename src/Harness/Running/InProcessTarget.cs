@@ -1,6 +1,7 @@
 using Conformance.Drivers.Links;
 using Conformance.Harness.Packets;
 using Conformance.Harness.Probes;
+using Conformance.Harness.Text;
 using Conformance.Stack.Simulation;
 
 namespace Conformance.Harness.Running;
@@ -59,8 +60,9 @@ internal sealed class InProcessTarget(int seed) : ITarget
         {
             outcome = simulator.Run(run);
         }
-        catch (Exception error) when (error is DeadlockException or InvalidOperationException)
+        catch (Exception error) when (error is not InputException)
         {
+            // A deadlock, or a bug in the system under test. Either way it ends only this scenario.
             outcome = new Outcome(scenario) { Error = error.Message.ReplaceLineEndings(" ") };
         }
         return outcome with { Frames = $"{frames.Count}:{frames.Value}" };
