@@ -137,6 +137,25 @@ Feature: Retransmission and keep-alives
       |      | out | PA    | 11  | 1   | 10  |          |
       | +2   | out | PA    | 11  | 1   | 10  |          |
 
+  @id:tcp.resend.karn-fast @rfc6298:3 @must-18
+  Scenario: Nor is what a fast retransmit sent again
+    Given an open connection
+    Then the exchange is exactly:
+      | time  | dir | flags | seq  | ack  | len  | with       |
+      |       | app |       |      |      |      | write 4000 |
+      |       | out | A     | 1    | 1    | 1000 |            |
+      |       | out | A     | 1001 | 1    | 1000 |            |
+      |       | out | A     | 2001 | 1    | 1000 |            |
+      |       | out | A     | 3001 | 1    | 1000 |            |
+      | +0.9  | in  | A     | 1    | 1    |      |            |
+      |       | in  | A     | 1    | 1    |      |            |
+      |       | in  | A     | 1    | 1    |      |            |
+      |       | out | A     | 1    | 1    | 1000 |            |
+      | +0.05 | in  | A     | 1    | 4001 |      |            |
+      |       | app |       |      |      |      | write 10   |
+      |       | out | PA    | 4001 | 1    | 10   |            |
+      | +1    | out | PA    | 4001 | 1    | 10   |            |
+
   @id:tcp.resend.recovers @rfc6298:5
   Scenario: A clean round trip undoes the doubling
     Given an open connection
