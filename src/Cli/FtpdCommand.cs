@@ -17,27 +17,74 @@ internal sealed class FtpdCommand : Command
     private static readonly FtpServerOptions Defaults = new();
 
     private readonly Terminal _terminal;
-    private readonly Option<string> _root = new("--root") { HelpName = "DIR", Description = "The directory to serve. Clients cannot leave it.", Required = true };
-    private readonly Option<int?> _port = Flags.Number("--port", $"The port; 0 picks a free one. [default: {DefaultPort}]", 0, IPEndPoint.MaxPort);
+    private readonly Option<string> _root = new("--root")
+    {
+        HelpName = "DIR",
+        Description = "The directory to serve. Clients cannot leave it.",
+        Required = true,
+    };
+    private readonly Option<int?> _port = Flags.Number(
+        "--port",
+        $"The port; 0 picks a free one. [default: {DefaultPort}]",
+        0,
+        IPEndPoint.MaxPort
+    );
     private readonly Option<string?> _bind = Flags.Text("--bind", "ADDRESS", "The address to listen on. [default: 127.0.0.1]");
     private readonly Option<string?> _user = Flags.Text("--user", "NAME", "The one account. Without it, any login is accepted.");
-    private readonly Option<string?> _password = Flags.Text("--password", "PASSWORD", $"Its password. {ServerOptions.PasswordVariable} keeps it off the command line.");
+    private readonly Option<string?> _password = Flags.Text(
+        "--password",
+        "PASSWORD",
+        $"Its password. {ServerOptions.PasswordVariable} keeps it off the command line."
+    );
     private readonly Option<bool> _public = Flags.Switch("--public", "Listen beyond loopback although any login is accepted.");
     private readonly Option<bool> _readOnly = Flags.Switch("--read-only", "Refuse every change.");
-    private readonly Option<bool> _serverToServer = Flags.Switch("--server-to-server", "Allow data connections with hosts other than the client.");
+    private readonly Option<bool> _serverToServer = Flags.Switch(
+        "--server-to-server",
+        "Allow data connections with hosts other than the client."
+    );
     private readonly Option<bool> _tls = Flags.Switch("--tls", "Offer AUTH TLS, with a throwaway certificate unless --cert is given.");
     private readonly Option<bool> _implicitTls = Flags.Switch("--implicit-tls", "Start TLS before the greeting, for ftps:// clients.");
     private readonly Option<string?> _certificate = Flags.Text("--cert", "FILE", "The certificate chain, in PEM. Implies --tls.");
     private readonly Option<string?> _key = Flags.Text("--key", "FILE", "The private key, in PEM, unless the --cert file holds it.");
-    private readonly Option<int?> _maxConnections = Flags.Number("--max-connections", $"Clients at once. [default: {Defaults.MaxConnections}]", 1, 1_000_000);
-    private readonly Option<TimeSpan?> _idle = Flags.Seconds("--idle-timeout", $"How long a client may be idle. [default: {Defaults.IdleTimeout.TotalSeconds}]", 1);
+    private readonly Option<int?> _maxConnections = Flags.Number(
+        "--max-connections",
+        $"Clients at once. [default: {Defaults.MaxConnections}]",
+        1,
+        1_000_000
+    );
+    private readonly Option<TimeSpan?> _idle = Flags.Seconds(
+        "--idle-timeout",
+        $"How long a client may be idle. [default: {Defaults.IdleTimeout.TotalSeconds}]",
+        1
+    );
 
     public FtpdCommand(Terminal terminal)
         : base("ftpd", "Serve a directory with our FTP server.")
     {
         _terminal = terminal;
-        foreach (var option in (Option[])[_root, _port, _bind, _user, _password, _public, _readOnly, _serverToServer, _tls, _implicitTls, _certificate, _key, _maxConnections, _idle])
+        foreach (
+            var option in (Option[])
+                [
+                    _root,
+                    _port,
+                    _bind,
+                    _user,
+                    _password,
+                    _public,
+                    _readOnly,
+                    _serverToServer,
+                    _tls,
+                    _implicitTls,
+                    _certificate,
+                    _key,
+                    _maxConnections,
+                    _idle,
+                ]
+        )
+        {
             Add(option);
+        }
+
         SetAction(RunAsync);
     }
 
@@ -58,7 +105,10 @@ internal sealed class FtpdCommand : Command
             ImplicitTls = parsed.GetValue(_implicitTls),
             MaxConnections = parsed.GetValue(_maxConnections) ?? Defaults.MaxConnections,
             IdleTimeout = parsed.GetValue(_idle) ?? Defaults.IdleTimeout,
-            OnInternalError = error => _terminal.Error.WriteLine($"conform: a session ended on an internal error: {WireText.Printable(error.GetBaseException().Message)}"),
+            OnInternalError = error =>
+                _terminal.Error.WriteLine(
+                    $"conform: a session ended on an internal error: {WireText.Printable(error.GetBaseException().Message)}"
+                ),
         };
         if (!IPAddress.IsLoopback(address) && options.Account is null && !parsed.GetValue(_public))
             throw new InputException($"on {address} anyone could log in; give --user and --password, or --public if that is meant");
@@ -66,7 +116,11 @@ internal sealed class FtpdCommand : Command
         var host = new Host(new NativeNetwork(), new RootedFileSystem(root), TimeProvider.System);
         var listener = Listen(host.Network, new IPEndPoint(address, parsed.GetValue(_port) ?? DefaultPort));
         var logins = options.Account is null ? "any login" : $"the user {options.Account.UserName}";
-        await _terminal.Output.WriteLineAsync(WireText.Printable($"Serving {Path.GetFullPath(root)} to {logins} at {(options.ImplicitTls ? "ftps" : "ftp")}://{listener.LocalEndPoint}/"));
+        await _terminal.Output.WriteLineAsync(
+            WireText.Printable(
+                $"Serving {Path.GetFullPath(root)} to {logins} at {(options.ImplicitTls ? "ftps" : "ftp")}://{listener.LocalEndPoint}/"
+            )
+        );
         await new FtpServer(host, options).ServeAsync(listener, cancellation);
         return 0;
     }
@@ -83,21 +137,23 @@ internal sealed class FtpdCommand : Command
         }
     }
 
-    private NetworkCredential? Account(ParseResult parsed) => (parsed.GetValue(_user), parsed.GetValue(_password)) switch
-    {
-        (null, null) => null,
-        (null, _) => throw new InputException("--password needs --user"),
-        var (user, password) => (password ?? _terminal.Variable(ServerOptions.PasswordVariable)) is { Length: > 0 } secret
-            ? new NetworkCredential(user, secret)
-            : throw new InputException($"--user needs --password or {ServerOptions.PasswordVariable}"),
-    };
+    private NetworkCredential? Account(ParseResult parsed) =>
+        (parsed.GetValue(_user), parsed.GetValue(_password)) switch
+        {
+            (null, null) => null,
+            (null, _) => throw new InputException("--password needs --user"),
+            var (user, password) => (password ?? _terminal.Variable(ServerOptions.PasswordVariable)) is { Length: > 0 } secret
+                ? new NetworkCredential(user, secret)
+                : throw new InputException($"--user needs --password or {ServerOptions.PasswordVariable}"),
+        };
 
     private SslStreamCertificateContext? Certificate(ParseResult parsed)
     {
         if (parsed.GetValue(_certificate) is not { } file)
         {
             return parsed.GetValue(_key) is not null ? throw new InputException("--key needs --cert")
-                : parsed.GetValue(_tls) || parsed.GetValue(_implicitTls) ? ServerTls.SelfSigned(DateTimeOffset.UtcNow) : null;
+                : parsed.GetValue(_tls) || parsed.GetValue(_implicitTls) ? ServerTls.SelfSigned(DateTimeOffset.UtcNow)
+                : null;
         }
 
         try

@@ -17,11 +17,27 @@ internal sealed class LinkOptions
 {
     private const int MaxDelay = 10_000;
 
-    private readonly Option<string?> _link = Flags.Text("--link", "LINK", "Reach the target with our own stack, over tap:NAME or qemu:HOST:PORT.");
-    private readonly Option<(IPAddress, int)?> _address = Flags.Parsed<(IPAddress, int)>("--address", "IP/PREFIX", "Our own address on the link.", "an address such as 10.0.2.2/24", ParseAddress);
+    private readonly Option<string?> _link = Flags.Text(
+        "--link",
+        "LINK",
+        "Reach the target with our own stack, over tap:NAME or qemu:HOST:PORT."
+    );
+    private readonly Option<(IPAddress, int)?> _address = Flags.Parsed<(IPAddress, int)>(
+        "--address",
+        "IP/PREFIX",
+        "Our own address on the link.",
+        "an address such as 10.0.2.2/24",
+        ParseAddress
+    );
     private readonly Option<double?> _loss = Share("--loss", "The share of frames that the link loses, such as 5%.");
     private readonly Option<double?> _reorder = Share("--reorder", "The share of frames that it holds back while others pass.");
-    private readonly Option<TimeSpan?> _delay = Flags.Parsed<TimeSpan>("--delay", "TIME", "What it adds to each frame's way, such as 20ms.", $"a time with its unit, such as 20ms, up to {MaxDelay / 1000}s", ParseDelay);
+    private readonly Option<TimeSpan?> _delay = Flags.Parsed<TimeSpan>(
+        "--delay",
+        "TIME",
+        "What it adds to each frame's way, such as 20ms.",
+        $"a time with its unit, such as 20ms, up to {MaxDelay / 1000}s",
+        ParseDelay
+    );
 
     public Option[] All => [_link, _address, _loss, _delay, _reorder];
 
@@ -46,16 +62,29 @@ internal sealed class LinkOptions
 
     public Bridge Open(ParseResult parsed, int seed)
     {
-        var faults = new LinkFaults { Loss = parsed.GetValue(_loss) ?? 0, Reorder = parsed.GetValue(_reorder) ?? 0, Delay = parsed.GetValue(_delay) ?? TimeSpan.Zero };
+        var faults = new LinkFaults
+        {
+            Loss = parsed.GetValue(_loss) ?? 0,
+            Reorder = parsed.GetValue(_reorder) ?? 0,
+            Delay = parsed.GetValue(_delay) ?? TimeSpan.Zero,
+        };
         var link = parsed.GetValue(_link)!;
         try
         {
-            return new Bridge(link.Split(':') switch
-            {
-                ["tap", { Length: > 0 } name] => new TapDevice(name),
-                ["qemu", { Length: > 0 } host, var port] when ushort.TryParse(port, CultureInfo.InvariantCulture, out var number) && number > 0 => new QemuSocket(host, number),
-                _ => throw new InputException($"--link takes tap:NAME or qemu:HOST:PORT, not \"{link}\""),
-            }, seed, faults);
+            return new Bridge(
+                link.Split(':') switch
+                {
+                    ["tap", { Length: > 0 } name] => new TapDevice(name),
+                    ["qemu", { Length: > 0 } host, var port]
+                        when ushort.TryParse(port, CultureInfo.InvariantCulture, out var number) && number > 0 => new QemuSocket(
+                        host,
+                        number
+                    ),
+                    _ => throw new InputException($"--link takes tap:NAME or qemu:HOST:PORT, not \"{link}\""),
+                },
+                seed,
+                faults
+            );
         }
         catch (IOException error)
         {
@@ -67,7 +96,12 @@ internal sealed class LinkOptions
     {
         if (!Uri.TryCreate(url, UriKind.Absolute, out var uri) || uri is not { Port: > 0, UserInfo: "", PathAndQuery: "/" })
             throw new InputException("a TCP target is tcp://address:port, such as tcp://10.0.2.15:21");
-        var peer = new WirePeer(bridge.Simulator, bridge.Link.Attach(), Octets.Of(parsed.GetValue(_address)!.Value.Item1), Octets.Of(Neighbour(uri.Host, parsed)));
+        var peer = new WirePeer(
+            bridge.Simulator,
+            bridge.Link.Attach(),
+            Octets.Of(parsed.GetValue(_address)!.Value.Item1),
+            Octets.Of(Neighbour(uri.Host, parsed))
+        );
         var site = new TcpSite(peer, (ushort)uri.Port);
         return site with { Timeout = site.Timeout + 2 * bridge.Link.Faults.Delay };
     }
@@ -77,27 +111,56 @@ internal sealed class LinkOptions
         Neighbour(site.Url.Host, parsed);
         var (address, prefix) = parsed.GetValue(_address)!.Value;
         // With RFC 6298's whole second for each lost segment, a run over a bad link would take hours.
-        var tcp = new TcpSettings { MinRto = TimeSpan.FromMilliseconds(200), ReceiveBuffer = ushort.MaxValue, TimeWait = TimeSpan.FromSeconds(30) };
+        var tcp = new TcpSettings
+        {
+            MinRto = TimeSpan.FromMilliseconds(200),
+            ReceiveBuffer = ushort.MaxValue,
+            TimeWait = TimeSpan.FromSeconds(30),
+        };
         var stack = new NetworkStack(bridge.Simulator, bridge.Link.Attach(), address, tcp, new IpSettings { PrefixLength = prefix });
         return site with { Network = stack, Clock = bridge.Simulator.Clock };
     }
 
-    private static Option<double?> Share(string name, string description) => Flags.Parsed<double>(name, "SHARE", description, "a share below all, such as 5% or 0.05", text =>
-        Decimal(text.TrimEnd('%')) / (text.EndsWith('%') ? 100 : 1) is < 1 and var share ? share : null);
+    private static Option<double?> Share(string name, string description) =>
+        Flags.Parsed<double>(name, "SHARE", description, "a share below all, such as 5% or 0.05", text =>
+            Decimal(text.TrimEnd('%')) / (text.EndsWith('%') ? 100 : 1) is < 1 and var share ? share : null
+        );
 
     private static TimeSpan? ParseDelay(string text) =>
-        (text switch { [.. var number, 'm', 's'] => Decimal(number), [.. var number, 's'] => Decimal(number) * 1000, "0" => 0, _ => null }) is <= MaxDelay and var delay
+        (
+            text switch
+            {
+                [.. var number, 'm', 's'] => Decimal(number),
+                [.. var number, 's'] => Decimal(number) * 1000,
+                "0" => 0,
+                _ => null,
+            }
+        )
+            is <= MaxDelay
+                and var delay
             ? TimeSpan.FromMilliseconds(delay)
             : null;
 
     private static double? Decimal(string text) =>
-        double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : null;
+        double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+            ? value
+            : null;
 
     private static IPAddress? Ipv4(string text) =>
-        IPAddress.TryParse(text, out var address) && address.AddressFamily == AddressFamily.InterNetwork && address.ToString() == text && address.GetAddressBytes()[0] is > 0 and < 224 and not 127 ? address : null;
+        IPAddress.TryParse(text, out var address)
+        && address.AddressFamily == AddressFamily.InterNetwork
+        && address.ToString() == text
+        && address.GetAddressBytes()[0] is > 0 and < 224 and not 127
+            ? address
+            : null;
 
-    private static (IPAddress, int)? ParseAddress(string text) => (text.Contains('/', StringComparison.Ordinal) ? text : $"{text}/24").Split('/') is [var host, var bits]
-        && Ipv4(host) is { } address && int.TryParse(bits, NumberStyles.None, CultureInfo.InvariantCulture, out var prefix) && prefix <= 31 ? (address, prefix) : null;
+    private static (IPAddress, int)? ParseAddress(string text) =>
+        (text.Contains('/', StringComparison.Ordinal) ? text : $"{text}/24").Split('/') is [var host, var bits]
+        && Ipv4(host) is { } address
+        && int.TryParse(bits, NumberStyles.None, CultureInfo.InvariantCulture, out var prefix)
+        && prefix <= 31
+            ? (address, prefix)
+            : null;
 
     private IPAddress Neighbour(string host, ParseResult parsed)
     {
@@ -105,6 +168,8 @@ internal sealed class LinkOptions
         var target = Ipv4(host) ?? throw new InputException($"over --link the host must be an IPv4 address on that link, not \"{host}\"");
         if (target.Equals(own))
             throw new InputException($"--address is our own address, so it cannot be the target's, {host}");
-        return (long)(Octets.Of(target) ^ Octets.Of(own)) >> (32 - prefix) == 0 ? target : throw new InputException($"{host} is not in the network of --address {own}/{prefix}");
+        return (long)(Octets.Of(target) ^ Octets.Of(own)) >> (32 - prefix) == 0
+            ? target
+            : throw new InputException($"{host} is not in the network of --address {own}/{prefix}");
     }
 }

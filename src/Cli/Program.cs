@@ -21,7 +21,11 @@ internal static class Program
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
         var isTerminal = !Console.IsOutputRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
-        return await RunAsync(arguments, new Terminal(Console.Out, Console.Error, isTerminal, Environment.GetEnvironmentVariable), stop.Token);
+        return await RunAsync(
+            arguments,
+            new Terminal(Console.Out, Console.Error, isTerminal, Environment.GetEnvironmentVariable),
+            stop.Token
+        );
     }
 
     internal static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellation)
@@ -40,7 +44,10 @@ internal static class Program
         try
         {
             // Without this, a tag such as @must would be read as the name of a response file.
-            var parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            var parsed = root.Parse(
+                arguments.Length == 0 ? ["--help"] : arguments,
+                new ParserConfiguration { ResponseFileTokenReplacer = null }
+            );
             if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
                 throw new InputException($"{Flags.WithoutPasswords(parsed.Errors[^1].Message)} See --help.");
             var configuration = new InvocationConfiguration

@@ -25,7 +25,10 @@ internal sealed partial class ReplayCommand : Command
 
     private readonly Option<bool> _exact = Flags.Switch("--exact", "Compare the texts of replies and the lines of listings too.");
     private readonly Option<bool> _update = Flags.Switch("--update", "Accept the server's behaviour, and write it into the transcripts.");
-    private readonly Option<bool> _inPlace = Flags.Switch("--in-place", "Use no scratch directory: act on the server's own files, and undo nothing.");
+    private readonly Option<bool> _inPlace = Flags.Switch(
+        "--in-place",
+        "Use no scratch directory: act on the server's own files, and undo nothing."
+    );
 
     public ReplayCommand(Terminal terminal)
         : base("replay", "Validate a server against transcripts.")
@@ -38,36 +41,54 @@ internal sealed partial class ReplayCommand : Command
         SetAction(RunAsync);
     }
 
-    private static IEnumerable<string> FilesAt(string path) => path switch
-    {
-        ['-', _, ..] => throw new InputException($"unknown option {path.Split('=')[0]}. See --help."),
-        _ when Directory.Exists(path) => TextFile.FilesBelow(path, Transcript.Extension),
-        _ => [path],
-    };
+    private static IEnumerable<string> FilesAt(string path) =>
+        path switch
+        {
+            ['-', _, ..] => throw new InputException($"unknown option {path.Split('=')[0]}. See --help."),
+            _ when Directory.Exists(path) => TextFile.FilesBelow(path, Transcript.Extension),
+            _ => [path],
+        };
 
     /// <summary>A scenario for each, named after its file, or after its path where two files have one name.</summary>
     private static List<Scenario> ScenariosFor(List<Transcript> transcripts)
     {
         static string Stem(Transcript transcript) => Path.GetFileNameWithoutExtension(transcript.Name);
-        return transcripts.ConvertAll(transcript => TranscriptSteps.ScenarioFor(transcript,
-            $"transcript.{NotInId().Replace(transcripts.Count(other => Stem(other) == Stem(transcript)) == 1 ? Stem(transcript) : transcript.Name, "-").Trim('-')}"));
+        return transcripts.ConvertAll(transcript =>
+            TranscriptSteps.ScenarioFor(
+                transcript,
+                $"transcript.{NotInId().Replace(transcripts.Count(other => Stem(other) == Stem(transcript)) == 1 ? Stem(transcript) : transcript.Name, "-").Trim('-')}"
+            )
+        );
     }
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         var url = parsed.GetRequiredValue(_url);
         var site = _server.SiteFor(url, parsed) with { InPlace = parsed.GetValue(_inPlace) };
-        var paths = parsed.GetValue(_files) is [_, ..] given ? given.SelectMany(FilesAt).Distinct().ToList() : [.. Transcript.Starters.Keys];
-        var transcripts = paths.ConvertAll(path => parsed.GetValue(_files) is [_, ..] ? Transcript.Load(path) : TranscriptParser.Parse((path, Transcript.Starters[path])));
+        var paths = parsed.GetValue(_files) is [_, ..] given
+            ? given.SelectMany(FilesAt).Distinct().ToList()
+            : [.. Transcript.Starters.Keys];
+        var transcripts = paths.ConvertAll(path =>
+            parsed.GetValue(_files) is [_, ..] ? Transcript.Load(path) : TranscriptParser.Parse((path, Transcript.Starters[path]))
+        );
         if (parsed.GetValue(_update) && (parsed.GetValue(_files) is not [_, ..] || paths.Exists(path => !File.Exists(path))))
             throw new InputException("--update needs transcripts that are files; \"conform starters -o DIR\" writes the starters out");
 
         var updates = new Dictionary<string, string>();
-        var options = new ReplayOptions { Exact = parsed.GetValue(_exact), Update = parsed.GetValue(_update) ? (transcript, text) => updates[transcript.Name] = text : null };
+        var options = new ReplayOptions
+        {
+            Exact = parsed.GetValue(_exact),
+            Update = parsed.GetValue(_update) ? (transcript, text) => updates[transcript.Name] = text : null,
+        };
         var command = ServerOptions.CommandFor("replay", url, site) + Flags.Repeated(parsed, [_exact, _inPlace, .. _server.All]);
         using var server = new FtpTarget(site) { Replay = options };
         var check = _reports.CheckFor(parsed, result => $"{command} {Flags.Quote(result.Scenario.File)}");
-        var report = await check.RunAsync(server, ScenariosFor(transcripts), new ConsoleReport(_terminal.Output, _terminal.IsInteractive), cancellation);
+        var report = await check.RunAsync(
+            server,
+            ScenariosFor(transcripts),
+            new ConsoleReport(_terminal.Output, _terminal.IsInteractive),
+            cancellation
+        );
         foreach (var (file, text) in updates)
         {
             TextFile.Rewrite(file, text);

@@ -8,7 +8,11 @@ namespace Conformance.Cli;
 internal sealed class ReportOptions
 {
     private readonly Option<bool> _strict = Flags.Switch("--strict", "Let warnings fail the run too.");
-    private readonly Option<string?> _baseline = Flags.Text("--baseline", "FILE", "Waive the findings listed in this file, so that only new ones fail.");
+    private readonly Option<string?> _baseline = Flags.Text(
+        "--baseline",
+        "FILE",
+        "Waive the findings listed in this file, so that only new ones fail."
+    );
     private readonly Option<bool> _update = Flags.Switch("--update-baseline", "Write this run's findings to the --baseline file.");
     private readonly Option<string?> _json = Flags.Text("--json", "FILE", "Write a JSON report.");
     private readonly Option<string?> _junit = Flags.Text("--junit", "FILE", "Write a JUnit XML report.");
@@ -16,16 +20,17 @@ internal sealed class ReportOptions
 
     public Option[] All => [_strict, _baseline, _update, _json, _junit, _html];
 
-    public Check CheckFor(ParseResult parsed, Func<Result, string> rerun) => parsed.GetValue(_update) && parsed.GetValue(_baseline) is null
-        ? throw new InputException("--update-baseline needs --baseline FILE")
-        : new Check
-        {
-            Strict = parsed.GetValue(_strict),
-            BaselineFile = parsed.GetValue(_baseline),
-            UpdateBaseline = parsed.GetValue(_update),
-            JsonFile = parsed.GetValue(_json),
-            JUnitFile = parsed.GetValue(_junit),
-            HtmlFile = parsed.GetValue(_html),
-            Rerun = rerun,
-        };
+    public Check CheckFor(ParseResult parsed, Func<Result, string> rerun) =>
+        parsed.GetValue(_update) && parsed.GetValue(_baseline) is null
+            ? throw new InputException("--update-baseline needs --baseline FILE")
+            : new Check
+            {
+                Strict = parsed.GetValue(_strict),
+                BaselineFile = parsed.GetValue(_baseline),
+                UpdateBaseline = parsed.GetValue(_update),
+                JsonFile = parsed.GetValue(_json),
+                JUnitFile = parsed.GetValue(_junit),
+                HtmlFile = parsed.GetValue(_html),
+                Rerun = rerun,
+            };
 }

@@ -12,16 +12,28 @@ internal sealed class ServerOptions(Terminal terminal)
 {
     public const string PasswordVariable = "CONFORM_PASSWORD";
 
-    private readonly Option<TimeSpan?> _timeout = Flags.Seconds("--timeout", "How long the server may be silent. [default: 10; 60 with --loss; 3 for tcp://]", 0.01);
+    private readonly Option<TimeSpan?> _timeout = Flags.Seconds(
+        "--timeout",
+        "How long the server may be silent. [default: 10; 60 with --loss; 3 for tcp://]",
+        0.01
+    );
     private readonly Option<TimeSpan?> _pause = Flags.Seconds("--pause", "Rest before each scenario, for a small server.", 0);
-    private readonly Option<long?> _maxFileSize = Flags.Parsed("--max-file-size", "SIZE", "Skip what needs a larger file, such as 100K.", "a size such as 4096, 100K or 8M", ByteSize.Parse);
+    private readonly Option<long?> _maxFileSize = Flags.Parsed(
+        "--max-file-size",
+        "SIZE",
+        "Skip what needs a larger file, such as 100K.",
+        "a size such as 4096, 100K or 8M",
+        ByteSize.Parse
+    );
     private readonly Option<bool> _readOnly = Flags.Switch("--read-only", "Send no command that changes a file.");
 
     public Option[] All => [_timeout, _pause, _maxFileSize, _readOnly];
 
     public FtpSite SiteFor(string url, ParseResult parsed)
     {
-        var target = FtpUrl.Parse(url).WithCredentials(terminal.Variable(PasswordVariable) is { Length: > 0 } password ? password : null, FromNetrc);
+        var target = FtpUrl
+            .Parse(url)
+            .WithCredentials(terminal.Variable(PasswordVariable) is { Length: > 0 } password ? password : null, FromNetrc);
         var site = new FtpSite(target, new NativeNetwork { BufferSize = FtpSite.SocketBuffer }, TimeProvider.System);
         return site with
         {
@@ -33,10 +45,18 @@ internal sealed class ServerOptions(Terminal terminal)
     }
 
     public TcpSite Adjust(TcpSite site, ParseResult parsed) =>
-        site with { Timeout = parsed.GetValue(_timeout) ?? site.Timeout, Pause = parsed.GetValue(_pause) ?? site.Pause };
+        site with
+        {
+            Timeout = parsed.GetValue(_timeout) ?? site.Timeout,
+            Pause = parsed.GetValue(_pause) ?? site.Pause,
+        };
 
     /// <summary>A lossy link is silent through several retransmissions now and then, and that is not the server's fault.</summary>
-    public FtpSite AllowForLoss(FtpSite site, ParseResult parsed) => site with { Timeout = parsed.GetValue(_timeout) ?? TimeSpan.FromMinutes(1) };
+    public FtpSite AllowForLoss(FtpSite site, ParseResult parsed) =>
+        site with
+        {
+            Timeout = parsed.GetValue(_timeout) ?? TimeSpan.FromMinutes(1),
+        };
 
     /// <summary>The start of a command that reaches the same server. A password from the URL becomes a placeholder.</summary>
     public static string CommandFor(string verb, string url, FtpSite site) =>
@@ -47,7 +67,9 @@ internal sealed class ServerOptions(Terminal terminal)
         var path = terminal.Variable("NETRC") ?? Path.Join(terminal.Variable("HOME") ?? terminal.Variable("USERPROFILE") ?? "/", ".netrc");
         try
         {
-            return File.Exists(path) && new Netrc(TextFile.Read(path)).Find(host, user) is { } entry ? new NetrcLogin(entry.Login, entry.Password, entry.Account) : null;
+            return File.Exists(path) && new Netrc(TextFile.Read(path)).Find(host, user) is { } entry
+                ? new NetrcLogin(entry.Login, entry.Password, entry.Account)
+                : null;
         }
         catch (FormatException error)
         {

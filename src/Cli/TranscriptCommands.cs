@@ -17,30 +17,40 @@ internal sealed class TranscriptCommands(Terminal terminal)
     {
         var url = new Argument<string>("URL") { Description = "The server, ftp://host:port/. The client logs in by itself." };
         var (port, output) = (ListenOption(), OutputOption("FILE", "Where the transcript goes.", required: true));
-        var command = new Command("record", "Stand between one client and a server, and write their conversation down.") { url, port, output };
-        command.SetAction(async (parsed, cancellation) =>
+        var command = new Command("record", "Stand between one client and a server, and write their conversation down.")
         {
-            var site = new FtpSite(FtpUrl.Parse(parsed.GetRequiredValue(url)), new NativeNetwork(), TimeProvider.System);
-            if (site.Url.Security != FtpSecurity.None)
-                throw new InputException("record needs an ftp:// URL, because TLS would hide the conversation");
-            var file = parsed.GetValue(output)!;
-            TextFile.RequireWritable(file);
-            using var listener = Listen(site.Network, parsed.GetValue(port));
-            await terminal.Output.WriteLineAsync($"Recording {site.Url.Authority}. Point a client at ftp://{listener.LocalEndPoint}/");
-            using var recorder = new Recorder(site, terminal.Error.WriteLine);
-            var observed = await recorder.RecordAsync(listener, cancellation);
-            if (observed.Count < 2)
-                throw new InputException("no client sent a command, so nothing was written");
-            TextFile.Write(file, TranscriptWriter.Write($"Recorded against {site.Url.Authority}.", observed, site.Url.Password));
-            await terminal.Output.WriteLineAsync($"Wrote {observed.Count - 1} commands to {WireText.Printable(file)}.");
-            return 0;
-        });
+            url,
+            port,
+            output,
+        };
+        command.SetAction(
+            async (parsed, cancellation) =>
+            {
+                var site = new FtpSite(FtpUrl.Parse(parsed.GetRequiredValue(url)), new NativeNetwork(), TimeProvider.System);
+                if (site.Url.Security != FtpSecurity.None)
+                    throw new InputException("record needs an ftp:// URL, because TLS would hide the conversation");
+                var file = parsed.GetValue(output)!;
+                TextFile.RequireWritable(file);
+                using var listener = Listen(site.Network, parsed.GetValue(port));
+                await terminal.Output.WriteLineAsync($"Recording {site.Url.Authority}. Point a client at ftp://{listener.LocalEndPoint}/");
+                using var recorder = new Recorder(site, terminal.Error.WriteLine);
+                var observed = await recorder.RecordAsync(listener, cancellation);
+                if (observed.Count < 2)
+                    throw new InputException("no client sent a command, so nothing was written");
+                TextFile.Write(file, TranscriptWriter.Write($"Recorded against {site.Url.Authority}.", observed, site.Url.Password));
+                await terminal.Output.WriteLineAsync($"Wrote {observed.Count - 1} commands to {WireText.Printable(file)}.");
+                return 0;
+            }
+        );
         return command;
     }
 
     public Command Import()
     {
-        var log = new Argument<string>("LOG") { Description = "The output of curl -v, lftp -d or ftp -d, FileZilla's message log, or a pcap. - is standard input." };
+        var log = new Argument<string>("LOG")
+        {
+            Description = "The output of curl -v, lftp -d or ftp -d, FileZilla's message log, or a pcap. - is standard input.",
+        };
         var output = OutputOption("FILE", "Where the transcript goes. [default: standard output]", required: false);
         var command = new Command("import", "Turn a client's log or a packet capture into a transcript.") { log, output };
         command.SetAction(parsed =>
@@ -60,25 +70,30 @@ internal sealed class TranscriptCommands(Terminal terminal)
         var file = new Argument<string>("FILE") { Description = "A transcript, or the name of a starter." };
         var (port, timeout) = (ListenOption(), Flags.Seconds("--timeout", "How long the client may be silent. [default: 30]", 0.01));
         var command = new Command("mock", "Play the server's side of a transcript to one client.") { file, port, timeout };
-        command.SetAction(async (parsed, cancellation) =>
-        {
-            var transcript = Transcript.Load(parsed.GetRequiredValue(file));
-            var network = new NativeNetwork();
-            var mock = new MockServer(transcript, network, TimeProvider.System) { Timeout = parsed.GetValue(timeout) ?? MockServer.DefaultTimeout };
-            using var listener = Listen(network, parsed.GetValue(port));
-            await terminal.Output.WriteLineAsync($"Playing {WireText.Printable(transcript.Name)} at ftp://{listener.LocalEndPoint}/");
-            try
+        command.SetAction(
+            async (parsed, cancellation) =>
             {
-                var stray = await mock.PlayAsync(listener, cancellation);
-                await terminal.Output.WriteLineAsync(stray is null ? "The client kept to the transcript." : mock.Clean(stray.Message));
-                new ConsoleReport(terminal.Output, terminal.IsInteractive).ShowDiff([.. (stray?.Diff ?? []).Select(mock.Clean)]);
-                return stray is null ? 0 : 1;
+                var transcript = Transcript.Load(parsed.GetRequiredValue(file));
+                var network = new NativeNetwork();
+                var mock = new MockServer(transcript, network, TimeProvider.System)
+                {
+                    Timeout = parsed.GetValue(timeout) ?? MockServer.DefaultTimeout,
+                };
+                using var listener = Listen(network, parsed.GetValue(port));
+                await terminal.Output.WriteLineAsync($"Playing {WireText.Printable(transcript.Name)} at ftp://{listener.LocalEndPoint}/");
+                try
+                {
+                    var stray = await mock.PlayAsync(listener, cancellation);
+                    await terminal.Output.WriteLineAsync(stray is null ? "The client kept to the transcript." : mock.Clean(stray.Message));
+                    new ConsoleReport(terminal.Output, terminal.IsInteractive).ShowDiff([.. (stray?.Diff ?? []).Select(mock.Clean)]);
+                    return stray is null ? 0 : 1;
+                }
+                catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+                {
+                    throw new InputException("stopped before the transcript had been played");
+                }
             }
-            catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
-            {
-                throw new InputException("stopped before the transcript had been played");
-            }
-        });
+        );
         return command;
     }
 
@@ -88,7 +103,14 @@ internal sealed class TranscriptCommands(Terminal terminal)
         var command = new Command("starters", "List the transcripts that come with the tool.") { output };
         command.SetAction(parsed =>
         {
-            var files = Transcript.Starters.Select(starter => (Path: parsed.GetValue(output) is { } directory ? Path.Join(directory, starter.Key + Transcript.Extension) : null, starter)).ToList();
+            var files = Transcript
+                .Starters.Select(starter =>
+                    (
+                        Path: parsed.GetValue(output) is { } directory ? Path.Join(directory, starter.Key + Transcript.Extension) : null,
+                        starter
+                    )
+                )
+                .ToList();
             if (files.Find(file => File.Exists(file.Path) && TextFile.Read(file.Path) != file.starter.Value).Path is { } changed)
                 throw new InputException($"{changed} exists and differs, so nothing was written");
             foreach (var (path, (name, text)) in files)
@@ -109,7 +131,13 @@ internal sealed class TranscriptCommands(Terminal terminal)
     }
 
     private static Option<string?> OutputOption(string placeholder, string description, bool required) =>
-        new("--output", "-o") { HelpName = placeholder, Description = description, Required = required };
+        new("--output", "-o")
+        {
+            HelpName = placeholder,
+            Description = description,
+            Required = required,
+        };
 
-    private static IListener Listen(INetwork network, int? port) => FtpdCommand.Listen(network, new IPEndPoint(IPAddress.Loopback, port ?? 0));
+    private static IListener Listen(INetwork network, int? port) =>
+        FtpdCommand.Listen(network, new IPEndPoint(IPAddress.Loopback, port ?? 0));
 }

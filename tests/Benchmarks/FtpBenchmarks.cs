@@ -11,49 +11,65 @@ internal static class FtpBenchmarks
     private const int Mebibyte = 1 << 20;
 
     /// <summary>curl fetches 1 GiB from the page cache, from ftpd and from vsftpd.</summary>
-    public static Task DownloadAsync() => InDirectoryAsync(async root =>
-    {
-        WriteRandom(Path.Join(root, "small"), 16);
-        WriteRandom(Path.Join(root, "large"), 1024);
-        using var ours = await Server.OursAsync(root);
-        using var vsftpd = await Server.VsftpdAsync(root);
-        static async Task<double> SpeedAsync(string url) =>
-            double.Parse((await Measure.RunAsync("curl", "-sS", "-o", "/dev/null", "-w", "%{speed_download}", url)).Output, CultureInfo.InvariantCulture) / 1e6;
+    public static Task DownloadAsync() =>
+        InDirectoryAsync(async root =>
+        {
+            WriteRandom(Path.Join(root, "small"), 16);
+            WriteRandom(Path.Join(root, "large"), 1024);
+            using var ours = await Server.OursAsync(root);
+            using var vsftpd = await Server.VsftpdAsync(root);
+            static async Task<double> SpeedAsync(string url) =>
+                double.Parse(
+                    (await Measure.RunAsync("curl", "-sS", "-o", "/dev/null", "-w", "%{speed_download}", url)).Output,
+                    CultureInfo.InvariantCulture
+                ) / 1e6;
 
-        await Measure.InTurnsAsync(() => SpeedAsync($"{ours.Url}small"));
-        var before = ours.PeakMebibytes;
-        var speeds = await Measure.InTurnsAsync(() => SpeedAsync($"{ours.Url}large"), () => SpeedAsync($"{vsftpd.Url}large"));
+            await Measure.InTurnsAsync(() => SpeedAsync($"{ours.Url}small"));
+            var before = ours.PeakMebibytes;
+            var speeds = await Measure.InTurnsAsync(() => SpeedAsync($"{ours.Url}large"), () => SpeedAsync($"{vsftpd.Url}large"));
 
-        Console.WriteLine($"download: ftpd {speeds[0]:0} MB/s, vsftpd {speeds[1]:0} MB/s, ratio {speeds[0] / speeds[1]:0.00} (target 0.9 or more)");
-        Console.WriteLine($"          ftpd's peak memory: {before:0} MiB after 16 MiB files, {ours.PeakMebibytes:0} MiB after 1 GiB files");
-    });
+            Console.WriteLine(
+                $"download: ftpd {speeds[0]:0} MB/s, vsftpd {speeds[1]:0} MB/s, ratio {speeds[0] / speeds[1]:0.00} (target 0.9 or more)"
+            );
+            Console.WriteLine(
+                $"          ftpd's peak memory: {before:0} MiB after 16 MiB files, {ours.PeakMebibytes:0} MiB after 1 GiB files"
+            );
+        });
 
     /// <summary>500 clients log in and wait for each other. Then each uploads a file of its own and fetches it back.</summary>
-    public static Task ManyClientsAsync() => InDirectoryAsync(async root =>
-    {
-        const int Clients = 500;
-        using var ours = await Server.OursAsync(root);
-        var start = Stopwatch.GetTimestamp();
-        var sessions = await Task.WhenAll(Enumerable.Range(0, Clients).Select(_ => Client.LogInAsync(ours.Port)));
-        var results = await Task.WhenAll(sessions.Select((session, number) => session.RoundTripsAsync(number)));
-        Array.ForEach(sessions, session => session.Dispose());
+    public static Task ManyClientsAsync() =>
+        InDirectoryAsync(async root =>
+        {
+            const int Clients = 500;
+            using var ours = await Server.OursAsync(root);
+            var start = Stopwatch.GetTimestamp();
+            var sessions = await Task.WhenAll(Enumerable.Range(0, Clients).Select(_ => Client.LogInAsync(ours.Port)));
+            var results = await Task.WhenAll(sessions.Select((session, number) => session.RoundTripsAsync(number)));
+            Array.ForEach(sessions, session => session.Dispose());
 
-        Console.WriteLine($"clients:  {Clients} at once, {results.Count(good => !good)} errors (target 0), {Stopwatch.GetElapsedTime(start).TotalSeconds:0.0} s, peak memory {ours.PeakMebibytes:0} MiB");
-    });
+            Console.WriteLine(
+                $"clients:  {Clients} at once, {results.Count(good => !good)} errors (target 0), {Stopwatch.GetElapsedTime(start).TotalSeconds:0.0} s, peak memory {ours.PeakMebibytes:0} MiB"
+            );
+        });
 
     /// <summary>The whole suite against ftpd, beside one curl process fetching 1 KiB from it for each scenario.</summary>
-    public static Task CheckAsync() => InDirectoryAsync(async root =>
-    {
-        await File.WriteAllBytesAsync(Path.Join(root, "file"), new byte[1024]);
-        using var ours = await Server.OursAsync(root);
-        var count = (await Measure.RunAsync(Server.Conform, "check", ours.Url, "--list")).Output.Count(letter => letter == '\n');
+    public static Task CheckAsync() =>
+        InDirectoryAsync(async root =>
+        {
+            await File.WriteAllBytesAsync(Path.Join(root, "file"), new byte[1024]);
+            using var ours = await Server.OursAsync(root);
+            var count = (await Measure.RunAsync(Server.Conform, "check", ours.Url, "--list")).Output.Count(letter => letter == '\n');
 
-        var seconds = await Measure.InTurnsAsync(
-            async () => (await Measure.RunAsync(Server.Conform, "check", ours.Url, "--strict")).Seconds,
-            async () => (await Measure.RunAsync("sh", "-ec", $"for i in $(seq {count}); do curl -sS -o /dev/null {ours.Url}file; done")).Seconds);
+            var seconds = await Measure.InTurnsAsync(
+                async () => (await Measure.RunAsync(Server.Conform, "check", ours.Url, "--strict")).Seconds,
+                async () =>
+                    (await Measure.RunAsync("sh", "-ec", $"for i in $(seq {count}); do curl -sS -o /dev/null {ours.Url}file; done")).Seconds
+            );
 
-        Console.WriteLine($"check:    {count} scenarios in {seconds[0]:0.0} s, {count} curl fetches in {seconds[1]:0.0} s, ratio {seconds[0] / seconds[1]:0.00} (target 3 or less)");
-    });
+            Console.WriteLine(
+                $"check:    {count} scenarios in {seconds[0]:0.0} s, {count} curl fetches in {seconds[1]:0.0} s, ratio {seconds[0] / seconds[1]:0.00} (target 3 or less)"
+            );
+        });
 
     private static async Task InDirectoryAsync(Func<string, Task> benchmark)
     {
@@ -88,8 +104,14 @@ internal static class FtpBenchmarks
         public static async Task<Client> LogInAsync(int port)
         {
             var client = new Client(await ConnectAsync(port));
-            foreach (var (command, code) in ((string?, string)[])[(null, "220"), ("USER tester", "331"), ("PASS secret", "230"), ("TYPE I", "200")])
+            foreach (
+                var (command, code) in ((string?, string)[])
+                    [(null, "220"), ("USER tester", "331"), ("PASS secret", "230"), ("TYPE I", "200")]
+            )
+            {
                 await client.ExpectAsync(command, code);
+            }
+
             return client;
         }
 

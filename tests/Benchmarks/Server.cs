@@ -23,9 +23,15 @@ internal sealed class Server(Process process, int port) : IDisposable
     }
 
     public static Task<Server> OursAsync(string root) =>
-        StartAsync(port => new(Conform, ["ftpd", "--root", root, "--port", port, "--user", "tester", "--password", "secret"]) { RedirectStandardOutput = true });
+        StartAsync(port =>
+            new(Conform, ["ftpd", "--root", root, "--port", port, "--user", "tester", "--password", "secret"])
+            {
+                RedirectStandardOutput = true,
+            }
+        );
 
-    public static Task<Server> VsftpdAsync(string root) => StartAsync(port => new("bash", [Path.Join(AppContext.BaseDirectory, "peer"), "vsftpd", port, root]));
+    public static Task<Server> VsftpdAsync(string root) =>
+        StartAsync(port => new("bash", [Path.Join(AppContext.BaseDirectory, "peer"), "vsftpd", port, root]));
 
     public void Dispose()
     {

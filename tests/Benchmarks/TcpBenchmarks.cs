@@ -12,14 +12,22 @@ namespace Conformance.Benchmarks;
 /// <summary>Two of our stacks on one simulated link, on one thread, with checksums made and checked.</summary>
 internal sealed class TcpBenchmarks
 {
-    private const int Mss = 1460, Block = 44 * Mss, ScaleSegments = 400_000;
+    private const int Mss = 1460,
+        Block = 44 * Mss,
+        ScaleSegments = 400_000;
     private const long Total = 1L << 30;
 
     // The limits of Debian's lwIP.
-    private static readonly TcpSettings Settings = new() { SendBuffer = ushort.MaxValue, ReceiveBuffer = ushort.MaxValue, WindowScaling = false };
+    private static readonly TcpSettings Settings = new()
+    {
+        SendBuffer = ushort.MaxValue,
+        ReceiveBuffer = ushort.MaxValue,
+        WindowScaling = false,
+    };
 
     private readonly Simulator _simulator = new(1);
-    private readonly NetworkStack _client, _server;
+    private readonly NetworkStack _client,
+        _server;
     private readonly IListener _listener;
 
     private TcpBenchmarks()
@@ -46,19 +54,28 @@ internal sealed class TcpBenchmarks
             return Task.FromResult(Total / seconds / 1e6);
         }
 
-        var speeds = await Measure.InTurnsAsync(OursAsync, async () => double.Parse((await Measure.RunAsync(lwip, $"{Total}")).Output, CultureInfo.InvariantCulture));
-        Console.WriteLine($"tcp: ours {speeds[0]:0} MB/s, lwIP {speeds[1]:0} MB/s, ratio {speeds[0] / speeds[1]:0.00}; {allocated} bytes allocated for {segments} segments");
+        var speeds = await Measure.InTurnsAsync(OursAsync, async () =>
+            double.Parse((await Measure.RunAsync(lwip, $"{Total}")).Output, CultureInfo.InvariantCulture)
+        );
+        Console.WriteLine(
+            $"tcp: ours {speeds[0]:0} MB/s, lwIP {speeds[1]:0} MB/s, ratio {speeds[0] / speeds[1]:0.00}; {allocated} bytes allocated for {segments} segments"
+        );
     }
 
     public static async Task ScaleAsync()
     {
         var (few, many) = (new TcpBenchmarks(), new TcpBenchmarks());
         var (fewPairs, manyPairs) = (few.Connect(1_000), many.Connect(10_000));
-        var costs = await Measure.InTurnsAsync(() => Task.FromResult(few.CostOfASegment(fewPairs)), () => Task.FromResult(many.CostOfASegment(manyPairs)));
+        var costs = await Measure.InTurnsAsync(
+            () => Task.FromResult(few.CostOfASegment(fewPairs)),
+            () => Task.FromResult(many.CostOfASegment(manyPairs))
+        );
         var start = Stopwatch.GetTimestamp();
         many._simulator.Run(() => many._simulator.Clock.DelayAsync(TimeSpan.FromHours(1)));
-        Console.WriteLine($"connections: {costs[0]:0} ns a segment with 1,000, {costs[1]:0} ns with 10,000, ratio {costs[1] / costs[0]:0.00}; "
-            + $"an idle hour with 10,000 takes {Stopwatch.GetElapsedTime(start).TotalMilliseconds:0.0} ms");
+        Console.WriteLine(
+            $"connections: {costs[0]:0} ns a segment with 1,000, {costs[1]:0} ns with 10,000, ratio {costs[1] / costs[0]:0.00}; "
+                + $"an idle hour with 10,000 takes {Stopwatch.GetElapsedTime(start).TotalMilliseconds:0.0} ms"
+        );
     }
 
     private async Task<(double Seconds, long Allocated)> StreamAsync()
@@ -92,17 +109,18 @@ internal sealed class TcpBenchmarks
     }
 
     /// <summary>Nanoseconds, when every connection in turn carries one full segment and its ACK.</summary>
-    private double CostOfASegment((Connection Client, Connection Server)[] pairs) => _simulator.Run(async () =>
-    {
-        var (start, before, buffer) = (Stopwatch.GetTimestamp(), Segments, new byte[Mss]);
-        while (Segments - before < ScaleSegments)
+    private double CostOfASegment((Connection Client, Connection Server)[] pairs) =>
+        _simulator.Run(async () =>
         {
-            foreach (var (client, server) in pairs)
+            var (start, before, buffer) = (Stopwatch.GetTimestamp(), Segments, new byte[Mss]);
+            while (Segments - before < ScaleSegments)
             {
-                await client.WriteAsync(buffer);
-                await server.ReadExactlyAsync(buffer);
+                foreach (var (client, server) in pairs)
+                {
+                    await client.WriteAsync(buffer);
+                    await server.ReadExactlyAsync(buffer);
+                }
             }
-        }
-        return Stopwatch.GetElapsedTime(start).TotalNanoseconds / (Segments - before);
-    });
+            return Stopwatch.GetElapsedTime(start).TotalNanoseconds / (Segments - before);
+        });
 }

@@ -8,7 +8,8 @@ internal sealed class StagedFile : IDisposable
     private const string Prefix = ".conform-partial-";
 
     private readonly IFileSystem _files;
-    private readonly string _target, _temporary;
+    private readonly string _target,
+        _temporary;
     private bool _committed;
 
     public StagedFile(IFileSystem files, string path, UnixFileMode mode)

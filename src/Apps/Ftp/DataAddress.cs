@@ -21,8 +21,11 @@ internal static class DataAddress
     public static bool TryParseExtended(string text, out IPEndPoint? endPoint)
     {
         endPoint = null;
-        if (text is not [>= '!' and <= '~', ..] || text.Split(text[0]) is not ["", var protocol, var host, var port, ""]
-            || !TryParseNumber(protocol, out var family))
+        if (
+            text is not [>= '!' and <= '~', ..]
+            || text.Split(text[0]) is not ["", var protocol, var host, var port, ""]
+            || !TryParseNumber(protocol, out var family)
+        )
         {
             return false;
         }
@@ -30,9 +33,14 @@ internal static class DataAddress
         if (family is not (1 or 2))
             return true;
         // IPAddress.TryParse alone would take "1" or "0x7f.1" for an IPv4 address.
-        var address = family == 1
-            ? ParseBytes(host, '.', 4) is { } bytes ? new IPAddress(bytes) : null
-            : IPAddress.TryParse(host, out var parsed) && ProtocolOf(parsed) == 2 ? parsed : null;
+        var address =
+            family == 1
+                ? ParseBytes(host, '.', 4) is { } bytes
+                    ? new IPAddress(bytes)
+                    : null
+                : IPAddress.TryParse(host, out var parsed) && ProtocolOf(parsed) == 2
+                    ? parsed
+                    : null;
         if (address is not null && TryParseNumber(port, out var number))
             endPoint = new IPEndPoint(address, number);
         return endPoint is not null;
@@ -45,7 +53,8 @@ internal static class DataAddress
     {
         var fields = text.Split(separator, StringSplitOptions.TrimEntries);
         var bytes = new byte[count];
-        return fields.Length == count
+        return
+            fields.Length == count
             && Enumerable.Range(0, count).All(i => byte.TryParse(fields[i], NumberStyles.None, CultureInfo.InvariantCulture, out bytes[i]))
             ? bytes
             : null;

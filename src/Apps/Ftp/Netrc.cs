@@ -39,16 +39,22 @@ internal sealed class Netrc
     }
 
     /// <summary>The first entry for the host, else the default. With a <paramref name="login"/>, only entries for that name count.</summary>
-    public NetrcEntry? Find(string host, string? login) => _entries
-        .Where(entry => (entry.Machine is null || entry.Machine.Equals(host, StringComparison.OrdinalIgnoreCase)) && (login is null || (entry.Login ?? login) == login))
-        .OrderBy(entry => entry.Machine is null).FirstOrDefault();
+    public NetrcEntry? Find(string host, string? login) =>
+        _entries
+            .Where(entry =>
+                (entry.Machine is null || entry.Machine.Equals(host, StringComparison.OrdinalIgnoreCase))
+                && (login is null || (entry.Login ?? login) == login)
+            )
+            .OrderBy(entry => entry.Machine is null)
+            .FirstOrDefault();
 
-    private static NetrcEntry With(NetrcEntry entry, string keyword, string value) => keyword switch
-    {
-        "login" or "user" => entry with { Login = value },
-        "account" => entry with { Account = value },
-        _ => entry with { Password = value },
-    };
+    private static NetrcEntry With(NetrcEntry entry, string keyword, string value) =>
+        keyword switch
+        {
+            "login" or "user" => entry with { Login = value },
+            "account" => entry with { Account = value },
+            _ => entry with { Password = value },
+        };
 
     private string Value() => NextWord(allowComment: false) ?? throw Malformed("a value is missing");
 
@@ -64,8 +70,15 @@ internal sealed class Netrc
             return null;
         var quoted = _text[_position] == '"';
         var word = new StringBuilder();
-        for (_position += quoted ? 1 : 0; _position < _text.Length && (quoted ? _text[_position] != '"' : !char.IsWhiteSpace(_text[_position])); _position++)
+        for (
+            _position += quoted ? 1 : 0;
+            _position < _text.Length && (quoted ? _text[_position] != '"' : !char.IsWhiteSpace(_text[_position]));
+            _position++
+        )
+        {
             word.Append(_text[_text[_position] == '\\' && _position + 1 < _text.Length ? ++_position : _position]);
+        }
+
         _position += quoted ? 1 : 0;
         return word.ToString();
     }
@@ -82,10 +95,10 @@ internal sealed class Netrc
     private void SkipMacro()
     {
         SkipLine();
-        do
-            _position++;
+        do _position++;
         while (!string.IsNullOrWhiteSpace(SkipLine()));
     }
 
-    private FormatException Malformed(string problem) => new($"{_text.AsSpan(0, Math.Min(_position, _text.TrimEnd().Length)).Count('\n') + 1}: {problem}");
+    private FormatException Malformed(string problem) =>
+        new($"{_text.AsSpan(0, Math.Min(_position, _text.TrimEnd().Length)).Count('\n') + 1}: {problem}");
 }

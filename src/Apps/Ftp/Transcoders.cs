@@ -5,14 +5,13 @@ namespace Conformance.Apps.Ftp;
 /// <summary>Converts between a file's bytes and the wire's, in pieces of any size.</summary>
 internal abstract class Transcoder
 {
-    protected const byte CR = (byte)'\r', LF = (byte)'\n';
+    protected const byte CR = (byte)'\r',
+        LF = (byte)'\n';
 
     public abstract void Convert(ReadOnlySpan<byte> input, IBufferWriter<byte> output);
 
     /// <summary>Writes what the end of the data calls for.</summary>
-    public virtual void Finish(IBufferWriter<byte> output)
-    {
-    }
+    public virtual void Finish(IBufferWriter<byte> output) { }
 }
 
 /// <summary>Ends each line with one CRLF (RFC 959 section 3.1.1.1).</summary>
@@ -66,7 +65,16 @@ internal sealed class RecordEncoder : Transcoder
     public override void Convert(ReadOnlySpan<byte> input, IBufferWriter<byte> output)
     {
         foreach (var value in input)
-            output.Write(value switch { LF => [0xFF, 1], 0xFF => [0xFF, 0xFF], _ => [value] });
+        {
+            output.Write(
+                value switch
+                {
+                    LF => [0xFF, 1],
+                    0xFF => [0xFF, 0xFF],
+                    _ => [value],
+                }
+            );
+        }
     }
 
     public override void Finish(IBufferWriter<byte> output) => output.Write<byte>([0xFF, 2]);

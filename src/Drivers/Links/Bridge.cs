@@ -93,9 +93,10 @@ internal sealed class Bridge : IDisposable
         }
     }
 
-    private void Fail(IOException error) => _pacer.Post(() =>
-    {
-        Failure ??= error.Message;
-        _running?.Cancel();
-    });
+    private void Fail(IOException error) =>
+        _pacer.Post(() =>
+        {
+            Failure ??= error.Message;
+            _running?.Cancel();
+        });
 }

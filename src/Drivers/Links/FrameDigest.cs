@@ -9,14 +9,15 @@ internal sealed class FrameDigest : IDisposable
 {
     private readonly IncrementalHash _hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
 
-    public FrameDigest(Simulator simulator, EthernetLink link) => link.Observer += frame =>
-    {
-        Span<byte> time = stackalloc byte[sizeof(long)];
-        BinaryPrimitives.WriteInt64BigEndian(time, simulator.Now.Ticks);
-        _hash.AppendData(time);
-        _hash.AppendData(frame);
-        Count++;
-    };
+    public FrameDigest(Simulator simulator, EthernetLink link) =>
+        link.Observer += frame =>
+        {
+            Span<byte> time = stackalloc byte[sizeof(long)];
+            BinaryPrimitives.WriteInt64BigEndian(time, simulator.Now.Ticks);
+            _hash.AppendData(time);
+            _hash.AppendData(frame);
+            Count++;
+        };
 
     public long Count { get; private set; }
 

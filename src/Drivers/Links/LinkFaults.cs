@@ -4,22 +4,46 @@ namespace Conformance.Drivers.Links;
 public sealed record LinkFaults
 {
     /// <summary>The time that every frame takes.</summary>
-    public TimeSpan Delay { get; init => field = NotNegative(value); } = TimeSpan.FromMicroseconds(50);
+    public TimeSpan Delay
+    {
+        get;
+        init => field = NotNegative(value);
+    } = TimeSpan.FromMicroseconds(50);
 
     /// <summary>The chance of never arriving.</summary>
-    public double Loss { get; init => field = Probability(value); }
+    public double Loss
+    {
+        get;
+        init => field = Probability(value);
+    }
 
     /// <summary>The chance of arriving twice.</summary>
-    public double Duplicate { get; init => field = Probability(value); }
+    public double Duplicate
+    {
+        get;
+        init => field = Probability(value);
+    }
 
     /// <summary>The chance of being held back for up to <see cref="ReorderDelay"/>, so that later frames overtake.</summary>
-    public double Reorder { get; init => field = Probability(value); }
+    public double Reorder
+    {
+        get;
+        init => field = Probability(value);
+    }
 
     /// <summary>The longest that a reordered frame is held back.</summary>
-    public TimeSpan ReorderDelay { get; init => field = NotNegative(value); } = TimeSpan.FromMilliseconds(5);
+    public TimeSpan ReorderDelay
+    {
+        get;
+        init => field = NotNegative(value);
+    } = TimeSpan.FromMilliseconds(5);
 
     /// <summary>The chance of one flipped bit. No card drops such a frame, so it tests the checksums.</summary>
-    public double Corrupt { get; init => field = Probability(value); }
+    public double Corrupt
+    {
+        get;
+        init => field = Probability(value);
+    }
 
     private static double Probability(double value) =>
         value is >= 0 and <= 1 ? value : throw new ArgumentOutOfRangeException(nameof(value), value, "A probability is from 0 to 1.");

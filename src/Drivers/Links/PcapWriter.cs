@@ -5,7 +5,10 @@ namespace Conformance.Drivers.Links;
 /// <summary>Writes a link's frames in the pcap format until it is disposed, as they were sent and before any fault.</summary>
 internal sealed class PcapWriter : IDisposable
 {
-    private const uint Magic = 0xA1B2C3D4, Version = 0x0004_0002, SnapLength = 65535, Ethernet = 1;
+    private const uint Magic = 0xA1B2C3D4,
+        Version = 0x0004_0002,
+        SnapLength = 65535,
+        Ethernet = 1;
 
     private readonly EthernetLink _link;
     private readonly TimeProvider _clock;

@@ -6,7 +6,8 @@ namespace Conformance.Drivers.Links;
 /// <summary>The other end of QEMU's "-netdev socket,listen=": a TCP stream of frames, each behind its length in four bytes.</summary>
 internal sealed class QemuSocket : IFrameDevice
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10), PollTime = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10),
+        PollTime = TimeSpan.FromMilliseconds(100);
 
     private readonly NetworkStream _stream;
 
@@ -17,13 +18,19 @@ internal sealed class QemuSocket : IFrameDevice
         {
             using var deadline = new CancellationTokenSource(Patience);
             socket.ConnectAsync(host, port, deadline.Token).AsTask().GetAwaiter().GetResult();
-            _stream = new NetworkStream(socket, ownsSocket: true) { ReadTimeout = (int)Patience.TotalMilliseconds, WriteTimeout = (int)Patience.TotalMilliseconds };
+            _stream = new NetworkStream(socket, ownsSocket: true)
+            {
+                ReadTimeout = (int)Patience.TotalMilliseconds,
+                WriteTimeout = (int)Patience.TotalMilliseconds,
+            };
         }
         catch (Exception error) when (error is SocketException or OperationCanceledException or ArgumentException)
         {
             socket.Dispose();
             var reason = error is SocketException refusal ? new SocketException((int)refusal.SocketErrorCode).Message : "no answer";
-            throw new IOException($"cannot connect to {host}:{port}: {reason}; start QEMU with -netdev socket,id=net0,listen={host}:{port}");
+            throw new IOException(
+                $"cannot connect to {host}:{port}: {reason}; start QEMU with -netdev socket,id=net0,listen={host}:{port}"
+            );
         }
     }
 

@@ -31,7 +31,10 @@ public sealed class SimulatedNetwork(int seed = 0)
     /// <summary>Adds a host. Every host can reach every other, whatever their addresses.</summary>
     /// <param name="address">An IPv4 address that no other host has.</param>
     public SimulatedHost AddHost(string address) =>
-        IPAddress.TryParse(address, out var parsed) && parsed.AddressFamily == AddressFamily.InterNetwork && parsed.GetAddressBytes()[0] is > 0 and < 224 and not 127 && _addresses.Add(parsed)
+        IPAddress.TryParse(address, out var parsed)
+        && parsed.AddressFamily == AddressFamily.InterNetwork
+        && parsed.GetAddressBytes()[0] is > 0 and < 224 and not 127
+        && _addresses.Add(parsed)
             ? new SimulatedHost(new NetworkStack(_simulator, Link.Attach(), parsed, ip: new IpSettings { PrefixLength = 0 }))
             : throw new ArgumentException($"\"{address}\" is not an IPv4 address that a new host can have.", nameof(address));
 
@@ -63,7 +66,8 @@ public sealed class SimulatedHost
     public SimulatedListener Listen(int port) => new(_stack.Listen(new IPEndPoint(IPAddress.Any, port)));
 
     /// <summary>Opens a TCP connection. Disposing the stream closes it once all that was written has been sent.</summary>
-    public async Task<Stream> ConnectAsync(IPEndPoint remote, CancellationToken cancellation = default) => await _stack.ConnectAsync(remote, null, cancellation);
+    public async Task<Stream> ConnectAsync(IPEndPoint remote, CancellationToken cancellation = default) =>
+        await _stack.ConnectAsync(remote, null, cancellation);
 }
 
 /// <summary>A listening TCP port of a <see cref="SimulatedHost"/>.</summary>

@@ -8,9 +8,17 @@ namespace Conformance.Drivers.Links;
 internal sealed partial class TapDevice : IFrameDevice
 {
     private const nuint SetInterface = 0x400454CA;
-    private const short Tap = 0x0002, NoPacketInformation = 0x1000, Readable = 1;
-    private const int MaxNameLength = 15, RequestSize = 40, PollMilliseconds = 100;
-    private const int NotPermitted = 1, Interrupted = 4, DeviceIsDown = 5, Busy = 16, Invalid = 22;
+    private const short Tap = 0x0002,
+        NoPacketInformation = 0x1000,
+        Readable = 1;
+    private const int MaxNameLength = 15,
+        RequestSize = 40,
+        PollMilliseconds = 100;
+    private const int NotPermitted = 1,
+        Interrupted = 4,
+        DeviceIsDown = 5,
+        Busy = 16,
+        Invalid = 22;
 
     private readonly SafeFileHandle _handle;
     private readonly string _name;
@@ -48,7 +56,9 @@ internal sealed partial class TapDevice : IFrameDevice
         if (Poll(ref wanted, 1, PollMilliseconds) <= 0)
             return 0;
         var length = (int)ReadBytes(_handle, buffer, buffer.Length);
-        return length >= 0 ? length : Marshal.GetLastPInvokeError() == Interrupted ? 0 : throw Failure();
+        return length >= 0 ? length
+            : Marshal.GetLastPInvokeError() == Interrupted ? 0
+            : throw Failure();
     }
 
     public void Write(ReadOnlySpan<byte> frame)
@@ -60,14 +70,17 @@ internal sealed partial class TapDevice : IFrameDevice
 
     public void Dispose() => _handle.Dispose();
 
-    private IOException Failure() => new(Marshal.GetLastPInvokeError() switch
-    {
-        NotPermitted => $"{_name} needs root, or to have been made with \"user {Environment.UserName}\"",
-        DeviceIsDown => $"{_name} is down; \"ip link set {_name} up\" brings it up",
-        Busy => $"another program has {_name} open",
-        Invalid => $"{_name} is not a TAP device",
-        var other => $"{_name}: {Marshal.GetPInvokeErrorMessage(other)}",
-    });
+    private IOException Failure() =>
+        new(
+            Marshal.GetLastPInvokeError() switch
+            {
+                NotPermitted => $"{_name} needs root, or to have been made with \"user {Environment.UserName}\"",
+                DeviceIsDown => $"{_name} is down; \"ip link set {_name} up\" brings it up",
+                Busy => $"another program has {_name} open",
+                Invalid => $"{_name} is not a TAP device",
+                var other => $"{_name}: {Marshal.GetPInvokeErrorMessage(other)}",
+            }
+        );
 
     [LibraryImport("libc", EntryPoint = "if_nametoindex", StringMarshalling = StringMarshalling.Utf8)]
     private static partial uint IndexOf(string name);
@@ -88,6 +101,7 @@ internal sealed partial class TapDevice : IFrameDevice
     private struct PollRequest
     {
         public int Descriptor;
-        public short Events, ReturnedEvents;
+        public short Events,
+            ReturnedEvents;
     }
 }

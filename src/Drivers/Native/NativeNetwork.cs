@@ -53,12 +53,13 @@ internal sealed class NativeNetwork : INetwork
         }
     }
 
-    internal static Exception Translate(Exception error) => error switch
-    {
-        SocketException socket => new NetworkException(socket.SocketErrorCode),
-        ObjectDisposedException => new NetworkException(SocketError.OperationAborted),
-        _ => error,
-    };
+    internal static Exception Translate(Exception error) =>
+        error switch
+        {
+            SocketException socket => new NetworkException(socket.SocketErrorCode),
+            ObjectDisposedException => new NetworkException(SocketError.OperationAborted),
+            _ => error,
+        };
 
     private Socket Open(AddressFamily family, IPEndPoint? local)
     {

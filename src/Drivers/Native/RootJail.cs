@@ -20,8 +20,12 @@ internal sealed class RootJail
         if (UnixPath.Names(path).Any(IsForbidden))
             throw new FileSystemException(FileError.BadName);
         var real = FollowLinks(_root, path.TrimStart('/'));
-        var inside = real == _root
-            || real.StartsWith(Path.EndsInDirectorySeparator(_root) ? _root : _root + Path.DirectorySeparatorChar, StringComparison.Ordinal);
+        var inside =
+            real == _root
+            || real.StartsWith(
+                Path.EndsInDirectorySeparator(_root) ? _root : _root + Path.DirectorySeparatorChar,
+                StringComparison.Ordinal
+            );
         return inside ? real : throw new FileSystemException(FileError.Denied);
     }
 
@@ -48,7 +52,12 @@ internal sealed class RootJail
         Push(path);
         while (pending.TryPop(out var name))
         {
-            var next = name switch { "." => current, ".." => Path.GetDirectoryName(current) ?? current, _ => Path.Join(current, name) };
+            var next = name switch
+            {
+                "." => current,
+                ".." => Path.GetDirectoryName(current) ?? current,
+                _ => Path.Join(current, name),
+            };
             if (new FileInfo(next).LinkTarget is not { } target)
                 current = next;
             else if (++links <= MaxLinks)

@@ -27,57 +27,69 @@ internal sealed class RootedFileSystem(string root) : IFileSystem
     public IReadOnlyList<FileEntry> List(string directory)
     {
         var names = Guarded(() => Directory.GetFileSystemEntries(RequireDirectory(_jail.Target(directory))));
-        return [.. names.Select(name => Find(UnixPath.Join(directory, Path.GetFileName(name)))).OfType<FileEntry>().OrderBy(entry => entry.Name, StringComparer.Ordinal)];
+        return
+        [
+            .. names
+                .Select(name => Find(UnixPath.Join(directory, Path.GetFileName(name))))
+                .OfType<FileEntry>()
+                .OrderBy(entry => entry.Name, StringComparer.Ordinal),
+        ];
     }
 
     public string RealPath(string path) => Guarded(() => _jail.Unmap(_jail.Target(path)));
 
-    public Stream OpenRead(string path) => Guarded<Stream>(() =>
-    {
-        // A pipe or a device has no length, and opening one could block for ever.
-        var real = RequireFile(_jail.Target(path));
-        return new FileInfo(real).Length == 0
-            ? new MemoryStream([], writable: false)
-            : new FileStream(real, FileMode.Open, FileAccess.Read, Shared, bufferSize: 0, FileOptions.Asynchronous);
-    });
+    public Stream OpenRead(string path) =>
+        Guarded<Stream>(() =>
+        {
+            // A pipe or a device has no length, and opening one could block for ever.
+            var real = RequireFile(_jail.Target(path));
+            return new FileInfo(real).Length == 0
+                ? new MemoryStream([], writable: false)
+                : new FileStream(real, FileMode.Open, FileAccess.Read, Shared, bufferSize: 0, FileOptions.Asynchronous);
+        });
 
     public Stream OpenWrite(string path) => Guarded(() => new WritableFile(RequireFile(_jail.Target(path)), FileMode.Open));
 
-    public Stream CreateFile(string path, UnixFileMode mode) => Guarded(() =>
-    {
-        var file = new WritableFile(RequireVacant(path), FileMode.CreateNew);
-        ApplyMode(file.Name, mode);
-        return file;
-    });
+    public Stream CreateFile(string path, UnixFileMode mode) =>
+        Guarded(() =>
+        {
+            var file = new WritableFile(RequireVacant(path), FileMode.CreateNew);
+            ApplyMode(file.Name, mode);
+            return file;
+        });
 
-    public void CreateDirectory(string path, UnixFileMode mode) => Guarded(() => ApplyMode(Directory.CreateDirectory(RequireVacant(path)).FullName, mode));
+    public void CreateDirectory(string path, UnixFileMode mode) =>
+        Guarded(() => ApplyMode(Directory.CreateDirectory(RequireVacant(path)).FullName, mode));
 
-    public void DeleteFile(string path) => Guarded(() =>
-    {
-        var entry = _jail.Entry(path);
-        File.Delete(IsLink(entry) ? entry : RequireFile(entry));
-    });
+    public void DeleteFile(string path) =>
+        Guarded(() =>
+        {
+            var entry = _jail.Entry(path);
+            File.Delete(IsLink(entry) ? entry : RequireFile(entry));
+        });
 
-    public void DeleteDirectory(string path) => Guarded(() =>
-    {
-        var entry = _jail.Entry(path);
-        if (IsLink(entry))
-            throw new FileSystemException(FileError.NotDirectory);
-        if (Directory.EnumerateFileSystemEntries(RequireDirectory(entry)).Any())
-            throw new FileSystemException(FileError.NotEmpty);
-        Directory.Delete(entry);
-    });
+    public void DeleteDirectory(string path) =>
+        Guarded(() =>
+        {
+            var entry = _jail.Entry(path);
+            if (IsLink(entry))
+                throw new FileSystemException(FileError.NotDirectory);
+            if (Directory.EnumerateFileSystemEntries(RequireDirectory(entry)).Any())
+                throw new FileSystemException(FileError.NotEmpty);
+            Directory.Delete(entry);
+        });
 
-    public void Move(string source, string destination) => Guarded(() =>
-    {
-        var (from, to) = (_jail.Entry(source), _jail.Entry(destination));
-        if (from == to)
-            return;
-        if (Directory.Exists(from))
-            Directory.Move(from, RequireVacant(destination));
-        else
-            File.Move(from, Directory.Exists(to) ? throw new FileSystemException(FileError.Exists) : to, overwrite: true);
-    });
+    public void Move(string source, string destination) =>
+        Guarded(() =>
+        {
+            var (from, to) = (_jail.Entry(source), _jail.Entry(destination));
+            if (from == to)
+                return;
+            if (Directory.Exists(from))
+                Directory.Move(from, RequireVacant(destination));
+            else
+                File.Move(from, Directory.Exists(to) ? throw new FileSystemException(FileError.Exists) : to, overwrite: true);
+        });
 
     public void SetMode(string path, UnixFileMode mode) => Guarded(() => ApplyMode(_jail.Target(path), mode));
 
@@ -104,15 +116,19 @@ internal sealed class RootedFileSystem(string root) : IFileSystem
             File.SetUnixFileMode(real, mode);
     }
 
-    private static FileSystemException Translate(Exception error) => error as FileSystemException ?? new FileSystemException(error switch
-    {
-        FileNotFoundException or DirectoryNotFoundException => FileError.NotFound,
-        UnauthorizedAccessException => FileError.Denied,
-        PathTooLongException => FileError.BadName,
-        // ENOSPC, EDQUOT on Linux and on macOS, ERROR_DISK_FULL, and the exception that .NET makes of EFBIG.
-        IOException { HResult: 28 or 122 or 69 or unchecked((int)0x80070070) } or ArgumentOutOfRangeException => FileError.DiskFull,
-        _ => FileError.Other,
-    });
+    private static FileSystemException Translate(Exception error) =>
+        error as FileSystemException
+        ?? new FileSystemException(
+            error switch
+            {
+                FileNotFoundException or DirectoryNotFoundException => FileError.NotFound,
+                UnauthorizedAccessException => FileError.Denied,
+                PathTooLongException => FileError.BadName,
+                // ENOSPC, EDQUOT on Linux and on macOS, ERROR_DISK_FULL, and the exception that .NET makes of EFBIG.
+                IOException { HResult: 28 or 122 or 69 or unchecked((int)0x80070070) } or ArgumentOutOfRangeException => FileError.DiskFull,
+                _ => FileError.Other,
+            }
+        );
 
     private static bool IsFileError(Exception error) => error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
 
@@ -123,11 +139,12 @@ internal sealed class RootedFileSystem(string root) : IFileSystem
         return Path.Exists(entry) || IsLink(entry) ? throw new FileSystemException(FileError.Exists) : entry;
     }
 
-    private void Guarded(Action action) => Guarded(() =>
-    {
-        action();
-        return true;
-    });
+    private void Guarded(Action action) =>
+        Guarded(() =>
+        {
+            action();
+            return true;
+        });
 
     private T Guarded<T>(Func<T> action)
     {

@@ -3,8 +3,11 @@ namespace Conformance.Harness.Packets;
 /// <summary>An IPv4 datagram as a script sees it.</summary>
 internal sealed record Datagram(uint Source, uint Destination, byte Protocol, byte[] Payload)
 {
-    public const byte Icmp = 1, Tcp = 6;
-    private const int HeaderLength = 20, MoreFragments = 0x2000, OffsetMask = 0x1FFF;
+    public const byte Icmp = 1,
+        Tcp = 6;
+    private const int HeaderLength = 20,
+        MoreFragments = 0x2000,
+        OffsetMask = 0x1FFF;
 
     public byte TimeToLive { get; init; } = 64;
 
@@ -38,9 +41,18 @@ internal sealed record Datagram(uint Source, uint Destination, byte Protocol, by
         var size = HeaderLength + options.Length;
         byte[] header =
         [
-            (byte)(0x40 | size / 4), TypeOfService, .. Octets.Two(size + length), .. Octets.Two(identification),
-            .. Octets.Two(offset / 8 | (offset + length < Payload.Length ? MoreFragments : 0)), TimeToLive, Protocol, 0, 0,
-            .. Octets.Four(Source), .. Octets.Four(Destination), .. options,
+            (byte)(0x40 | size / 4),
+            TypeOfService,
+            .. Octets.Two(size + length),
+            .. Octets.Two(identification),
+            .. Octets.Two(offset / 8 | (offset + length < Payload.Length ? MoreFragments : 0)),
+            TimeToLive,
+            Protocol,
+            0,
+            0,
+            .. Octets.Four(Source),
+            .. Octets.Four(Destination),
+            .. options,
         ];
         Octets.Two(Octets.Checksum(header) ^ (HasBadChecksum ? 0x0100 : 0)).CopyTo(header, 10);
         return [.. header, .. Payload[part]];

@@ -7,7 +7,8 @@ namespace Conformance.Harness.Packets;
 internal sealed class ExactScript(Exchange exchange, SocketCalls calls)
 {
     // Each row takes an instant, so that what it causes has happened before the next. The slack covers their sum.
-    private static readonly TimeSpan Instant = TimeSpan.FromMicroseconds(1), Slack = TimeSpan.FromMilliseconds(1);
+    private static readonly TimeSpan Instant = TimeSpan.FromMicroseconds(1),
+        Slack = TimeSpan.FromMilliseconds(1);
 
     public async Task PlayAsync(IEnumerable<Row> rows)
     {
@@ -43,9 +44,15 @@ internal sealed class ExactScript(Exchange exchange, SocketCalls calls)
     {
         var (earliest, latest) = row.Time;
         var when = row["time"] == "" ? "at once" : $"at {row["time"]} s";
-        var arrival = await exchange.NextAsync(previous + latest + Slack) ?? throw new ViolationException($"expected \"{row}\" {when}, but nothing came");
+        var arrival = await exchange.NextAsync(previous + latest + Slack)
+            ?? throw new ViolationException($"expected \"{row}\" {when}, but nothing came");
         if (arrival.Flow != exchange[row.Connection] || !arrival.Matches(row, exactly: true) || arrival.Time < previous + earliest - Slack)
-            throw new ViolationException($"expected \"{row}\" {when}, but \"{arrival}\" came after {Math.Max(0, (arrival.Time - previous).TotalSeconds):0.###} s");
+        {
+            throw new ViolationException(
+                $"expected \"{row}\" {when}, but \"{arrival}\" came after {Math.Max(0, (arrival.Time - previous).TotalSeconds):0.###} s"
+            );
+        }
+
         var payload = arrival.Segment.Payload;
         return payload.SequenceEqual(Octets.Text(arrival.Segment.Sequence - arrival.Flow.StackOrigin, payload.Length))
             ? arrival.Time

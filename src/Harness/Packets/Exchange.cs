@@ -31,7 +31,8 @@ internal sealed class Exchange : IDisposable
 
     public IReadOnlyCollection<Flow> Flows => _flows.Values;
 
-    public Flow this[int connection] => _flows.GetValueOrDefault(connection)
+    public Flow this[int connection] =>
+        _flows.GetValueOrDefault(connection)
         ?? (_flows[connection] = new Flow(Site.NextPort(), InitialSequence ?? (uint)Site.Peer.Simulator.Random.NextInt64(1, 1L << 32)));
 
     public void Send(Row row) => Send(row, this[row.Connection]);
@@ -63,8 +64,14 @@ internal sealed class Exchange : IDisposable
 
     public void ForgetUnread() => _unread.Clear();
 
-    public void Log(string mark, Flow flow, string text) => _trial.Conversation.Add(mark,
-        string.Create(CultureInfo.InvariantCulture, $"{(Now - _start).TotalSeconds:0.000} {(flow == this[1] ? "" : $"conn {_flows.First(entry => entry.Value == flow).Key}: ")}{text}"));
+    public void Log(string mark, Flow flow, string text) =>
+        _trial.Conversation.Add(
+            mark,
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"{(Now - _start).TotalSeconds:0.000} {(flow == this[1] ? "" : $"conn {_flows.First(entry => entry.Value == flow).Key}: ")}{text}"
+            )
+        );
 
     public void Dispose()
     {

@@ -5,12 +5,15 @@ namespace Conformance.Harness.Packets;
 /// <summary>What an <c>in</c> row puts on the wire.</summary>
 internal sealed class Injection
 {
-    private const int LargestPayload = 1460, MaxOptions = 40, FirstFragment = 24;
+    private const int LargestPayload = 1460,
+        MaxOptions = 40,
+        FirstFragment = 24;
 
     private readonly List<byte> _options = [];
     private readonly List<Func<Datagram, Datagram>> _damage = [];
     private readonly Flow _flow;
-    private uint _source, _destination;
+    private uint _source,
+        _destination;
     private bool _isFragmented;
 
     public Injection(Row row, Flow flow, TcpSite site)
@@ -47,8 +50,17 @@ internal sealed class Injection
     {
         if (row["with"].Split(' ') is not ["type", var type, "code", var code])
             throw new FeatureException("an icmp row needs words such as \"type 3 code 1\"");
-        var quoted = new Segment(site.Port, flow.Port, flow.StackOrigin + (uint)Row.Number(row["seq"]), 0, Control.A, 0).ToDatagram(site.Peer.StackAddress, site.Peer.Address);
-        byte[] message = [(byte)Row.Number(type, 0, 255), (byte)Row.Number(code, 0, 255), .. new byte[6], .. quoted.ToPacket(0, Range.All)[..28]];
+        var quoted = new Segment(site.Port, flow.Port, flow.StackOrigin + (uint)Row.Number(row["seq"]), 0, Control.A, 0).ToDatagram(
+            site.Peer.StackAddress,
+            site.Peer.Address
+        );
+        byte[] message =
+        [
+            (byte)Row.Number(type, 0, 255),
+            (byte)Row.Number(code, 0, 255),
+            .. new byte[6],
+            .. quoted.ToPacket(0, Range.All)[..28],
+        ];
         Octets.Two(Octets.Checksum(message)).CopyTo(message, 2);
         return new Datagram(site.Peer.Address, site.Peer.StackAddress, Datagram.Icmp, message);
     }
@@ -61,9 +73,10 @@ internal sealed class Injection
         peer.Send(datagram, _isFragmented ? [Range.StartAt(FirstFragment), Range.EndAt(FirstFragment)] : []);
     }
 
-    private static byte[] Hex(string[] bytes) => bytes.All(pair => pair.Length == 2 && pair.All(char.IsAsciiHexDigit)) && bytes.Length <= MaxOptions
-        ? Convert.FromHexString(string.Concat(bytes))
-        : throw new FeatureException($"\"{string.Join(' ', bytes)}\" is not up to {MaxOptions} bytes such as 63 04 00 00");
+    private static byte[] Hex(string[] bytes) =>
+        bytes.All(pair => pair.Length == 2 && pair.All(char.IsAsciiHexDigit)) && bytes.Length <= MaxOptions
+            ? Convert.FromHexString(string.Concat(bytes))
+            : throw new FeatureException($"\"{string.Join(' ', bytes)}\" is not up to {MaxOptions} bytes such as 63 04 00 00");
 
     private static Datagram WithChecksum(Datagram datagram, Func<ushort, int> change)
     {
@@ -81,7 +94,11 @@ internal sealed class Injection
             ["wscale", var shift] => [3, 3, (byte)Row.Number(shift, 0, 255)],
             ["sackok"] => [4, 2],
             ["sack", .. var blocks] =>
-                [5, (byte)(2 + 8 * blocks.Length), .. blocks.SelectMany(block => block.Split('-')).SelectMany(edge => Octets.Four(_flow.StackOrigin + (uint)Row.Number(edge)))],
+            [
+                5,
+                (byte)(2 + 8 * blocks.Length),
+                .. blocks.SelectMany(block => block.Split('-')).SelectMany(edge => Octets.Four(_flow.StackOrigin + (uint)Row.Number(edge))),
+            ],
             ["raw", .. var bytes] => Hex(bytes),
             _ => null,
         };

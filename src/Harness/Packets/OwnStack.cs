@@ -12,7 +12,8 @@ namespace Conformance.Harness.Packets;
 internal sealed class OwnStack
 {
     private const ushort Port = 80;
-    private static readonly IPAddress Address = IPAddress.Parse("10.0.2.15"), ScriptAddress = IPAddress.Parse("10.0.2.2");
+    private static readonly IPAddress Address = IPAddress.Parse("10.0.2.15"),
+        ScriptAddress = IPAddress.Parse("10.0.2.2");
 
     private NetworkStack? _stack;
 
@@ -29,12 +30,22 @@ internal sealed class OwnStack
     public TcpSettings Settings
     {
         get;
-        set => field = _stack is null ? value : throw new FeatureException("this step sets up our stack, so it must come before any that talks to it");
+        set =>
+            field = _stack is null
+                ? value
+                : throw new FeatureException("this step sets up our stack, so it must come before any that talks to it");
     } = new();
 
     /// <summary>Puts something between the stack and the link.</summary>
     public Func<IEthernetPort, IEthernetPort> Interpose { get; set; } = port => port;
 
     /// <summary>It starts when it is first needed.</summary>
-    public NetworkStack Stack => _stack ??= new NetworkStack(Site.Peer.Simulator, Interpose(Link.Attach()), Address, Settings, new IpSettings { Gateway = ScriptAddress });
+    public NetworkStack Stack =>
+        _stack ??= new NetworkStack(
+            Site.Peer.Simulator,
+            Interpose(Link.Attach()),
+            Address,
+            Settings,
+            new IpSettings { Gateway = ScriptAddress }
+        );
 }

@@ -15,10 +15,15 @@ internal sealed class Row
 
     public Row(IEnumerable<KeyValuePair<string, string>> cells)
     {
-        _cells = cells.ToDictionary(cell => cell.Key, cell => string.Join(' ', cell.Value.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)));
+        _cells = cells.ToDictionary(
+            cell => cell.Key,
+            cell => string.Join(' ', cell.Value.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
+        );
         if (_cells.Keys.Except(Columns).FirstOrDefault() is { } unknown)
             throw new FeatureException($"unknown column \"{unknown}\"; use {string.Join(", ", Columns)}");
-        var words = this["with"].Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).ToLookup(word => word.StartsWith("conn ", StringComparison.Ordinal));
+        var words = this["with"]
+            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            .ToLookup(word => word.StartsWith("conn ", StringComparison.Ordinal));
         Connection = words[true].Select(word => Number(word[5..], 1, 100)).FirstOrDefault(1);
         Words = [.. words[false]];
     }
@@ -29,45 +34,84 @@ internal sealed class Row
     /// <summary>The options, changes or calls.</summary>
     public IReadOnlyList<string> Words { get; }
 
-    public Control Flags => this["flags"].Where(letter => letter != '-').Aggregate(Control.None, (flags, letter) =>
-        flags | (char.IsAsciiLetterUpper(letter) && Enum.TryParse<Control>([letter], out var flag) ? flag : throw new FeatureException($"unknown flag {letter}; use S, F, R, P, U, E, C and A")));
+    public Control Flags =>
+        this["flags"]
+            .Where(letter => letter != '-')
+            .Aggregate(Control.None, (flags, letter) =>
+                flags
+                | (
+                    char.IsAsciiLetterUpper(letter) && Enum.TryParse<Control>([letter], out var flag)
+                        ? flag
+                        : throw new FeatureException($"unknown flag {letter}; use S, F, R, P, U, E, C and A")
+                )
+            );
 
     /// <summary>When it happens, counted from the row before.</summary>
-    public (TimeSpan Earliest, TimeSpan Latest) Time => this["time"].Split("..") switch
-    {
-        [var exact] => (Seconds(exact), Seconds(exact)),
-        [var from, var to] => (Seconds(from), Seconds(to)),
-        _ => throw new FeatureException($"\"{this["time"]}\" is not a time such as +0.5 or +1..3"),
-    };
+    public (TimeSpan Earliest, TimeSpan Latest) Time =>
+        this["time"].Split("..") switch
+        {
+            [var exact] => (Seconds(exact), Seconds(exact)),
+            [var from, var to] => (Seconds(from), Seconds(to)),
+            _ => throw new FeatureException($"\"{this["time"]}\" is not a time such as +0.5 or +1..3"),
+        };
 
     public string this[string column] => _cells.GetValueOrDefault(column, "");
 
-    public static Row Of(string direction, string flags, string sequence, string acknowledgment = "", string with = "", string window = "") => new(
-        new Dictionary<string, string> { ["dir"] = direction, ["flags"] = flags, ["seq"] = sequence, ["ack"] = acknowledgment, ["win"] = window, ["with"] = with });
+    public static Row Of(
+        string direction,
+        string flags,
+        string sequence,
+        string acknowledgment = "",
+        string with = "",
+        string window = ""
+    ) =>
+        new(
+            new Dictionary<string, string>
+            {
+                ["dir"] = direction,
+                ["flags"] = flags,
+                ["seq"] = sequence,
+                ["ack"] = acknowledgment,
+                ["win"] = window,
+                ["with"] = with,
+            }
+        );
 
-    public static long Number(string text) => long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var value)
-        ? value
-        : throw new FeatureException($"\"{text}\" is not a whole number");
+    public static long Number(string text) =>
+        long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var value)
+            ? value
+            : throw new FeatureException($"\"{text}\" is not a whole number");
 
     public static int Number(string text, int least, int most) =>
-        Number(text) is var value && value >= least && value <= most ? (int)value : throw new FeatureException($"{text} is not from {least} to {most}");
+        Number(text) is var value && value >= least && value <= most
+            ? (int)value
+            : throw new FeatureException($"{text} is not from {least} to {most}");
 
-    public static IPAddress Address(string text) => IPAddress.TryParse(text, out var address) && address.AddressFamily == AddressFamily.InterNetwork
-        ? address
-        : throw new FeatureException($"\"{text}\" is not an IPv4 address");
+    public static IPAddress Address(string text) =>
+        IPAddress.TryParse(text, out var address) && address.AddressFamily == AddressFamily.InterNetwork
+            ? address
+            : throw new FeatureException($"\"{text}\" is not an IPv4 address");
 
     /// <summary>Whether a cell allows a value: it is empty, a number, or a range such as 1..5, 2.. or ..9.</summary>
-    public static bool Allows(string cell, long value) => cell.Split("..") switch
-    {
-        [""] => true,
-        [var from, var to] => (from == "" || value >= Number(from)) && (to == "" || value <= Number(to)),
-        _ => value == Number(cell),
-    };
+    public static bool Allows(string cell, long value) =>
+        cell.Split("..") switch
+        {
+            [""] => true,
+            [var from, var to] => (from == "" || value >= Number(from)) && (to == "" || value <= Number(to)),
+            _ => value == Number(cell),
+        };
 
-    public override string ToString() => string.Join(' ', Columns[2..].Where(column => this[column] != "")
-        .Select(column => column is "flags" or "with" ? this[column] : $"{column} {this[column]}"));
+    public override string ToString() =>
+        string.Join(
+            ' ',
+            Columns[2..]
+                .Where(column => this[column] != "")
+                .Select(column => column is "flags" or "with" ? this[column] : $"{column} {this[column]}")
+        );
 
-    private static TimeSpan Seconds(string text) => text == "" ? TimeSpan.Zero
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var seconds) && seconds is >= 0 and <= MaxSeconds ? TimeSpan.FromSeconds(seconds)
+    private static TimeSpan Seconds(string text) =>
+        text == "" ? TimeSpan.Zero
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var seconds) && seconds is >= 0 and <= MaxSeconds
+            ? TimeSpan.FromSeconds(seconds)
         : throw new FeatureException($"\"{text}\" is not a time from +0 to +{MaxSeconds} seconds");
 }

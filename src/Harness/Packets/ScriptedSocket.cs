@@ -13,7 +13,9 @@ internal sealed class ScriptedSocket
     private readonly List<SocketError> _warnings = [];
     private Task<int>? _reading;
     private Task _writing = Task.CompletedTask;
-    private long _read = 1, _written = 1, _urgentSignals;
+    private long _read = 1,
+        _written = 1,
+        _urgentSignals;
 
     public ScriptedSocket(TcpSocket socket)
     {
@@ -25,7 +27,8 @@ internal sealed class ScriptedSocket
     public TcpSocket Socket { get; }
 
     public static T Named<T>(string name)
-        where T : struct, Enum => Enum.GetNames<T>().Contains(name) ? Enum.Parse<T>(name) : throw new FeatureException($"there is no {typeof(T).Name} {name}");
+        where T : struct, Enum =>
+        Enum.GetNames<T>().Contains(name) ? Enum.Parse<T>(name) : throw new FeatureException($"there is no {typeof(T).Name} {name}");
 
     public static void Require(string what, string expected, object actual)
     {
@@ -46,7 +49,10 @@ internal sealed class ScriptedSocket
             case ["write" or "urgent", [>= '0' and <= '9', ..] count, .. var result] when result is [] or ["blocks"]:
                 var bytes = Octets.Text(_written, Row.Number(count, 1, LargestWrite));
                 _written += bytes.Length;
-                _writing = words[0] == "write" ? Socket.WriteAsync(bytes).AsTask() : Socket.WriteUrgentAsync(bytes, CancellationToken.None).AsTask();
+                _writing =
+                    words[0] == "write"
+                        ? Socket.WriteAsync(bytes).AsTask()
+                        : Socket.WriteUrgentAsync(bytes, CancellationToken.None).AsTask();
                 RequireWritten(isBlocked: result is not []);
                 break;
             case ["shutdown"]:
@@ -62,21 +68,26 @@ internal sealed class ScriptedSocket
                 Set(option, value is [var given] ? given : "");
                 break;
             case [.. var name, var wanted]:
-                Require(string.Join(' ', name), wanted, Query(name) ?? throw new FeatureException($"there is no call \"{string.Join(' ', words)}\""));
+                Require(
+                    string.Join(' ', name),
+                    wanted,
+                    Query(name) ?? throw new FeatureException($"there is no call \"{string.Join(' ', words)}\"")
+                );
                 break;
         }
     }
 
-    private object? Query(string[] name) => name switch
-    {
-        ["state"] => Socket.State.Word(),
-        ["error"] => Socket.Tcp.Error?.ToString() ?? "none",
-        ["warning"] => _warnings is [.., var last] ? last.ToString() : "none",
-        ["memory"] => Socket.Tcp.BytesHeld,
-        ["urgent", "left"] => Socket.Tcp.UrgentRemaining,
-        ["urgent", "signals"] => _urgentSignals,
-        _ => null,
-    };
+    private object? Query(string[] name) =>
+        name switch
+        {
+            ["state"] => Socket.State.Word(),
+            ["error"] => Socket.Tcp.Error?.ToString() ?? "none",
+            ["warning"] => _warnings is [.., var last] ? last.ToString() : "none",
+            ["memory"] => Socket.Tcp.BytesHeld,
+            ["urgent", "left"] => Socket.Tcp.UrgentRemaining,
+            ["urgent", "signals"] => _urgentSignals,
+            _ => null,
+        };
 
     private void Set(string option, string value)
     {

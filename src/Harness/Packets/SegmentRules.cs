@@ -13,7 +13,13 @@ internal static class SegmentRules
         if (datagram.HasBadChecksum || datagram.ChecksumWithPseudoHeader() != 0)
             return new Finding($"a segment had a wrong {(datagram.HasBadChecksum ? "IP" : "TCP")} checksum") { Rule = Checksums };
         if (segment.DescribeOptions(0) is not { } options)
-            return new Finding($"a segment's options were malformed, or not padded with zeros: {Convert.ToHexString(segment.Options)}") { Rule = Options };
+        {
+            return new Finding($"a segment's options were malformed, or not padded with zeros: {Convert.ToHexString(segment.Options)}")
+            {
+                Rule = Options,
+            };
+        }
+
         return !segment.Has(Control.S) && options.Find(option => option.Split(' ')[0] is "mss" or "wscale" or "sackok") is { } misplaced
             ? new Finding($"a segment without SYN had the option \"{misplaced}\"") { Rule = Options }
             : null;

@@ -19,8 +19,13 @@ internal sealed class SocketCalls(OwnStack own)
     /// <summary>Keeps hold of a connection, so that it can still be asked about once the stack has let go of it.</summary>
     public void FindSocket(Flow flow)
     {
-        if (Tcp.Sockets.FirstOrDefault(socket => socket.Key.RemotePort == flow.Port) is { } found && _sockets.GetValueOrDefault(flow)?.Socket != found)
+        if (
+            Tcp.Sockets.FirstOrDefault(socket => socket.Key.RemotePort == flow.Port) is { } found
+            && _sockets.GetValueOrDefault(flow)?.Socket != found
+        )
+        {
             _sockets[flow] = new ScriptedSocket(found);
+        }
     }
 
     /// <summary>A call is written as it should turn out: "read 10", "read blocks" or "read fails ConnectionReset".</summary>
@@ -80,7 +85,10 @@ internal sealed class SocketCalls(OwnStack own)
                 ScriptedSocket.Require(name, count, own.Stack.Ip.Counters[ScriptedSocket.Named<Counter>(name)]);
                 break;
             default:
-                (_sockets.GetValueOrDefault(flow) ?? throw new ViolationException($"there is no connection for \"{string.Join(' ', words)}\"")).Make(words);
+                (
+                    _sockets.GetValueOrDefault(flow)
+                    ?? throw new ViolationException($"there is no connection for \"{string.Join(' ', words)}\"")
+                ).Make(words);
                 break;
         }
     }

@@ -3,7 +3,8 @@ namespace Conformance.Harness.Packets;
 /// <summary>A TCP port to judge, and the end of the link that reaches it.</summary>
 internal sealed record TcpSite(WirePeer Peer, ushort Port)
 {
-    private const int FirstPort = 20_000, Ports = 40_000;
+    private const int FirstPort = 20_000,
+        Ports = 40_000;
 
     private int _lastPort = Peer.Simulator.Random.Next(Ports);
 

@@ -10,8 +10,10 @@ internal sealed record ProgramHabits(bool HangsUpAtOnce = false, bool HangsUpOnD
 /// <summary>Somebody's TCP under judgement. A real link can lose a frame, so a finding counts only if it comes back.</summary>
 internal sealed class TcpTarget(TcpSite site, string name) : ITarget
 {
-    private const int Attempts = 3, OpeningAttempts = 4;
-    private static readonly TimeSpan Observation = TimeSpan.FromSeconds(1.5), Farewell = TimeSpan.FromMilliseconds(20);
+    private const int Attempts = 3,
+        OpeningAttempts = 4;
+    private static readonly TimeSpan Observation = TimeSpan.FromSeconds(1.5),
+        Farewell = TimeSpan.FromMilliseconds(20);
     private static readonly Scenario Housekeeping = new(new Requirement("", Level.Must, "", null), "", "", "", 0, [], []);
 
     private readonly HashSet<ushort> _finished = [];
@@ -48,14 +50,24 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
         for (var attempt = 1; ; attempt++)
         {
             await site.Peer.Simulator.Clock.DelayAsync(site.Pause, cancellation);
-            var outcome = await WithExchangeAsync(scenario, async (exchange, trial) =>
-            {
-                var result = await AttemptAsync(exchange, trial, _habits);
-                // A program may close whenever it likes, and may answer the end of its input by aborting.
-                return result.Findings.Any(finding => finding.Stopped) && exchange.Flows.Any(flow => flow.ProgramClosed || flow is { SentFin: true, WasReset: true })
-                    ? result with { Findings = [], Skipped = "the program behind the port closed the connection" }
-                    : result;
-            }, cancellation);
+            var outcome = await WithExchangeAsync(
+                scenario,
+                async (exchange, trial) =>
+                {
+                    var result = await AttemptAsync(exchange, trial, _habits);
+                    // A program may close whenever it likes, and may answer the end of its input by aborting.
+                    return
+                        result.Findings.Any(finding => finding.Stopped)
+                        && exchange.Flows.Any(flow => flow.ProgramClosed || flow is { SentFin: true, WasReset: true })
+                        ? result with
+                        {
+                            Findings = [],
+                            Skipped = "the program behind the port closed the connection",
+                        }
+                        : result;
+                },
+                cancellation
+            );
             if (!outcome.FailedInSetUp && !outcome.Findings.Any(finding => finding.Stopped))
                 return outcome;
             if (await WhyNotServingAsync(cancellation) is { } reason)
@@ -65,9 +77,15 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
         }
     }
 
-    public Task<IReadOnlyList<string>> CloseAsync() => Task.FromResult<IReadOnlyList<string>>(_habits is { HangsUpAtOnce: false, HangsUpOnData: false }
-        ? []
-        : ["The program behind the port hangs up by itself, so scenarios were skipped. One that waits for a line, such as ftpd, lets all run."]);
+    public Task<IReadOnlyList<string>> CloseAsync() =>
+        Task.FromResult<IReadOnlyList<string>>(
+            _habits is { HangsUpAtOnce: false, HangsUpOnData: false }
+                ? []
+                :
+                [
+                    "The program behind the port hangs up by itself, so scenarios were skipped. One that waits for a line, such as ftpd, lets all run.",
+                ]
+        );
 
     private async Task<T> WithExchangeAsync<T>(Scenario scenario, Func<Exchange, Trial, Task<T>> work, CancellationToken cancellation)
     {
@@ -89,8 +107,15 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
     /// <summary>A reset can miss, and a small stack has few connections to spare.</summary>
     private void ResetLeftover(Datagram datagram)
     {
-        if (datagram.Protocol == Datagram.Tcp && Segment.Parse(datagram.Payload) is { } segment && (segment.Flags & (Control.A | Control.R)) == Control.A && _finished.Remove(segment.DestinationPort))
+        if (
+            datagram.Protocol == Datagram.Tcp
+            && Segment.Parse(datagram.Payload) is { } segment
+            && (segment.Flags & (Control.A | Control.R)) == Control.A
+            && _finished.Remove(segment.DestinationPort)
+        )
+        {
             Exchange.Reset(site, segment.DestinationPort, segment.Acknowledgment);
+        }
     }
 
     private async Task<string?> WhyNotServingAsync(CancellationToken cancellation)
@@ -100,25 +125,48 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
         {
             // A small stack refuses while its last connections linger.
             await site.Peer.Simulator.Clock.DelayAsync(answer is null ? TimeSpan.Zero : Observation, cancellation);
-            answer = await WithExchangeAsync(Housekeeping, (exchange, _) =>
-            {
-                exchange.Send(Row.Of("in", "S", "0", with: "mss 1000"));
-                return exchange.NextAsync(exchange.Now + site.Timeout);
-            }, cancellation);
+            answer = await WithExchangeAsync(
+                Housekeeping,
+                (exchange, _) =>
+                {
+                    exchange.Send(Row.Of("in", "S", "0", with: "mss 1000"));
+                    return exchange.NextAsync(exchange.Now + site.Timeout);
+                },
+                cancellation
+            );
         }
-        return answer is null ? "a SYN gets no answer" : answer.Segment.Has(Control.S) ? null : "nothing listens on the port";
+        return answer is null ? "a SYN gets no answer"
+            : answer.Segment.Has(Control.S) ? null
+            : "nothing listens on the port";
     }
 
-    private Task<bool> HangsUpAsync(int bytes, CancellationToken cancellation) => WithExchangeAsync(Housekeeping, async (exchange, _) =>
-    {
-        exchange.Send(Row.Of("in", "S", "0", with: "mss 1000"));
-        await exchange.NextAsync(exchange.Now + site.Timeout);
-        if (!exchange[1].HeardSyn)
-            return false;
-        exchange.Send(Row.Of("in", "A", "1"));
-        if (bytes > 0)
-            exchange.Send(new Row(new Dictionary<string, string> { ["flags"] = "PA", ["seq"] = "1", ["len"] = $"{bytes}" }));
-        await site.Peer.Simulator.Clock.DelayAsync(Observation, cancellation);
-        return exchange[1].ProgramClosed || exchange[1].WasReset;
-    }, cancellation);
+    private Task<bool> HangsUpAsync(int bytes, CancellationToken cancellation) =>
+        WithExchangeAsync(
+            Housekeeping,
+            async (exchange, _) =>
+            {
+                exchange.Send(Row.Of("in", "S", "0", with: "mss 1000"));
+                await exchange.NextAsync(exchange.Now + site.Timeout);
+                if (!exchange[1].HeardSyn)
+                    return false;
+                exchange.Send(Row.Of("in", "A", "1"));
+                if (bytes > 0)
+                {
+                    exchange.Send(
+                        new Row(
+                            new Dictionary<string, string>
+                            {
+                                ["flags"] = "PA",
+                                ["seq"] = "1",
+                                ["len"] = $"{bytes}",
+                            }
+                        )
+                    );
+                }
+
+                await site.Peer.Simulator.Clock.DelayAsync(Observation, cancellation);
+                return exchange[1].ProgramClosed || exchange[1].WasReset;
+            },
+            cancellation
+        );
 }

@@ -48,15 +48,25 @@ internal sealed class TolerantScript(Exchange exchange, CancellationToken cancel
                 return;
             last = arrival;
         }
-        throw new ViolationException($"expected \"{row}\" within {patience.TotalSeconds:0.#} s, but {(last is null ? "nothing came" : $"the last that came was \"{last}\"")}");
+        throw new ViolationException(
+            $"expected \"{row}\" within {patience.TotalSeconds:0.#} s, but {(last is null ? "nothing came" : $"the last that came was \"{last}\"")}"
+        );
     }
 
     private async Task ForbidAsync(Row row)
     {
-        for (var deadline = exchange.Now + (row["time"] == "" ? DefaultSilence : row.Time.Latest); await exchange.NextAsync(deadline) is { } arrival;)
+        for (
+            var deadline = exchange.Now + (row["time"] == "" ? DefaultSilence : row.Time.Latest);
+            await exchange.NextAsync(deadline) is { } arrival;
+
+        )
         {
             if (arrival.Flow == exchange[row.Connection] && arrival.Matches(row, exactly: false))
-                throw new ViolationException($"the stack sent \"{arrival}\", where {(row.ToString() is "" ? "nothing" : $"no \"{row}\"")} may come");
+            {
+                throw new ViolationException(
+                    $"the stack sent \"{arrival}\", where {(row.ToString() is "" ? "nothing" : $"no \"{row}\"")} may come"
+                );
+            }
         }
     }
 }

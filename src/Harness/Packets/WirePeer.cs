@@ -6,8 +6,15 @@ namespace Conformance.Harness.Packets;
 /// <summary>The script's end of a link. It answers ARP for its address, and otherwise says only what it is told to.</summary>
 internal sealed class WirePeer
 {
-    private const int Ipv4 = 0x0800, Arp = 0x0806, HeaderLength = 14, ArpLength = 28, ShortestFrame = 60, Request = 1, Reply = 2;
-    private static readonly byte[] Everybody = [255, 255, 255, 255, 255, 255], ArpForIpv4 = [0, 1, 8, 0, 6, 4];
+    private const int Ipv4 = 0x0800,
+        Arp = 0x0806,
+        HeaderLength = 14,
+        ArpLength = 28,
+        ShortestFrame = 60,
+        Request = 1,
+        Reply = 2;
+    private static readonly byte[] Everybody = [255, 255, 255, 255, 255, 255],
+        ArpForIpv4 = [0, 1, 8, 0, 6, 4];
     private static readonly TimeSpan ArpInterval = TimeSpan.FromSeconds(0.25);
 
     private readonly IEthernetPort _port;
@@ -57,7 +64,11 @@ internal sealed class WirePeer
     private async Task<byte[]?> AskAsync(uint address, TimeSpan patience, CancellationToken cancellation)
     {
         _asked = (address, null);
-        for (var (end, pause) = (Simulator.Now + patience, TimeSpan.FromMilliseconds(10)); _asked.Mac is null && Simulator.Now < end; pause = ArpInterval)
+        for (
+            var (end, pause) = (Simulator.Now + patience, TimeSpan.FromMilliseconds(10));
+            _asked.Mac is null && Simulator.Now < end;
+            pause = ArpInterval
+        )
         {
             SendArp(Everybody, Request, new byte[6], address);
             await Simulator.Clock.DelayAsync(pause, cancellation);
@@ -71,9 +82,18 @@ internal sealed class WirePeer
             return;
         var body = frame[HeaderLength..];
         if (Octets.Two(frame, 12) == Arp && body.Length >= ArpLength && body.StartsWith(ArpForIpv4))
+        {
             ReceiveArp(Octets.Two(body, 6), body[8..14].ToArray(), Octets.Four(body, 14), Octets.Four(body, 24));
-        else if (Octets.Two(frame, 12) == Ipv4 && frame.StartsWith(_ownMac) && Datagram.Parse(body) is { } datagram && datagram.Source == StackAddress)
+        }
+        else if (
+            Octets.Two(frame, 12) == Ipv4
+            && frame.StartsWith(_ownMac)
+            && Datagram.Parse(body) is { } datagram
+            && datagram.Source == StackAddress
+        )
+        {
             Heard?.Invoke(datagram);
+        }
     }
 
     private void ReceiveArp(int operation, byte[] senderMac, uint sender, uint wanted)
@@ -88,8 +108,18 @@ internal sealed class WirePeer
     }
 
     private void SendArp(byte[] destination, int operation, byte[] targetMac, uint target) =>
-        Transmit(destination, Arp, [.. ArpForIpv4, .. Octets.Two(operation), .. _ownMac, .. Octets.Four(Address), .. targetMac, .. Octets.Four(target)]);
+        Transmit(
+            destination,
+            Arp,
+            [.. ArpForIpv4, .. Octets.Two(operation), .. _ownMac, .. Octets.Four(Address), .. targetMac, .. Octets.Four(target)]
+        );
 
     private void Transmit(byte[] destination, int type, byte[] body) =>
-        _port.Transmit([.. destination, .. _ownMac, .. Octets.Two(type), .. body, .. new byte[Math.Max(0, ShortestFrame - HeaderLength - body.Length)]]);
+        _port.Transmit([
+            .. destination,
+            .. _ownMac,
+            .. Octets.Two(type),
+            .. body,
+            .. new byte[Math.Max(0, ShortestFrame - HeaderLength - body.Length)],
+        ]);
 }

@@ -9,7 +9,8 @@ namespace Conformance.Harness.Probes;
 /// </summary>
 internal sealed class Cleaner(FtpProbe probe, Scratch scratch)
 {
-    private const int MaxDepth = 8, MaxNames = 5000;
+    private const int MaxDepth = 8,
+        MaxNames = 5000;
 
     /// <summary>From inside <paramref name="workspace"/>, removes it and what is in it.</summary>
     public async Task RemoveAsync(Workspace workspace)
@@ -63,17 +64,25 @@ internal sealed class Cleaner(FtpProbe probe, Scratch scratch)
         return removed;
     }
 
-    private async Task<bool> IsOursAsync(string name) => scratch.Directory is null
-        ? name.StartsWith(scratch.Prefix, StringComparison.OrdinalIgnoreCase)
-        : (await probe.SendAsync("PWD")).QuotedName?.Split('/').Contains(scratch.Directory, StringComparer.OrdinalIgnoreCase) == true;
+    private async Task<bool> IsOursAsync(string name) =>
+        scratch.Directory is null
+            ? name.StartsWith(scratch.Prefix, StringComparison.OrdinalIgnoreCase)
+            : (await probe.SendAsync("PWD")).QuotedName?.Split('/').Contains(scratch.Directory, StringComparer.OrdinalIgnoreCase) == true;
 
     private async Task<List<string>> NamesAsync(string command)
     {
         var listing = await probe.TransferAsync(command, "A");
         var lines = WireText.Decode(listing.Data.Bytes).Split('\n').Select(line => line.TrimEnd('\r'));
-        return [.. lines.Select(line => UnixPath.Name((command == "LIST" ? Listing.NameInLongLine(line) : line).TrimEnd('/')))
-            .Where(name => name.Trim() is not ("" or "." or "..") && name[0] != '~' && !name.AsSpan().ContainsAny("\\\r\0\uDCFF")).Distinct().Take(MaxNames)];
+        return
+        [
+            .. lines
+                .Select(line => UnixPath.Name((command == "LIST" ? Listing.NameInLongLine(line) : line).TrimEnd('/')))
+                .Where(name => name.Trim() is not ("" or "." or "..") && name[0] != '~' && !name.AsSpan().ContainsAny("\\\r\0\uDCFF"))
+                .Distinct()
+                .Take(MaxNames),
+        ];
     }
 
-    private async Task<bool> GoUpToAsync(string parent) => await TryAsync($"CWD {parent}") || await TryAsync("CDUP") || await TryAsync("CWD ..");
+    private async Task<bool> GoUpToAsync(string parent) =>
+        await TryAsync($"CWD {parent}") || await TryAsync("CDUP") || await TryAsync("CWD ..");
 }

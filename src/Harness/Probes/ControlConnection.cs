@@ -14,9 +14,12 @@ internal sealed class SilenceException(string message) : ViolationException(mess
 /// <summary>The probe's control connection. It knows which commands are still owed a final reply, and so notices a spare one.</summary>
 internal sealed partial class ControlConnection : IDisposable
 {
-    private const int MaxPreliminaryReplies = 100, TimeoutsPerReply = 12;
+    private const int MaxPreliminaryReplies = 100,
+        TimeoutsPerReply = 12;
 
-    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(250), KnownFaultGrace = TimeSpan.FromMilliseconds(60), NotFtpGrace = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(250),
+        KnownFaultGrace = TimeSpan.FromMilliseconds(60),
+        NotFtpGrace = TimeSpan.FromSeconds(2);
 
     private readonly ProbeContext _context;
     private readonly string _label;
@@ -31,11 +34,14 @@ internal sealed partial class ControlConnection : IDisposable
     public ControlConnection(ProbeContext context, Connection connection, string label)
     {
         (_context, Connection, _label) = (context, connection, label);
-        _parser = new ReplyParser(line => context.Conversation.Add($"{label}<", line), (rule, message) =>
-        {
-            if (!IsUnjudged)
-                context.Report(new Finding(message) { Rule = rule });
-        });
+        _parser = new ReplyParser(
+            line => context.Conversation.Add($"{label}<", line),
+            (rule, message) =>
+            {
+                if (!IsUnjudged)
+                    context.Report(new Finding(message) { Rule = rule });
+            }
+        );
     }
 
     public Connection Connection { get; }
@@ -85,7 +91,10 @@ internal sealed partial class ControlConnection : IDisposable
             await _context.TimedAsync(async cancellation =>
             {
                 // TLS has no urgent data (RFC 4217 section 14).
-                await (Tls?.WriteAsync(bytes, cancellation) ?? (urgent ? Connection.WriteUrgentAsync(bytes, cancellation) : Connection.WriteAsync(bytes, cancellation)));
+                await (
+                    Tls?.WriteAsync(bytes, cancellation)
+                    ?? (urgent ? Connection.WriteUrgentAsync(bytes, cancellation) : Connection.WriteAsync(bytes, cancellation))
+                );
                 return true;
             });
         }
@@ -106,10 +115,19 @@ internal sealed partial class ControlConnection : IDisposable
             return reply;
 
         var heard = _parser.StrayText ?? _parser.PartialLine;
-        var detail = _parser.IsInsideReply ? ", in the middle of a multi-line reply" : heard.Length > 0 ? $"; it sent \"{heard}\", which is not an FTP reply" : "";
+        var detail =
+            _parser.IsInsideReply ? ", in the middle of a multi-line reply"
+            : heard.Length > 0 ? $"; it sent \"{heard}\", which is not an FTP reply"
+            : "";
         var what = _preliminaries > 0 ? "final reply" : "reply";
         if (IsClosed)
-            throw new HangUpException($"the server closed the connection with no {what} to {command}{detail}") { Symptom = $"hang-up after {command.Verb}" };
+        {
+            throw new HangUpException($"the server closed the connection with no {what} to {command}{detail}")
+            {
+                Symptom = $"hang-up after {command.Verb}",
+            };
+        }
+
         _context.Conversation.Note("silence");
         throw _context.Hung(symptom, $"no {what} to {command} within the timeout{detail}");
     }
@@ -130,7 +148,8 @@ internal sealed partial class ControlConnection : IDisposable
         while ((reply = Poll()) is null && !IsClosed && _context.Site.Clock.GetElapsedTime(start) < patience * TimeoutsPerReply)
         {
             var unfinished = _parser.Unfinished;
-            var wait = unfinished is not null && _context.Knowledge.Knows(unfinished.Id) ? KnownFaultGrace
+            var wait =
+                unfinished is not null && _context.Knowledge.Knows(unfinished.Id) ? KnownFaultGrace
                 : _parser.StrayText is not null && !_context.HadContact && patience > NotFtpGrace ? NotFtpGrace
                 : patience;
             if (await _context.EndsWithinAsync(Arrival, wait))
@@ -161,7 +180,8 @@ internal sealed partial class ControlConnection : IDisposable
     public async Task StartTlsAsync()
     {
         SessionTls = Tls = await _context.TimedAsync(cancellation =>
-            ProbeTls.ConnectAsync(Connection, _context.Site.Url.Host, _context.Knowledge.NeedsTls13, null, cancellation));
+            ProbeTls.ConnectAsync(Connection, _context.Site.Url.Host, _context.Knowledge.NeedsTls13, null, cancellation)
+        );
         _context.Conversation.Note("TLS starts");
     }
 
@@ -285,7 +305,14 @@ internal sealed partial class ControlConnection : IDisposable
             }
 
             _context.Knowledge.Learn(DoubleReply);
-            _context.Report(new Finding($"{_lastFinal.Command} got a further reply after its final one, \"{spare.Lines[0]}\", which puts clients out of step") { Rule = rule });
+            _context.Report(
+                new Finding(
+                    $"{_lastFinal.Command} got a further reply after its final one, \"{spare.Lines[0]}\", which puts clients out of step"
+                )
+                {
+                    Rule = rule,
+                }
+            );
         }
 
         return found;
@@ -294,7 +321,8 @@ internal sealed partial class ControlConnection : IDisposable
     private void Log(string text, bool urgent)
     {
         var shown = Secret().Replace(text, Conversation.Hidden);
-        var isOneLine = shown.EndsWith("\r\n", StringComparison.Ordinal) && shown.IndexOf('\n', StringComparison.Ordinal) == shown.Length - 1;
+        var isOneLine =
+            shown.EndsWith("\r\n", StringComparison.Ordinal) && shown.IndexOf('\n', StringComparison.Ordinal) == shown.Length - 1;
         _context.Conversation.Add($"{_label}>", isOneLine ? shown[..^2] : $"{shown}  ({(urgent ? "urgent" : "one write")})");
     }
 

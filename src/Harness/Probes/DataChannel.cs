@@ -23,7 +23,8 @@ internal sealed partial class DataChannel(ProbeContext context, IPAddress server
     public static int ProtocolOf(IPAddress address) => address.AddressFamily == AddressFamily.InterNetwork ? 1 : 2;
 
     /// <summary>A server on loopback may well call from another of its addresses.</summary>
-    public static bool IsSameHost(IPAddress one, IPAddress other) => one.Equals(other) || (IPAddress.IsLoopback(one) && IPAddress.IsLoopback(other));
+    public static bool IsSameHost(IPAddress one, IPAddress other) =>
+        one.Equals(other) || (IPAddress.IsLoopback(one) && IPAddress.IsLoopback(other));
 
     public static string HostPort(IPEndPoint endPoint) => $"{Commas(endPoint.Address)},{endPoint.Port / 256},{endPoint.Port % 256}";
 
@@ -32,9 +33,13 @@ internal sealed partial class DataChannel(ProbeContext context, IPAddress server
         verb == "PORT" ? $"PORT {HostPort(listener)}" : $"EPRT |{ProtocolOf(listener.Address)}|{listener.Address}|{listener.Port}|";
 
     /// <summary>The port that a client's PORT or EPRT names.</summary>
-    public static int? PortIn(SentCommand command) => command.Verb == "PORT"
-        ? ParseOffer(new FtpReply(227, [$"227 {command.Argument}"]))?.Port
-        : command.Argument is [var delimiter, ..] && command.Argument.Split(delimiter) is [_, _, _, var text, _] && ushort.TryParse(text, CultureInfo.InvariantCulture, out var port) ? port : null;
+    public static int? PortIn(SentCommand command) =>
+        command.Verb == "PORT" ? ParseOffer(new FtpReply(227, [$"227 {command.Argument}"]))?.Port
+        : command.Argument is [var delimiter, ..]
+        && command.Argument.Split(delimiter) is [_, _, _, var text, _]
+        && ushort.TryParse(text, CultureInfo.InvariantCulture, out var port)
+            ? port
+        : null;
 
     /// <summary>Scans a 227 or a 229 for its numbers, as RFC 1123 section 4.1.2.6 tells clients to.</summary>
     public static (IPAddress? Address, int Port)? ParseOffer(FtpReply reply)
@@ -42,7 +47,14 @@ internal sealed partial class DataChannel(ProbeContext context, IPAddress server
         var text = string.Join('\n', reply.Lines.Select(line => line.Length > 3 && char.IsAsciiDigit(line[0]) ? line[3..] : line));
         static int Number(Capture capture) => int.Parse(capture.ValueSpan, CultureInfo.InvariantCulture);
         if (reply.Command.Verb == "EPSV")
-            return ExtendedOffer().Match(text) is { Success: true } match && Number(match.Groups[1]) is > 0 and <= IPEndPoint.MaxPort and var port ? (null, port) : null;
+        {
+            return
+                ExtendedOffer().Match(text) is { Success: true } match
+                && Number(match.Groups[1]) is > 0 and <= IPEndPoint.MaxPort and var port
+                ? (null, port)
+                : null;
+        }
+
         var numbers = Offer().Match(text).Groups["n"].Captures.Select(Number).ToArray();
         return numbers.Length == 6 && numbers.All(number => number <= byte.MaxValue) && numbers[4] + numbers[5] > 0
             ? (new IPAddress([.. numbers[..4].Select(number => (byte)number)]), numbers[4] * 256 + numbers[5])
@@ -56,7 +68,9 @@ internal sealed partial class DataChannel(ProbeContext context, IPAddress server
         var port = _listener.LocalEndPoint.Port;
         if (command is "PORT" or "EPRT")
             return ActiveCommand(command, _listener.LocalEndPoint);
-        return command.Replace("{port}", $"{port}", StringComparison.Ordinal).Replace("{p1,p2}", $"{port / 256},{port % 256}", StringComparison.Ordinal);
+        return command
+            .Replace("{port}", $"{port}", StringComparison.Ordinal)
+            .Replace("{p1,p2}", $"{port / 256},{port % 256}", StringComparison.Ordinal);
     }
 
     /// <summary>Takes the port from the server's offer. Its address is ignored, so a server cannot send us elsewhere.</summary>
@@ -70,11 +84,20 @@ internal sealed partial class DataChannel(ProbeContext context, IPAddress server
         try
         {
             _connection = await context.TimedAsync(cancellation =>
-                (network ?? context.Site.Network).ConnectAsync(new IPEndPoint(server, port), from is null ? null : new IPEndPoint(from, 0), cancellation));
+                (network ?? context.Site.Network).ConnectAsync(
+                    new IPEndPoint(server, port),
+                    from is null ? null : new IPEndPoint(from, 0),
+                    cancellation
+                )
+            );
         }
         catch (Exception error) when (error is NetworkException or TimeoutException)
         {
-            throw new ViolationException($"cannot connect to the passive port that the server offered: {error.Message}") { Symptom = "passive port", IsTransient = true };
+            throw new ViolationException($"cannot connect to the passive port that the server offered: {error.Message}")
+            {
+                Symptom = "passive port",
+                IsTransient = true,
+            };
         }
     }
 

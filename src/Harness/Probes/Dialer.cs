@@ -42,7 +42,10 @@ internal sealed class Dialer(ProbeContext context)
             catch (Setback setback)
             {
                 timeouts += setback.TookLong ? 1 : 0;
-                var attempts = opening.IsSecond ? 3 : opening.IsFirst && !setback.IsBusy ? 0 : BackOffMilliseconds.Length;
+                var attempts =
+                    opening.IsSecond ? 3
+                    : opening.IsFirst && !setback.IsBusy ? 0
+                    : BackOffMilliseconds.Length;
                 context.Knowledge.IsCrowded |= !opening.IsSecond;
                 if (attempt < attempts && timeouts < (opening.IsSecond ? 1 : 3))
                 {
@@ -63,7 +66,12 @@ internal sealed class Dialer(ProbeContext context)
     {
         var directory = context.Site.Url.Directory;
         probe.Workspace = null;
-        foreach (var name in directory.Split('/', StringSplitOptions.RemoveEmptyEntries).Prepend(directory.StartsWith('/') ? "/" : "").Where(name => name.Length > 0))
+        foreach (
+            var name in directory
+                .Split('/', StringSplitOptions.RemoveEmptyEntries)
+                .Prepend(directory.StartsWith('/') ? "/" : "")
+                .Where(name => name.Length > 0)
+        )
         {
             if (await probe.SendAsync($"CWD {name}") is { IsSuccess: false } refusal)
                 throw new ViolationException($"cannot enter the URL's directory: {refusal}");
@@ -98,10 +106,15 @@ internal sealed class Dialer(ProbeContext context)
     private async Task<Connection> ConnectAsync(Opening opening)
     {
         var site = context.Site;
-        var port = opening.Security == FtpSecurity.Implicit && site.Url.Security != FtpSecurity.Implicit ? site.ImplicitTlsPort!.Value : site.Url.Port;
+        var port =
+            opening.Security == FtpSecurity.Implicit && site.Url.Security != FtpSecurity.Implicit
+                ? site.ImplicitTlsPort!.Value
+                : site.Url.Port;
         try
         {
-            return await context.TimedAsync(cancellation => site.Network.ConnectAsync(new IPEndPoint(context.Knowledge.Address, port), null, cancellation));
+            return await context.TimedAsync(cancellation =>
+                site.Network.ConnectAsync(new IPEndPoint(context.Knowledge.Address, port), null, cancellation)
+            );
         }
         catch (Exception error) when (error is NetworkException or TimeoutException)
         {
@@ -146,15 +159,19 @@ internal sealed class Dialer(ProbeContext context)
         await GoHomeAsync(probe);
     }
 
-    private string Hint(FtpReply reply) => reply switch
-    {
-        { Code: 332 } => "; give the account in .netrc",
-        { Code: 500 or 502, Command.Verb: "USER" } => "; this may not be an FTP server",
-        _ when context.Site.Url.Security == FtpSecurity.None && (reply.Code == 534 || ((string[])["TLS", "SSL", "encrypt"]).Any(word => reply.Text.Contains(word, StringComparison.OrdinalIgnoreCase))) =>
-            "; if it demands TLS, use ftpes://",
-        _ when context.Site.Url.Password is null => "; give the password in the URL, in CONFORM_PASSWORD or in .netrc",
-        _ => "",
-    };
+    private string Hint(FtpReply reply) =>
+        reply switch
+        {
+            { Code: 332 } => "; give the account in .netrc",
+            { Code: 500 or 502, Command.Verb: "USER" } => "; this may not be an FTP server",
+            _ when context.Site.Url.Security == FtpSecurity.None
+                    && (
+                        reply.Code == 534
+                        || ((string[])["TLS", "SSL", "encrypt"]).Any(word => reply.Text.Contains(word, StringComparison.OrdinalIgnoreCase))
+                    ) => "; if it demands TLS, use ftpes://",
+            _ when context.Site.Url.Password is null => "; give the password in the URL, in CONFORM_PASSWORD or in .netrc",
+            _ => "",
+        };
 
     private sealed class Setback(string reason) : Exception(reason)
     {

@@ -9,7 +9,11 @@ internal sealed class FtpProbe : IDisposable
 {
     /// <summary>Commands that leave a session as fit for inspecting files as a new one.</summary>
     private static readonly HashSet<string> Stateless =
-        [.. "NOOP PWD XPWD SYST FEAT HELP STAT SIZE MDTM MLST MLSD LIST NLST RETR STOR APPE STOU DELE MKD RMD XMKD XRMD PASV PORT EPRT ALLO".Split(' ')];
+    [
+        .. "NOOP PWD XPWD SYST FEAT HELP STAT SIZE MDTM MLST MLSD LIST NLST RETR STOR APPE STOU DELE MKD RMD XMKD XRMD PASV PORT EPRT ALLO".Split(
+            ' '
+        ),
+    ];
 
     private static readonly TimeSpan LateConnection = TimeSpan.FromMilliseconds(50);
 
@@ -50,13 +54,14 @@ internal sealed class FtpProbe : IDisposable
 
     public ProbeTransfer? Transfer { get; private set; }
 
-    public static bool SetsUpData(string line) => SentCommand.Parse(line) switch
-    {
-        { Verb: "PASV" } => true,
-        { Verb: "EPSV", Argument: var argument } => !argument.Equals("ALL", StringComparison.OrdinalIgnoreCase),
-        { Verb: "PORT" or "EPRT", Argument: var argument } => argument.Length == 0 || argument.Contains("{p", StringComparison.Ordinal),
-        _ => false,
-    };
+    public static bool SetsUpData(string line) =>
+        SentCommand.Parse(line) switch
+        {
+            { Verb: "PASV" } => true,
+            { Verb: "EPSV", Argument: var argument } => !argument.Equals("ALL", StringComparison.OrdinalIgnoreCase),
+            { Verb: "PORT" or "EPRT", Argument: var argument } => argument.Length == 0 || argument.Contains("{p", StringComparison.Ordinal),
+            _ => false,
+        };
 
     public async Task<FtpReply> SendAsync(string line)
     {
@@ -117,7 +122,9 @@ internal sealed class FtpProbe : IDisposable
         try
         {
             var isActive = SentCommand.Parse(line).Verb is "PORT" or "EPRT";
-            var reply = await SendAsync(isActive ? channel.Listen(line, listener?.Network ?? _context.Site.Network, listener?.Address ?? OwnAddress) : line);
+            var reply = await SendAsync(
+                isActive ? channel.Listen(line, listener?.Network ?? _context.Site.Network, listener?.Address ?? OwnAddress) : line
+            );
             if (!reply.IsSuccess)
                 return reply;
             if (!isActive)
@@ -159,7 +166,12 @@ internal sealed class FtpProbe : IDisposable
     }
 
     /// <summary>A whole transfer at full speed: an upload if there is <paramref name="content"/>, else a download.</summary>
-    public async Task<ProbeTransfer> TransferAsync(string line, string type, Content? content = null, long limit = ProbeTransfer.DefaultLimit)
+    public async Task<ProbeTransfer> TransferAsync(
+        string line,
+        string type,
+        Content? content = null,
+        long limit = ProbeTransfer.DefaultLimit
+    )
     {
         await UseTypeAsync(type);
         var transfer = await StartTransferAsync(line, limit);
@@ -204,7 +216,8 @@ internal sealed class FtpProbe : IDisposable
         if (verb is "CWD" or "XCWD" or "CDUP" or "XCUP")
         {
             var path = verb is "CDUP" or "XCUP" ? ".." : argument;
-            Directory = path.StartsWith('~') || (Directory is null && !path.StartsWith('/')) ? null : UnixPath.Resolve(Directory ?? "/", path);
+            Directory =
+                path.StartsWith('~') || (Directory is null && !path.StartsWith('/')) ? null : UnixPath.Resolve(Directory ?? "/", path);
         }
 
         Type = verb == "TYPE" ? argument : Type;

@@ -24,7 +24,9 @@ internal sealed partial record SentCommand(string Verb, string Argument)
     public static string WithoutTelnet(string text) => TelnetCommand().Replace(text, "");
 
     public override string ToString() =>
-        this == Connecting ? "a new connection" : Shown.Length <= 80 ? $"\"{Shown}\"" : $"\"{Shown[..24]}...\" ({Shown.Length} characters)";
+        this == Connecting ? "a new connection"
+        : Shown.Length <= 80 ? $"\"{Shown}\""
+        : $"\"{Shown[..24]}...\" ({Shown.Length} characters)";
 
     // A Data Mark may stand alone, because the IAC before it went as urgent data.
     [GeneratedRegex(@"\uDCFF(?:[\uDCFB-\uDCFE].|[\uDCF0-\uDCFA])?|^\uDCF2", RegexOptions.Singleline)]
@@ -48,15 +50,16 @@ internal sealed partial record FtpReply(int Code, IReadOnlyList<string> Lines)
     public IEnumerable<string> Body => Lines.Skip(1).SkipLast(1);
 
     /// <summary>The name in a 257, with doubled quotes undone (RFC 959 appendix II).</summary>
-    public string? QuotedName => Lines.Select(line => Quoted().Match(line)).FirstOrDefault(match => match.Success)
-        ?.Groups[1].Value.Replace("\"\"", "\"", StringComparison.Ordinal);
+    public string? QuotedName =>
+        Lines
+            .Select(line => Quoted().Match(line))
+            .FirstOrDefault(match => match.Success)
+            ?.Groups[1]
+            .Value.Replace("\"\"", "\"", StringComparison.Ordinal);
 
     /// <summary>A finding that this reply is not the one <paramref name="expected"/>.</summary>
-    public ViolationException Unexpected(string expected) => new($"{this}; expected {expected}")
-    {
-        Symptom = IsRefusal ? $"{Command.Verb} {Code}" : null,
-        IsTransient = Code is 421 or 425,
-    };
+    public ViolationException Unexpected(string expected) =>
+        new($"{this}; expected {expected}") { Symptom = IsRefusal ? $"{Command.Verb} {Code}" : null, IsTransient = Code is 421 or 425 };
 
     public FtpReply RequireSuccess() => IsSuccess ? this : throw Unexpected("success (2xx)");
 

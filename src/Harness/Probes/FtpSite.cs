@@ -35,8 +35,8 @@ internal sealed record FtpSite(FtpUrl Url, INetwork Network, TimeProvider Clock)
     public (INetwork Network, IPAddress Address)? Stranger { get; init; }
 
     /// <summary>On Linux all of 127/8 is ours, so a server on loopback can be shown a stranger too.</summary>
-    public (INetwork Network, IPAddress Address)? StrangerFor(IPAddress server) => Stranger
-        ?? (OperatingSystem.IsLinux() && server.Equals(IPAddress.Loopback) ? (Network, IPAddress.Parse("127.0.0.2")) : null);
+    public (INetwork Network, IPAddress Address)? StrangerFor(IPAddress server) =>
+        Stranger ?? (OperatingSystem.IsLinux() && server.Equals(IPAddress.Loopback) ? (Network, IPAddress.Parse("127.0.0.2")) : null);
 
     /// <summary>A second port where the same server speaks implicit TLS.</summary>
     public int? ImplicitTlsPort { get; init; }

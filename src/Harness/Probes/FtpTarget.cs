@@ -46,8 +46,15 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
         {
             var outcome = await JudgeAsync(scenario, cancellation);
             // Beside other sessions a server can stumble over a race of its own, which is no verdict on this scenario.
-            if (IsParallel && !_knowledge.IsCrowded && outcome.Gone is null && (outcome.FailedInSetUp || outcome.Findings.Any(finding => finding.Stopped)))
+            if (
+                IsParallel
+                && !_knowledge.IsCrowded
+                && outcome.Gone is null
+                && (outcome.FailedInSetUp || outcome.Findings.Any(finding => finding.Stopped))
+            )
+            {
                 outcome = await JudgeAsync(scenario, cancellation);
+            }
             // Trouble on a crowded server may be our own doing, so it counts only if it happens again alone.
             if (!IsParallel || !_knowledge.IsCrowded || outcome is { Findings: [], Skipped: null, Gone: null })
                 return outcome;
@@ -86,13 +93,26 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
         while (true)
         {
             var trial = new Trial(scenario, site.Clock, Secret, cancellation);
-            var context = new ProbeContext(site, _knowledge, trial.Conversation, trial.Report) { ScenarioId = scenario.Id, Cancellation = cancellation, IsCareful = careful };
+            var context = new ProbeContext(site, _knowledge, trial.Conversation, trial.Report)
+            {
+                ScenarioId = scenario.Id,
+                Cancellation = cancellation,
+                IsCareful = careful,
+            };
             using var lab = new FtpLab(context, _scratch, trial, () => OpenAsync(cancellation));
-            var stop = await StopOf(() => StepRuntime.RunAsync(trial, Testbed is null ? [lab, Replay] : [lab, Replay, Testbed]), cancellation);
+            var stop = await StopOf(
+                () => StepRuntime.RunAsync(trial, Testbed is null ? [lab, Replay] : [lab, Replay, Testbed]),
+                cancellation
+            );
             var afterwards = stop is ServerGoneException ? null : await StopOf(() => lab.FinishAsync(stop), cancellation);
             hadContact |= context.HadContact;
             if ((stop as ServerGoneException ?? afterwards as ServerGoneException) is { } gone)
-                return trial.Conclude(null) with { Gone = new Disappearance(trial.Conversation.Clean(gone.Message), gone.IsDead, hadContact) };
+            {
+                return trial.Conclude(null) with
+                {
+                    Gone = new Disappearance(trial.Conversation.Clean(gone.Message), gone.IsDead, hadContact),
+                };
+            }
 
             // In place, a second attempt would find the files as the first left them.
             if (context.OutOfStep is { } spare)
@@ -105,11 +125,21 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
 
                 _knowledge.Learn(unexplained.Id);
                 trial.Conversation.IsMuted = false;
-                trial.Report(new Finding($"there were more final replies than commands, such as \"{spare}\", which puts clients out of step") { Rule = unexplained });
+                trial.Report(
+                    new Finding($"there were more final replies than commands, such as \"{spare}\", which puts clients out of step")
+                    {
+                        Rule = unexplained,
+                    }
+                );
                 stop = stop is ViolationException ? new SkipException("the server's replies were out of step") : stop;
             }
 
-            if (stop is ViolationException { IsTransient: true } violation && !site.InPlace && $"lasting {violation.Symptom}" is var lasting && !_knowledge.Knows(lasting))
+            if (
+                stop is ViolationException { IsTransient: true } violation
+                && !site.InPlace
+                && $"lasting {violation.Symptom}" is var lasting
+                && !_knowledge.Knows(lasting)
+            )
             {
                 _knowledge.IsCrowded = true;
                 if (retries < RetryDelays.Length)
@@ -121,7 +151,10 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
                 _knowledge.Learn(lasting);
             }
 
-            return trial.Conclude(stop ?? afterwards) with { Answer = lab.Answer };
+            return trial.Conclude(stop ?? afterwards) with
+            {
+                Answer = lab.Answer,
+            };
         }
     }
 
@@ -142,19 +175,22 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
     private async Task<string?> RemoveScratchAsync()
     {
         string? problem = null;
-        await Unrecorded(async context =>
-        {
-            try
+        await Unrecorded(
+            async context =>
             {
-                using var probe = await new Dialer(context).OpenAsync(new Opening(LogIn: true, site.Url.Security));
-                problem = await new Cleaner(probe, _scratch).RemoveAllAsync() ? null : "the server refused";
-                await probe.QuitAsync();
-            }
-            catch (Exception error) when (error is ServerGoneException or ViolationException or SkipException)
-            {
-                problem = context.Conversation.Clean(error.Message);
-            }
-        }, CancellationToken.None);
+                try
+                {
+                    using var probe = await new Dialer(context).OpenAsync(new Opening(LogIn: true, site.Url.Security));
+                    problem = await new Cleaner(probe, _scratch).RemoveAllAsync() ? null : "the server refused";
+                    await probe.QuitAsync();
+                }
+                catch (Exception error) when (error is ServerGoneException or ViolationException or SkipException)
+                {
+                    problem = context.Conversation.Clean(error.Message);
+                }
+            },
+            CancellationToken.None
+        );
         return problem;
     }
 
@@ -163,7 +199,11 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
     {
         foreach (var careful in (bool[])[false, true])
         {
-            var context = new ProbeContext(site, _knowledge, new Conversation(Secret) { IsMuted = true }, _ => { }) { Cancellation = cancellation, IsCareful = careful };
+            var context = new ProbeContext(site, _knowledge, new Conversation(Secret) { IsMuted = true }, _ => { })
+            {
+                Cancellation = cancellation,
+                IsCareful = careful,
+            };
             try
             {
                 await work(context);

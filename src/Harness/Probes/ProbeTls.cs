@@ -27,7 +27,13 @@ internal sealed class ProbeTls : AsyncStream
 
     /// <summary>Shakes hands, offering the session of <paramref name="control"/> if there is one.</summary>
     /// <exception cref="IOException">The handshake failed.</exception>
-    public static async ValueTask<ProbeTls> ConnectAsync(Connection connection, string host, bool tls13, ProbeTls? control, CancellationToken cancellation)
+    public static async ValueTask<ProbeTls> ConnectAsync(
+        Connection connection,
+        string host,
+        bool tls13,
+        ProbeTls? control,
+        CancellationToken cancellation
+    )
     {
         var tls = new ProbeTls(connection) { _client = new Client(host, tls13, control?._client!.Session) };
         tls._protocol.Connect(tls._client);
@@ -70,11 +76,17 @@ internal sealed class ProbeTls : AsyncStream
     }
 
     /// <summary>After our close_notify, reads the peer's without reading any plain text that follows it.</summary>
-    public async ValueTask<bool> SkipCloseNotifyAsync(CancellationToken cancellation) => PeerSentCloseNotify || await ReadRecordAsync(cancellation) > 0;
+    public async ValueTask<bool> SkipCloseNotifyAsync(CancellationToken cancellation) =>
+        PeerSentCloseNotify || await ReadRecordAsync(cancellation) > 0;
 
     private async ValueTask<int> ReadRecordAsync(CancellationToken cancellation)
     {
-        var header = await _connection.ReadAtLeastAsync(_record.AsMemory(0, HeaderLength), HeaderLength, throwOnEndOfStream: false, cancellation);
+        var header = await _connection.ReadAtLeastAsync(
+            _record.AsMemory(0, HeaderLength),
+            HeaderLength,
+            throwOnEndOfStream: false,
+            cancellation
+        );
         if (header == 0)
             return 0;
         if (header < HeaderLength || _record[0] is < 20 or > 23 || _record[1] != 3)
@@ -123,26 +135,26 @@ internal sealed class ProbeTls : AsyncStream
         public override void NotifyHandshakeComplete() =>
             (_id, _parameters) = (m_context.ResumableSession?.SessionID, m_context.ResumableSession?.ExportSessionParameters());
 
-        public override void NotifyAlertReceived(short alertLevel, short alertDescription) => HeardCloseNotify |= alertDescription == AlertDescription.close_notify;
+        public override void NotifyAlertReceived(short alertLevel, short alertDescription) =>
+            HeardCloseNotify |= alertDescription == AlertDescription.close_notify;
 
         // The default gives up on servers without RFC 5746, which is not what is being judged.
-        public override void NotifySecureRenegotiation(bool secureRenegotiation)
-        {
-        }
+        public override void NotifySecureRenegotiation(bool secureRenegotiation) { }
 
-        public void NotifyServerCertificate(TlsServerCertificate serverCertificate)
-        {
-        }
+        public void NotifyServerCertificate(TlsServerCertificate serverCertificate) { }
 
         public TlsCredentials? GetClientCredentials(CertificateRequest certificateRequest) => null;
 
         // The library can resume only TLS 1.2 sessions, so 1.3 is for servers that speak nothing else.
-        protected override ProtocolVersion[] GetSupportedVersions() => tls13 ? ProtocolVersion.TLSv13.Only() : ProtocolVersion.TLSv12.DownTo(ProtocolVersion.TLSv10);
+        protected override ProtocolVersion[] GetSupportedVersions() =>
+            tls13 ? ProtocolVersion.TLSv13.Only() : ProtocolVersion.TLSv12.DownTo(ProtocolVersion.TLSv10);
 
         protected override int[] GetSupportedCipherSuites() =>
-        [
-            .. base.GetSupportedCipherSuites(), CipherSuite.TLS_ECDHE_RSA_WITH_AES_256_GCM_SHA384, CipherSuite.TLS_ECDHE_ECDSA_WITH_AES_256_GCM_SHA384,
-        ];
+            [
+                .. base.GetSupportedCipherSuites(),
+                CipherSuite.TLS_ECDHE_RSA_WITH_AES_256_GCM_SHA384,
+                CipherSuite.TLS_ECDHE_ECDSA_WITH_AES_256_GCM_SHA384,
+            ];
 
         protected override IList<ServerName>? GetSniServerNames() =>
             IPAddress.TryParse(host, out _) ? null : [new ServerName(NameType.host_name, Encoding.ASCII.GetBytes(host))];

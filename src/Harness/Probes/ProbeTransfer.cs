@@ -22,7 +22,9 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
     private Connection? _connection;
     private ProbeTls? _tls;
     private Conversation.Line? _logged;
-    private bool _dataEnded, _wasReset, _wasGivenUp;
+    private bool _dataEnded,
+        _wasReset,
+        _wasGivenUp;
     private TimeSpan _timeWriting;
 
     public FtpReply? Preliminary { get; private set; }
@@ -103,13 +105,21 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
         {
             _logged ??= context.Conversation.Add("<<", "");
             var reading = ReadSomeAsync(buffer.AsMemory(0, (int)Math.Min(buffer.Length, count - Data.Length)));
-            var length = await AwaitDataAsync(reading, "the server neither sent more data nor closed the data connection") ? await reading : 0;
+            var length = await AwaitDataAsync(reading, "the server neither sent more data nor closed the data connection")
+                ? await reading
+                : 0;
             Data.Append(buffer.AsSpan(0, length));
             _dataEnded = length == 0;
             if (Data.Length <= ReceivedData.Shown || _dataEnded || Data.Length >= count)
                 _logged.Text = Data.ToString();
             if (Data.Length > Limit)
-                throw new ViolationException($"{_command} sent more than {Limit} bytes, far more than there is to send") { Symptom = "endless data" };
+            {
+                throw new ViolationException($"{_command} sent more than {Limit} bytes, far more than there is to send")
+                {
+                    Symptom = "endless data",
+                };
+            }
+
             if (pace.Rest > TimeSpan.Zero && !_dataEnded)
                 await context.DelayAsync(pace.Rest);
         }
@@ -184,11 +194,26 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
         if (Final.IsSuccess)
             context.Knowledge.NoteNoHang(Stalled);
         if (Final.IsSuccess && Preliminary is null && (_connection is null || _wasGivenUp))
-            throw new ViolationException($"{Final}, but there was no transfer") { Symptom = $"no transfer for {_command.Verb}", IsLenient = _command.Verb is "LIST" or "NLST" };
+        {
+            throw new ViolationException($"{Final}, but there was no transfer")
+            {
+                Symptom = $"no transfer for {_command.Verb}",
+                IsLenient = _command.Verb is "LIST" or "NLST",
+            };
+        }
+
         if (Final.IsSuccess && Preliminary is null)
             context.Report(new Finding($"{Final} with no 125 or 150 before it") { Rule = ReplyRules.MarkFirst });
         if (Final.IsSuccess && _wasReset && control.Owed.Count == 0)
-            context.Report(new Finding($"{Final}, but the data connection ended with a reset, which discards what a client has not yet read") { Rule = ReplyRules.OrderlyClose });
+        {
+            context.Report(
+                new Finding($"{Final}, but the data connection ended with a reset, which discards what a client has not yet read")
+                {
+                    Rule = ReplyRules.OrderlyClose,
+                }
+            );
+        }
+
         return Final;
     }
 
@@ -214,12 +239,20 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
                 await control.ReadAsync();
             if (Final is { IsSuccess: false } || (Final is not null && Preliminary is null))
                 return !(_wasGivenUp = !await context.EndsWithinAsync(operation, AfterFailure));
-            if (await context.EndsWithinAsync(Final is null ? Task.WhenAny(operation, control.Arrival) : operation, context.PatienceFor(Stalled)))
+            if (
+                await context.EndsWithinAsync(
+                    Final is null ? Task.WhenAny(operation, control.Arrival) : operation,
+                    context.PatienceFor(Stalled)
+                )
+            )
+            {
                 continue;
+            }
 
             var stall = context.Hung(Stalled, $"{Reply}, and then {complaint} within the timeout");
             // A firewall in front of us looks the same as a server that never calls.
-            stall.IsLenient = channel.IsActive && _connection is null && Final is null && !System.Net.IPAddress.IsLoopback(context.Knowledge.Address);
+            stall.IsLenient =
+                channel.IsActive && _connection is null && Final is null && !System.Net.IPAddress.IsLoopback(context.Knowledge.Address);
             throw stall;
         }
 
@@ -229,11 +262,17 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
     private async Task SecureAsync(Connection connection)
     {
         var handshake = HandshakeAsync(connection);
-        if (await AwaitDataAsync(handshake, "the server did not finish the TLS handshake on the data connection") && await handshake is { } problem)
+        if (
+            await AwaitDataAsync(handshake, "the server did not finish the TLS handshake on the data connection")
+            && await handshake is { } problem
+        )
         {
             if (context.Knowledge.NeedsTls13)
                 throw new SkipException($"the probe cannot resume TLS 1.3 sessions, which this server may demand ({problem})");
-            throw new ViolationException($"{Reply}, but the TLS handshake on the data connection failed: {problem}") { Symptom = "data handshake" };
+            throw new ViolationException($"{Reply}, but the TLS handshake on the data connection failed: {problem}")
+            {
+                Symptom = "data handshake",
+            };
         }
 
         _dataEnded = _tls is null;
@@ -243,7 +282,13 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
     {
         try
         {
-            _tls = await ProbeTls.ConnectAsync(connection, context.Site.Url.Host, context.Knowledge.NeedsTls13, control.SessionTls, CancellationToken.None);
+            _tls = await ProbeTls.ConnectAsync(
+                connection,
+                context.Site.Url.Host,
+                context.Knowledge.NeedsTls13,
+                control.SessionTls,
+                CancellationToken.None
+            );
             return null;
         }
         catch (IOException error)

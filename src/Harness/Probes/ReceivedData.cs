@@ -10,9 +10,11 @@ internal sealed class ReceivedData
     /// <summary>Text up to this many bytes is quoted in reports.</summary>
     public const int Shown = 160;
 
-    private const int Kept = 64 << 20, Excerpt = 12;
+    private const int Kept = 64 << 20,
+        Excerpt = 12;
 
-    private readonly ArrayBufferWriter<byte> _start = new(), _overflow = new();
+    private readonly ArrayBufferWriter<byte> _start = new(),
+        _overflow = new();
     private byte[] _overflowHash = [];
 
     public long Length { get; private set; }
@@ -23,7 +25,9 @@ internal sealed class ReceivedData
     {
         var text = WireText.Decode(start[..Math.Min(start.Length, Shown)]);
         var isText = !text.Any(letter => char.IsSurrogate(letter) || (char.IsControl(letter) && !char.IsWhiteSpace(letter)));
-        return length <= Excerpt || (isText && length <= Shown) ? $"\"{text}\"" : isText ? $"{length} bytes, \"{text[..Math.Min(text.Length, 60)]}\"..." : $"{length} bytes";
+        return length <= Excerpt || (isText && length <= Shown) ? $"\"{text}\""
+            : isText ? $"{length} bytes, \"{text[..Math.Min(text.Length, 60)]}\"..."
+            : $"{length} bytes";
     }
 
     public void Append(ReadOnlySpan<byte> bytes)
@@ -54,8 +58,8 @@ internal sealed class ReceivedData
             return $"{Length} bytes and not {expected.Length}";
         var wanted = new byte[Math.Min(Excerpt, expected.Length - at)];
         expected.Fill(at, wanted);
-        return $"{Length} bytes ({expected.Length} expected) that differ from byte {at} on: " +
-            $"\"{WireText.Decode(Bytes.Slice(at, Math.Min(Excerpt, Bytes.Length - at)))}\" and not \"{WireText.Decode(wanted)}\"";
+        return $"{Length} bytes ({expected.Length} expected) that differ from byte {at} on: "
+            + $"\"{WireText.Decode(Bytes.Slice(at, Math.Min(Excerpt, Bytes.Length - at)))}\" and not \"{WireText.Decode(wanted)}\"";
     }
 
     /// <summary>How many of the kept bytes agree with the start of <paramref name="expected"/>.</summary>

@@ -11,12 +11,15 @@ internal sealed class ReplyParser(Action<string> onLine, Action<Requirement, str
 {
     public const int MaxReplyBytes = 1 << 20;
 
-    private const byte FirstTelnetCommand = 240, Will = 251, Iac = 255;
+    private const byte FirstTelnetCommand = 240,
+        Will = 251,
+        Iac = 255;
 
     private readonly Queue<byte> _input = new();
     private readonly List<byte> _line = [];
     private List<string> _lines = [];
-    private int _size, _telnet;
+    private int _size,
+        _telnet;
 
     /// <summary>The grammars of MLST, MLSD and LANG let a code stand alone on its line.</summary>
     public bool AllowsBareCode { get; set; }
@@ -25,7 +28,8 @@ internal sealed class ReplyParser(Action<string> onLine, Action<Requirement, str
     public string? StrayText { get; private set; }
 
     /// <summary>The rule that is broken if nothing more arrives, when what has arrived could pass for a whole reply.</summary>
-    public Requirement? Unfinished => _line.Count >= 3 && CodeOf(PartialLine) is not null ? ReplyRules.LineEnd
+    public Requirement? Unfinished =>
+        _line.Count >= 3 && CodeOf(PartialLine) is not null ? ReplyRules.LineEnd
         : _lines.Count > 1 && _line.Count == 0 && LooksFinal(_lines[^1]) ? ReplyRules.ClosingCode
         : null;
 
@@ -63,12 +67,17 @@ internal sealed class ReplyParser(Action<string> onLine, Action<Requirement, str
             return reply;
         if (Unfinished != ReplyRules.ClosingCode)
             return null;
-        onFault(ReplyRules.ClosingCode, $"a reply opened with \"{_lines[0]}\" and closed with another code, \"{_lines[^1]}\", so clients wait for ever");
+        onFault(
+            ReplyRules.ClosingCode,
+            $"a reply opened with \"{_lines[0]}\" and closed with another code, \"{_lines[^1]}\", so clients wait for ever"
+        );
         return Complete();
     }
 
     private static int? CodeOf(string line) =>
-        line is [>= '1' and <= '6', >= '0' and <= '9', >= '0' and <= '9', ..] ? (line[0] - '0') * 100 + (line[1] - '0') * 10 + line[2] - '0' : null;
+        line is [>= '1' and <= '6', >= '0' and <= '9', >= '0' and <= '9', ..]
+            ? (line[0] - '0') * 100 + (line[1] - '0') * 10 + line[2] - '0'
+            : null;
 
     private static bool LooksFinal(string line) => CodeOf(line) is not null && line is [_, _, _] or [_, _, _, ' ', ..];
 
@@ -76,7 +85,10 @@ internal sealed class ReplyParser(Action<string> onLine, Action<Requirement, str
     {
         // 1: after IAC. 2: after IAC and a verb that takes an option. A lone IAC is data from a server that does not escape it.
         var state = _telnet;
-        _telnet = state == 0 && value == Iac ? 1 : state == 1 && value is >= Will and < Iac ? 2 : 0;
+        _telnet =
+            state == 0 && value == Iac ? 1
+            : state == 1 && value is >= Will and < Iac ? 2
+            : 0;
         if (state == 1 && value < FirstTelnetCommand)
             _line.Add(Iac);
         return state == 2 || (state == 0 ? value == Iac : value is >= FirstTelnetCommand and < Iac);
@@ -101,7 +113,12 @@ internal sealed class ReplyParser(Action<string> onLine, Action<Requirement, str
         if (CodeOf(line) is null)
         {
             StrayText ??= line;
-            onFault(ReplyRules.NothingBetween, line.Length == 0 ? "an empty line came where a reply should begin" : $"\"{line}\" came where a reply should begin with a code");
+            onFault(
+                ReplyRules.NothingBetween,
+                line.Length == 0
+                    ? "an empty line came where a reply should begin"
+                    : $"\"{line}\" came where a reply should begin with a code"
+            );
             return null;
         }
 

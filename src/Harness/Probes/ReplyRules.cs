@@ -19,7 +19,12 @@ internal static class ReplyRules
     public static readonly Requirement OrderlyClose = new("ftp.rule.orderly-close", Level.Should, "rfc959:3.4.1", Harm.DataLoss);
 
     public static Requirement OneFinalReply(string verb) =>
-        Framing(verb.Length is > 0 and <= 4 && verb.All(char.IsAsciiLetter) ? $"one-final-reply.{verb.ToLowerInvariant()}" : "one-final-reply") with { Source = "rfc959:5.4" };
+        Framing(
+            verb.Length is > 0 and <= 4 && verb.All(char.IsAsciiLetter) ? $"one-final-reply.{verb.ToLowerInvariant()}" : "one-final-reply"
+        ) with
+        {
+            Source = "rfc959:5.4",
+        };
 
     private static Requirement Framing(string name) => new($"ftp.rule.{name}", Level.Must, "rfc959:4.2", Harm.BreaksClients);
 }

@@ -75,7 +75,11 @@ internal sealed class Scratch(FtpSite site)
         var number = Interlocked.Increment(ref _count);
         var name = $"{site.Token[..4]}{number:0000}";
         return Directory is null
-            ? new Workspace(name, Home ?? "/", Unwritable is null && !site.InPlace ? $"{Prefix}-{number}-" : "") { Unwritable = Unwritable, IsTheUsersOwn = site.InPlace }
+            ? new Workspace(name, Home ?? "/", Unwritable is null && !site.InPlace ? $"{Prefix}-{number}-" : "")
+            {
+                Unwritable = Unwritable,
+                IsTheUsersOwn = site.InPlace,
+            }
             : new Workspace(name, UnixPath.Resolve(Home!, $"{Directory}/{name}"), "");
     }
 
@@ -100,5 +104,6 @@ internal sealed class Scratch(FtpSite site)
     }
 
     private static async Task<bool> IsAtAsync(FtpProbe probe, string path) =>
-        await probe.SendAsync("PWD") is { IsSuccess: true, QuotedName: { } name } && UnixPath.Resolve("/", name).Equals(path, StringComparison.OrdinalIgnoreCase);
+        await probe.SendAsync("PWD") is { IsSuccess: true, QuotedName: { } name }
+        && UnixPath.Resolve("/", name).Equals(path, StringComparison.OrdinalIgnoreCase);
 }

@@ -23,7 +23,8 @@ internal sealed class Survey(ProbeContext context, Scratch scratch)
             await TolerateAsync(scratch.TryWritingAsync, needed: scratch is { Directory: null, Unwritable: null } && !context.Site.InPlace);
             await (_probe?.QuitAsync() ?? Task.CompletedTask);
         }
-        catch (Exception error) when (error is ServerGoneException or ViolationException or SkipException or NetworkException or TimeoutException)
+        catch (Exception error)
+            when (error is ServerGoneException or ViolationException or SkipException or NetworkException or TimeoutException)
         {
             throw new InputException(context.Conversation.Clean($"{context.Site.Url.Authority}: {error.Message}"));
         }

@@ -10,7 +10,9 @@ namespace Conformance.Harness.Probes;
 internal sealed class Workspace(string name, string path, string prefix)
 {
     private static readonly HashSet<string> TakesPath =
-        [.. "RETR STOR APPE DELE RNFR RNTO MKD XMKD RMD XRMD CWD XCWD LIST NLST MLST MLSD SIZE MDTM STAT".Split(' ')];
+    [
+        .. "RETR STOR APPE DELE RNFR RNTO MKD XMKD RMD XRMD CWD XCWD LIST NLST MLST MLSD SIZE MDTM STAT".Split(' '),
+    ];
 
     private readonly List<string> _created = [];
     private string _renaming = "";
@@ -37,9 +39,10 @@ internal sealed class Workspace(string name, string path, string prefix)
     public IEnumerable<string> Created => _created.AsEnumerable().Reverse().Distinct();
 
     /// <summary>The path at the end of a command, or nothing.</summary>
-    public static string PathIn(SentCommand command) => command is { Verb: "LIST" or "NLST" or "STAT", Argument: ['-', ..] }
-        ? command.Argument.Split(' ', 2).ElementAtOrDefault(1) ?? ""
-        : SafetyRules.ChangedPath(command) ?? (TakesPath.Contains(command.Verb) ? command.Argument : "");
+    public static string PathIn(SentCommand command) =>
+        command is { Verb: "LIST" or "NLST" or "STAT", Argument: ['-', ..] }
+            ? command.Argument.Split(' ', 2).ElementAtOrDefault(1) ?? ""
+            : SafetyRules.ChangedPath(command) ?? (TakesPath.Contains(command.Verb) ? command.Argument : "");
 
     /// <summary>Puts the prefix on every name in a command's path. All of them, so that a CWD that lies cannot cause a stray write.</summary>
     public string Localize(string line)
@@ -48,7 +51,10 @@ internal sealed class Workspace(string name, string path, string prefix)
         var argument = PathIn(command);
         if (prefix.Length == 0 || argument.Length == 0)
             return line;
-        var own = !argument.StartsWith('/') ? argument : UnixPath.IsWithin(argument, path) ? argument[path.Length..] : "";
+        var own =
+            !argument.StartsWith('/') ? argument
+            : UnixPath.IsWithin(argument, path) ? argument[path.Length..]
+            : "";
         return line[..^own.Length] + string.Join('/', own.Split('/').Select(part => part is "" or "." or ".." ? part : prefix + part));
     }
 
@@ -68,7 +74,10 @@ internal sealed class Workspace(string name, string path, string prefix)
             throw new SkipException($"{command} is safe only in a scratch directory, and none could be made here");
         // Some servers expand ~, and some take a backslash for a separator.
         var target = argument.StartsWith('~') ? null : Resolve(directory, argument.Replace('\\', '/'));
-        var inside = prefix.Length > 0 ? UnixPath.Name(argument.TrimEnd('/')).StartsWith(prefix, StringComparison.Ordinal) : target is not null && UnixPath.IsWithin(target, path);
+        var inside =
+            prefix.Length > 0
+                ? UnixPath.Name(argument.TrimEnd('/')).StartsWith(prefix, StringComparison.Ordinal)
+                : target is not null && UnixPath.IsWithin(target, path);
         if (!inside)
             throw new FeatureException($"{command} could change something outside the scratch directory; start the name with {{dir}}/");
         IsDirty = true;
@@ -81,13 +90,30 @@ internal sealed class Workspace(string name, string path, string prefix)
         if (verb == "STOU")
             argument = preliminary?.Lines[0].Split("FILE: ") is [_, var chosen] ? UnixPath.Name(chosen) : "";
         var made = verb is "STOR" or "APPE" or "STOU" ? reply.Code is < 500 or 552 : reply.IsSuccess && verb is "MKD" or "XMKD" or "RNTO";
-        if (!(made || verb == "RNFR") || Resolve(directory, argument) is not { } target || target == path || !UnixPath.IsWithin(target, path))
+        if (
+            !(made || verb == "RNFR")
+            || Resolve(directory, argument) is not { } target
+            || target == path
+            || !UnixPath.IsWithin(target, path)
+        )
+        {
             return;
+        }
+
         var relative = target[path.Length..].TrimStart('/');
         if (verb == "RNFR")
+        {
             _renaming = relative;
+        }
         else
-            _created.AddRange([relative, .. _created.Where(old => verb == "RNTO" && old.StartsWith($"{_renaming}/", StringComparison.Ordinal)).Select(old => relative + old[_renaming.Length..])]);
+        {
+            _created.AddRange([
+                relative,
+                .. _created
+                    .Where(old => verb == "RNTO" && old.StartsWith($"{_renaming}/", StringComparison.Ordinal))
+                    .Select(old => relative + old[_renaming.Length..]),
+            ]);
+        }
     }
 
     private static string? Resolve(string? directory, string argument) =>

@@ -9,19 +9,29 @@ internal sealed class ConsoleReport(TextWriter output, bool isTerminal)
 {
     private const int ConversationLines = 30;
 
-    private readonly Lazy<IAnsiConsole> _terminal = new(() => AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(output) }));
+    private readonly Lazy<IAnsiConsole> _terminal = new(() =>
+        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(output) })
+    );
     private readonly bool _hasColour = isTerminal && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"));
 
     public async Task<RunReport> FollowAsync(CheckRun run, int count, CancellationToken cancellation)
     {
         if (!isTerminal)
         {
-            run.OnResult = result => output.WriteLine($"{result.Status.Word(),-6} {result.Id}{(result.Status == Status.Pass ? "" : $": {result.Message}")}");
+            run.OnResult = result =>
+                output.WriteLine($"{result.Status.Word(),-6} {result.Id}{(result.Status == Status.Pass ? "" : $": {result.Message}")}");
             return await run.RunAsync(cancellation);
         }
 
-        return await _terminal.Value.Progress().AutoClear(true)
-            .Columns(new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn(), new TaskDescriptionColumn { Alignment = Justify.Left })
+        return await _terminal
+            .Value.Progress()
+            .AutoClear(true)
+            .Columns(
+                new ProgressBarColumn(),
+                new PercentageColumn(),
+                new ElapsedTimeColumn(),
+                new TaskDescriptionColumn { Alignment = Justify.Left }
+            )
             .StartAsync(progress =>
             {
                 var (bar, findings) = (progress.AddTask("starting", maxValue: count), 0);
@@ -40,13 +50,23 @@ internal sealed class ConsoleReport(TextWriter output, bool isTerminal)
         foreach (var result in report.Problems)
         {
             output.WriteLine();
-            output.WriteLine(Paint($"{result.Status.Word().ToUpperInvariant()} {result.Id}", result.Status == Status.Warn ? "1;33" : "1;31"));
+            output.WriteLine(
+                Paint($"{result.Status.Word().ToUpperInvariant()} {result.Id}", result.Status == Status.Warn ? "1;33" : "1;31")
+            );
             foreach (var (label, text) in Details.Facts(report, result))
                 output.WriteLine($"  {Paint($"{label}:".PadRight(10), "2")}{text}");
             ShowDiff(result.Diff);
             var conversation = result.Outcome.Conversation;
             if (conversation.Count > ConversationLines)
-                output.WriteLine(Paint($"    # {conversation.Count - ConversationLines} earlier lines are in the --json, --junit and --html reports", "2"));
+            {
+                output.WriteLine(
+                    Paint(
+                        $"    # {conversation.Count - ConversationLines} earlier lines are in the --json, --junit and --html reports",
+                        "2"
+                    )
+                );
+            }
+
             foreach (var line in conversation.TakeLast(ConversationLines))
                 output.WriteLine($"    {line}");
         }
@@ -54,7 +74,9 @@ internal sealed class ConsoleReport(TextWriter output, bool isTerminal)
         output.WriteLine();
         foreach (var remark in Details.Remarks(report))
             output.WriteLine(remark);
-        output.WriteLine($"{report.Target}: {Paint(Details.Totals(report), report.ExitStatus == 0 ? "1;32" : "1;31")} in {report.Duration.TotalSeconds:0.0} s");
+        output.WriteLine(
+            $"{report.Target}: {Paint(Details.Totals(report), report.ExitStatus == 0 ? "1;32" : "1;31")} in {report.Duration.TotalSeconds:0.0} s"
+        );
     }
 
     public void ShowDiff(IReadOnlyList<string> rows)

@@ -31,7 +31,13 @@ internal static class Details
 
     public static string Totals(RunReport report)
     {
-        (Status Status, string Word)[] optional = [(Status.Warn, "warned"), (Status.Skip, "skipped"), (Status.Waived, "waived"), (Status.Error, "could not be judged")];
+        (Status Status, string Word)[] optional =
+        [
+            (Status.Warn, "warned"),
+            (Status.Skip, "skipped"),
+            (Status.Waived, "waived"),
+            (Status.Error, "could not be judged"),
+        ];
         var rest = optional.Where(entry => report.Count(entry.Status) > 0).Select(entry => $", {report.Count(entry.Status)} {entry.Word}");
         return $"{report.Count(Status.Pass)} passed, {report.Count(Status.Fail)} failed{string.Concat(rest)}";
     }

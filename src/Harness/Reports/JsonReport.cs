@@ -10,17 +10,27 @@ internal static class JsonReport
 {
     public const int Format = 1;
 
-    public static string Render(RunReport report) => new JsonObject
-    {
-        ["format"] = Format,
-        ["target"] = report.Target,
-        ["seed"] = report.Seed,
-        ["complete"] = !report.Interrupted,
-        ["summary"] = new JsonObject(Enum.GetValues<Status>().Select(status => KeyValuePair.Create(status.Word(), (JsonNode?)report.Count(status)))),
-        ["notes"] = Strings(report.Notes),
-        ["unneededWaivers"] = Strings(report.UnneededWaivers),
-        ["results"] = new JsonArray([.. report.Results.Select(result => Describe(report, result))]),
-    }.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }) + "\n";
+    public static string Render(RunReport report) =>
+        new JsonObject
+        {
+            ["format"] = Format,
+            ["target"] = report.Target,
+            ["seed"] = report.Seed,
+            ["complete"] = !report.Interrupted,
+            ["summary"] = new JsonObject(
+                Enum.GetValues<Status>().Select(status => KeyValuePair.Create(status.Word(), (JsonNode?)report.Count(status)))
+            ),
+            ["notes"] = Strings(report.Notes),
+            ["unneededWaivers"] = Strings(report.UnneededWaivers),
+            ["results"] = new JsonArray([.. report.Results.Select(result => Describe(report, result))]),
+        }.ToJsonString(
+            new JsonSerializerOptions
+            {
+                WriteIndented = true,
+                NewLine = "\n",
+                Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+            }
+        ) + "\n";
 
     private static JsonArray Strings(IEnumerable<string> values) => new([.. values.Select(value => (JsonNode)value)]);
 

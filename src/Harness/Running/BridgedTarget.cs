@@ -10,11 +10,15 @@ internal sealed class BridgedTarget(Bridge bridge, ITarget inner) : ITarget
 
     public Captures? Captures { get; init; }
 
-    public Task OpenAsync(CancellationToken cancellation) => Inside(async token =>
-    {
-        await inner.OpenAsync(token);
-        return true;
-    }, cancellation);
+    public Task OpenAsync(CancellationToken cancellation) =>
+        Inside(
+            async token =>
+            {
+                await inner.OpenAsync(token);
+                return true;
+            },
+            cancellation
+        );
 
     public async Task<Outcome> RunAsync(Scenario scenario, CancellationToken cancellation)
     {

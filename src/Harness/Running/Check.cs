@@ -27,21 +27,50 @@ internal sealed record Check
 
     public required Func<Result, string> Rerun { get; init; }
 
-    public async Task<RunReport> RunAsync(ITarget target, IReadOnlyList<Scenario> scenarios, ConsoleReport console, CancellationToken cancellation)
+    public async Task<RunReport> RunAsync(
+        ITarget target,
+        IReadOnlyList<Scenario> scenarios,
+        ConsoleReport console,
+        CancellationToken cancellation
+    )
     {
-        (string? File, Func<RunReport, string> Render)[] reports = [(JsonFile, JsonReport.Render), (JUnitFile, JUnitReport.Render), (HtmlFile, HtmlReport.Render)];
+        (string? File, Func<RunReport, string> Render)[] reports =
+        [
+            (JsonFile, JsonReport.Render),
+            (JUnitFile, JUnitReport.Render),
+            (HtmlFile, HtmlReport.Render),
+        ];
         foreach (var file in reports.Select(report => report.File).Append(UpdateBaseline ? BaselineFile : null).OfType<string>())
             TextFile.RequireWritable(file);
-        var baseline = BaselineFile is null || (UpdateBaseline && !File.Exists(BaselineFile)) ? Baseline.Empty : Baseline.Parse(BaselineFile, TextFile.Read(BaselineFile));
+        var baseline =
+            BaselineFile is null || (UpdateBaseline && !File.Exists(BaselineFile))
+                ? Baseline.Empty
+                : Baseline.Parse(BaselineFile, TextFile.Read(BaselineFile));
         var judge = new Judge(baseline, waiveEverything: UpdateBaseline);
 
-        var report = await console.FollowAsync(new CheckRun(target, scenarios) { Jobs = Jobs, Seed = Seed, Judge = judge }, scenarios.Count, cancellation);
+        var report = await console.FollowAsync(
+            new CheckRun(target, scenarios)
+            {
+                Jobs = Jobs,
+                Seed = Seed,
+                Judge = judge,
+            },
+            scenarios.Count,
+            cancellation
+        );
         var unneeded = Unneeded(baseline, judge, report);
         report = report with { Strict = Strict, Rerun = Rerun, UnneededWaivers = UpdateBaseline ? [] : unneeded };
         if (UpdateBaseline && !report.Interrupted)
         {
             TextFile.Rewrite(BaselineFile!, baseline.Update(judge.Needed, unneeded));
-            report = report with { Notes = [.. report.Notes, $"Updated {WireText.Printable(BaselineFile)}: {judge.Needed.Count} waivers needed, {unneeded.Count} removed."] };
+            report = report with
+            {
+                Notes =
+                [
+                    .. report.Notes,
+                    $"Updated {WireText.Printable(BaselineFile)}: {judge.Needed.Count} waivers needed, {unneeded.Count} removed.",
+                ],
+            };
         }
 
         console.Summarize(report);
@@ -54,8 +83,14 @@ internal sealed record Check
     private List<string> Unneeded(Baseline baseline, Judge judge, RunReport report)
     {
         var results = report.Results.ToDictionary(result => result.Id);
-        var sawEverything = IsWholeSuite && !report.Interrupted && report.Results.All(result => result.Requirement != Judge.StaysAlive && result.Status != Status.Error);
-        bool IsSettled(string id) => results.TryGetValue(id, out var result) ? result.Outcome is { Skipped: null, Error: null } : sawEverything && !Suite.BuiltIn.Any(scenario => scenario.Id == id);
+        var sawEverything =
+            IsWholeSuite
+            && !report.Interrupted
+            && report.Results.All(result => result.Requirement != Judge.StaysAlive && result.Status != Status.Error);
+        bool IsSettled(string id) =>
+            results.TryGetValue(id, out var result)
+                ? result.Outcome is { Skipped: null, Error: null }
+                : sawEverything && !Suite.BuiltIn.Any(scenario => scenario.Id == id);
         return [.. baseline.Waivers.Select(waiver => waiver.Id).Distinct().Where(id => !judge.Needed.ContainsKey(id) && IsSettled(id))];
     }
 }

@@ -28,7 +28,11 @@ internal sealed class CheckRun(ITarget target, IReadOnlyList<Scenario> scenarios
         {
             await target.OpenAsync(cancellation);
             // One job stays on the caller's thread, so a whole run fits inside a simulation.
-            await (Jobs == 1 ? WorkAsync(cancellation) : Task.WhenAll(Enumerable.Range(0, Jobs).Select(_ => Task.Run(() => WorkAsync(cancellation), CancellationToken.None))));
+            await (
+                Jobs == 1
+                    ? WorkAsync(cancellation)
+                    : Task.WhenAll(Enumerable.Range(0, Jobs).Select(_ => Task.Run(() => WorkAsync(cancellation), CancellationToken.None)))
+            );
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
@@ -65,8 +69,14 @@ internal sealed class CheckRun(ITarget target, IReadOnlyList<Scenario> scenarios
                 if (outcome.Gone is { HadContact: true })
                     _culprit ??= index;
                 // A verdict waits for the next scenario to have spoken to the server, which shows that it survived this one.
-                while (_gone is null && _outcomes[_results.Count] is { } ready && _outcomes.Skip(_results.Count + 1).Any(later => later?.Conversation.Count > 0))
+                while (
+                    _gone is null
+                    && _outcomes[_results.Count] is { } ready
+                    && _outcomes.Skip(_results.Count + 1).Any(later => later?.Conversation.Count > 0)
+                )
+                {
                     Publish(ready);
+                }
             }
         }
     }
@@ -90,7 +100,10 @@ internal sealed class CheckRun(ITarget target, IReadOnlyList<Scenario> scenarios
             }
             else if (_outcomes[i] is not { Gone: null })
             {
-                _outcomes[i] = new Outcome(scenarios[i]) { Skipped = culprit < 0 ? "the server had stopped serving" : $"the server died during {scenarios[culprit].Id}" };
+                _outcomes[i] = new Outcome(scenarios[i])
+                {
+                    Skipped = culprit < 0 ? "the server had stopped serving" : $"the server died during {scenarios[culprit].Id}",
+                };
             }
         }
     }

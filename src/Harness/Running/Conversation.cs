@@ -7,7 +7,9 @@ internal sealed class Conversation(string? secret = null)
 {
     public const string Hidden = "****";
 
-    private const int MaxLineLength = 240, KeptAtStart = 40, KeptAtEnd = 160;
+    private const int MaxLineLength = 240,
+        KeptAtStart = 40,
+        KeptAtEnd = 160;
 
     private readonly List<Line> _lines = [];
     private int _omitted;
@@ -16,11 +18,11 @@ internal sealed class Conversation(string? secret = null)
     public bool IsMuted { get; set; }
 
     public IReadOnlyList<string> Lines =>
-    [
-        .. _lines.Take(KeptAtStart).Select(Show),
-        .. _omitted > 0 ? (string[])[$"# {_omitted} lines left out"] : [],
-        .. _lines.Skip(KeptAtStart).Select(Show),
-    ];
+        [
+            .. _lines.Take(KeptAtStart).Select(Show),
+            .. _omitted > 0 ? (string[])[$"# {_omitted} lines left out"] : [],
+            .. _lines.Skip(KeptAtStart).Select(Show),
+        ];
 
     /// <summary>Adds a line. The caller may change its text later, as a transfer does when it ends.</summary>
     public Line Add(string mark, string text)
@@ -44,7 +46,9 @@ internal sealed class Conversation(string? secret = null)
     public string Clean(string text, int limit = 4 * MaxLineLength)
     {
         text = string.IsNullOrEmpty(secret) ? text : text.Replace(secret, Hidden, StringComparison.OrdinalIgnoreCase);
-        return text.Length <= limit ? WireText.Printable(text) : $"{WireText.Printable(text.AsSpan(0, limit / 2))}... ({text.Length} characters)";
+        return text.Length <= limit
+            ? WireText.Printable(text)
+            : $"{WireText.Printable(text.AsSpan(0, limit / 2))}... ({text.Length} characters)";
     }
 
     private string Show(Line line) => $"{line.Mark} {Clean(line.Text, MaxLineLength)}";

@@ -35,7 +35,10 @@ internal sealed partial class FeatureParser
         try
         {
             // Text that was pasted from a web page has no-break spaces.
-            text = string.Join('\n', text.Split('\n').Select(line => line.Contains('\u00A0', StringComparison.Ordinal) ? WithPlainSpaces(line) : line));
+            text = string.Join(
+                '\n',
+                text.Split('\n').Select(line => line.Contains('\u00A0', StringComparison.Ordinal) ? WithPlainSpaces(line) : line)
+            );
             var syntax = new Parser { StopAtFirstError = true }.Parse(new StringReader(text));
             document = new AstMessagesConverter(ids).ConvertGherkinDocumentToEventArgs(syntax, file);
         }
@@ -50,11 +53,13 @@ internal sealed partial class FeatureParser
             : throw InputException.At(file, (int)document.Feature.Location.Line, "the feature has no scenarios");
     }
 
-    private static string Explain(ParserException error) => error is UnexpectedTokenException unexpected
-        ? $"syntax error: \"{unexpected.ReceivedToken.Line.GetLineText().Trim()}\" is not a step, a tag or a heading that can stand here"
-        : $"syntax error: {Position().Replace(error.Message, "")}";
+    private static string Explain(ParserException error) =>
+        error is UnexpectedTokenException unexpected
+            ? $"syntax error: \"{unexpected.ReceivedToken.Line.GetLineText().Trim()}\" is not a step, a tag or a heading that can stand here"
+            : $"syntax error: {Position().Replace(error.Message, "")}";
 
-    private static string WithPlainSpaces(string text) => SpacesOutsideQuotes().Replace(text, match => match.Groups[1].Success ? match.Value : " ");
+    private static string WithPlainSpaces(string text) =>
+        SpacesOutsideQuotes().Replace(text, match => match.Groups[1].Success ? match.Value : " ");
 
     private static string Slug(string text) => NotSlug().Replace(text.ToLowerInvariant(), "-").Trim('-');
 
@@ -80,7 +85,13 @@ internal sealed partial class FeatureParser
             throw InputException.At(_file, (int)empty.Location.Line, "the examples have no rows");
         // Gherkin takes a misspelt first step for a line of description, which would silently drop it.
         if (LooksLikeStep().Match(scenario.Description ?? "") is { Success: true } lost)
-            throw InputException.At(_file, (int)scenario.Location.Line + 1, $"syntax error: \"{lost.Value.Trim()}\" does not start with Given, When or Then");
+        {
+            throw InputException.At(
+                _file,
+                (int)scenario.Location.Line + 1,
+                $"syntax error: \"{lost.Value.Trim()}\" does not start with Given, When or Then"
+            );
+        }
     }
 
     private Scenario ToScenario(Messages.Pickle pickle)
@@ -91,19 +102,37 @@ internal sealed partial class FeatureParser
 
         // Tags come from the outside in, so the last is the most specific.
         string? Last(string prefix) => tags.FindLast(tag => tag.StartsWith(prefix, StringComparison.Ordinal))?[prefix.Length..];
-        var id = Last("@id:") ?? $"{Slug(Path.GetFileNameWithoutExtension(_file))}.{(Slug(written.Name) is { Length: > 0 } name ? name : $"line-{line}")}";
+        var id = Last("@id:")
+            ?? $"{Slug(Path.GetFileNameWithoutExtension(_file))}.{(Slug(written.Name) is { Length: > 0 } name ? name : $"line-{line}")}";
         if (!ValidId().IsMatch(id))
             throw InputException.At(_file, line, $"the id \"{id}\" may hold only letters, digits, dots, hyphens and underscores");
-        var harm = Last("@harm:") is not { } word ? (Harm?)null : Spelling.Parse<Harm>(word)
-            ?? throw InputException.At(_file, line, $"unknown harm \"{word}\"; use {string.Join(", ", Enum.GetValues<Harm>().Select(value => value.Word()))}");
+        var harm = Last("@harm:") is not { } word
+            ? (Harm?)null
+            : Spelling.Parse<Harm>(word)
+                ?? throw InputException.At(
+                    _file,
+                    line,
+                    $"unknown harm \"{word}\"; use {string.Join(", ", Enum.GetValues<Harm>().Select(value => value.Word()))}"
+                );
         var level = tags.Select(tag => Spelling.Parse<Level>(tag[1..])).LastOrDefault(found => found is not null) ?? Level.Must;
         var source = tags.FindLast(SourceTag().IsMatch)?[1..] ?? "";
 
         // Only the level and harm in force stay, or a tag expression would also match those that they override.
-        tags.RemoveAll(tag => Spelling.Parse<Level>(tag[1..]) is not null || (tag.StartsWith("@harm:", StringComparison.Ordinal) && tag != $"@harm:{harm?.Word()}"));
+        tags.RemoveAll(tag =>
+            Spelling.Parse<Level>(tag[1..]) is not null
+            || (tag.StartsWith("@harm:", StringComparison.Ordinal) && tag != $"@harm:{harm?.Word()}")
+        );
         tags.Add($"@{level.Word()}");
         id += pickle.AstNodeIds.Count > 1 ? RowSuffix(written, pickle.AstNodeIds[1]) : "";
-        return new Scenario(new Requirement(id, level, source, harm), pickle.Name, _feature.Name, _file, line, [.. tags.Distinct()], ToSteps(pickle));
+        return new Scenario(
+            new Requirement(id, level, source, harm),
+            pickle.Name,
+            _feature.Name,
+            _file,
+            line,
+            [.. tags.Distinct()],
+            ToSteps(pickle)
+        );
     }
 
     private List<Step> ToSteps(Messages.Pickle pickle)

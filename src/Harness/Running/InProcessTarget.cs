@@ -34,7 +34,9 @@ internal sealed class InProcessTarget(int seed) : ITarget
     {
         var testbed = new Testbed(simulator);
         Arrange?.Invoke(testbed);
-        var outcome = Simulate(scenario, simulator, testbed.Link, () => new FtpTarget(testbed.Site) { Testbed = testbed }.RunAsync(scenario, CancellationToken.None));
+        var outcome = Simulate(scenario, simulator, testbed.Link, () =>
+            new FtpTarget(testbed.Site) { Testbed = testbed }.RunAsync(scenario, CancellationToken.None)
+        );
         var crash = testbed.Crash is { } bug ? $"ftpd crashed: {bug.GetBaseException().Message}" : null;
         return outcome with { Gone = null, Error = crash ?? outcome.Gone?.Reason ?? outcome.Error };
     }

@@ -8,7 +8,8 @@ internal sealed class Judge(Baseline baseline, bool waiveEverything = false)
 
     private const int ReportsPerSymptom = 3;
 
-    private readonly HashSet<string> _broken = [], _rulesReported = [];
+    private readonly HashSet<string> _broken = [],
+        _rulesReported = [];
     private readonly List<(string Symptom, Status Status, string Id)> _symptoms = [];
     private readonly Dictionary<string, Waiver> _needed = [];
 
@@ -36,7 +37,14 @@ internal sealed class Judge(Baseline baseline, bool waiveEverything = false)
             }
 
             var waived = waivable && (waiveEverything || baseline.Waives(requirement.Id, status));
-            reported.Add(new Result(outcome, waived ? Status.Waived : status, finding.Message) { Requirement = requirement, Expected = Expected(finding), Diff = finding.Diff });
+            reported.Add(
+                new Result(outcome, waived ? Status.Waived : status, finding.Message)
+                {
+                    Requirement = requirement,
+                    Expected = Expected(finding),
+                    Diff = finding.Diff,
+                }
+            );
         }
 
         if (outcome.Findings.Any(finding => finding.Stopped))
@@ -45,11 +53,15 @@ internal sealed class Judge(Baseline baseline, bool waiveEverything = false)
         if (outcome.Error is { } error && reported is not [{ Status: Status.Fail }, ..])
             return new Result(outcome, Status.Error, error);
         return reported.Count > 0
-            ? reported[0] with { Message = string.Join("; also, ", reported.Select(result => result.Message)) }
+            ? reported[0] with
+            {
+                Message = string.Join("; also, ", reported.Select(result => result.Message)),
+            }
             : new Result(outcome, skipped is null ? Status.Pass : Status.Skip, skipped ?? "");
     }
 
-    private static string? Expected(Finding finding) => finding.Rule is null && finding.Step is { } step ? Text.WireText.Printable(step.ToString()) : null;
+    private static string? Expected(Finding finding) =>
+        finding.Rule is null && finding.Step is { } step ? Text.WireText.Printable(step.ToString()) : null;
 
     private string? SameCause(Scenario scenario, Finding finding, Status status)
     {

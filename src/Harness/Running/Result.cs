@@ -51,12 +51,18 @@ internal sealed record RunReport(string Target, int Seed, IReadOnlyList<Result> 
     public Func<Result, string> Rerun { get; init; } = result => $"conform check --only {result.Id}";
 
     /// <summary>0 for clean, 1 for findings, 2 for could not run or judge.</summary>
-    public int ExitStatus => Interrupted ? 2 : Results.Any(Fails) ? 1 : Count(Status.Error) > 0 ? 2 : 0;
+    public int ExitStatus =>
+        Interrupted ? 2
+        : Results.Any(Fails) ? 1
+        : Count(Status.Error) > 0 ? 2
+        : 0;
 
     /// <summary>Failures, then warnings, then errors, each with the worst harm first.</summary>
-    public IEnumerable<Result> Problems => Results
-        .Where(result => result.IsFinding || result.Status == Status.Error)
-        .OrderBy(result => result.Status).ThenBy(result => result.Requirement.Harm ?? Harm.Cosmetic + 1);
+    public IEnumerable<Result> Problems =>
+        Results
+            .Where(result => result.IsFinding || result.Status == Status.Error)
+            .OrderBy(result => result.Status)
+            .ThenBy(result => result.Requirement.Harm ?? Harm.Cosmetic + 1);
 
     public int Count(Status status) => Results.Count(result => result.Status == status);
 

@@ -35,7 +35,15 @@ internal sealed record Step(StepDefinitionType Kind, string Keyword, string Text
 }
 
 /// <summary>A scenario, or one row of an outline, with its backgrounds' steps and all the tags that it inherits.</summary>
-internal sealed record Scenario(Requirement Requirement, string Name, string Feature, string File, int Line, IReadOnlyList<string> Tags, IReadOnlyList<Step> Steps)
+internal sealed record Scenario(
+    Requirement Requirement,
+    string Name,
+    string Feature,
+    string File,
+    int Line,
+    IReadOnlyList<string> Tags,
+    IReadOnlyList<Step> Steps
+)
 {
     /// <summary>Needs the simulation, so it cannot run against other people's software.</summary>
     public const string InProcessTag = "@in-process";

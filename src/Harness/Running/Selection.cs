@@ -29,7 +29,14 @@ internal sealed record Selection
         var named = Only.SelectMany(id => Named(suite, id)).Select(scenario => scenario.Id).ToHashSet();
         var chosen = suite.Where(scenario => (Only.Count == 0 || named.Contains(scenario.Id)) && IsWanted(scenario)).ToList();
         if (chosen.Count == 0)
-            throw new InputException(named.Count > 0 && Tags is null && !ElksProfile ? $"{Only[0]} runs only in process or against another kind of target, or needs --tags {Scenario.SlowTag}" : "no scenario matches the selection");
+        {
+            throw new InputException(
+                named.Count > 0 && Tags is null && !ElksProfile
+                    ? $"{Only[0]} runs only in process or against another kind of target, or needs --tags {Scenario.SlowTag}"
+                    : "no scenario matches the selection"
+            );
+        }
+
         return [.. chosen.Where((_, index) => index % Shard.Count == Shard.Index - 1)];
     }
 

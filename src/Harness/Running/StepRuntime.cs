@@ -29,8 +29,14 @@ internal static class StepRuntime
     public static bool IsDefined(Step step) => OwnerOf(step) is not null;
 
     /// <summary>The name of the class that defines a step.</summary>
-    public static string? OwnerOf(Step step) => Owners.GetOrAdd((step.Kind, step.Text), _ => Container.Resolve<IBindingRegistry>()
-        .GetConsideredStepDefinitions(step.Kind, step.Text).FirstOrDefault(binding => binding.Regex.IsMatch(step.Text))?.Method.Type.Name);
+    public static string? OwnerOf(Step step) =>
+        Owners.GetOrAdd((step.Kind, step.Text), _ =>
+            Container
+                .Resolve<IBindingRegistry>()
+                .GetConsideredStepDefinitions(step.Kind, step.Text)
+                .FirstOrDefault(binding => binding.Regex.IsMatch(step.Text))
+                ?.Method.Type.Name
+        );
 
     /// <summary>Runs the steps in order and rethrows what the first to fail threw. Step classes can ask for the <paramref name="services"/>.</summary>
     public static async Task RunAsync(Trial trial, params object[] services)
@@ -77,7 +83,10 @@ internal static class StepRuntime
     private static async Task<IObjectContainer> StartAsync()
     {
         var assembly = typeof(StepRuntime).Assembly;
-        var container = new ContainerBuilder(new Dependencies()) { SkipLoadingProvider = true }.CreateGlobalContainer(assembly, new Quiet());
+        var container = new ContainerBuilder(new Dependencies()) { SkipLoadingProvider = true }.CreateGlobalContainer(
+            assembly,
+            new Quiet()
+        );
         var manager = container.Resolve<ITestRunnerManager>();
         manager.Initialize(assembly);
         // The first runner builds the binding registry.
@@ -101,7 +110,11 @@ internal static class StepRuntime
 
     /// <summary>No telemetry, output or test framework, and no plugin or configuration from the user's directory.</summary>
     private sealed class Quiet
-        : IUnitTestRuntimeProvider, IThreadSafeTraceListener, IEnvironmentReqnrollTelemetryChecker, IRuntimePluginLocator, IRuntimeConfigurationProvider
+        : IUnitTestRuntimeProvider,
+            IThreadSafeTraceListener,
+            IEnvironmentReqnrollTelemetryChecker,
+            IRuntimePluginLocator,
+            IRuntimeConfigurationProvider
     {
         public bool IsReqnrollTelemetryEnabled() => false;
 
@@ -117,12 +130,8 @@ internal static class StepRuntime
 
         public void TestIgnore(string message) => throw new SkipException(message);
 
-        public void WriteTestOutput(string message)
-        {
-        }
+        public void WriteTestOutput(string message) { }
 
-        public void WriteToolOutput(string message)
-        {
-        }
+        public void WriteToolOutput(string message) { }
     }
 }

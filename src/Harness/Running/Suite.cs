@@ -14,7 +14,12 @@ internal static class Suite
 
     /// <summary>Feature files, and those below directories.</summary>
     public static IReadOnlyList<Scenario> Load(IEnumerable<string> paths) =>
-        From(paths.SelectMany(path => Directory.Exists(path) ? TextFile.FilesBelow(path, ".feature") : [path]).DistinctBy(Path.GetFullPath).Select(file => (file, TextFile.Read(file))));
+        From(
+            paths
+                .SelectMany(path => Directory.Exists(path) ? TextFile.FilesBelow(path, ".feature") : [path])
+                .DistinctBy(Path.GetFullPath)
+                .Select(file => (file, TextFile.Read(file)))
+        );
 
     /// <exception cref="InputException">A syntax error, an empty feature, a duplicate id or an undefined step.</exception>
     public static IReadOnlyList<Scenario> From(IEnumerable<(string Name, string Text)> files)
@@ -25,7 +30,14 @@ internal static class Suite
         foreach (var scenario in scenarios)
         {
             if (!seen.TryAdd(scenario.Id, scenario))
-                throw InputException.At(scenario.File, scenario.Line, $"duplicate id {scenario.Id}, first used at {seen[scenario.Id].File}:{seen[scenario.Id].Line}");
+            {
+                throw InputException.At(
+                    scenario.File,
+                    scenario.Line,
+                    $"duplicate id {scenario.Id}, first used at {seen[scenario.Id].File}:{seen[scenario.Id].Line}"
+                );
+            }
+
             if (scenario.Steps.FirstOrDefault(step => !StepRuntime.IsDefined(step)) is { } undefined)
                 throw InputException.At(scenario.File, undefined.Line, $"undefined step: {undefined}");
             if (scenario.IsAboutTcp && scenario.Steps.FirstOrDefault(step => !Scenario.IsPacketStep(step)) is { } foreign)

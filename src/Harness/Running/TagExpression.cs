@@ -21,8 +21,10 @@ internal sealed partial class TagExpression
             throw Malformed($"\"and\" or \"or\" is missing before \"{_tokens.Peek()}\"");
     }
 
-    public static bool HasTag(Scenario scenario, string tag) => scenario.Tags.Any(own =>
-        own.StartsWith(tag, StringComparison.OrdinalIgnoreCase) && (own.Length == tag.Length || own[tag.Length] is ':' or '.'));
+    public static bool HasTag(Scenario scenario, string tag) =>
+        scenario.Tags.Any(own =>
+            own.StartsWith(tag, StringComparison.OrdinalIgnoreCase) && (own.Length == tag.Length || own[tag.Length] is ':' or '.')
+        );
 
     public bool Matches(Scenario scenario) => _test(scenario);
 
@@ -53,7 +55,8 @@ internal sealed partial class TagExpression
         return scenario => HasTag(scenario, tag);
     }
 
-    private bool Accept(string token) => _tokens.TryPeek(out var next) && next.Equals(token, StringComparison.OrdinalIgnoreCase) && _tokens.TryDequeue(out _);
+    private bool Accept(string token) =>
+        _tokens.TryPeek(out var next) && next.Equals(token, StringComparison.OrdinalIgnoreCase) && _tokens.TryDequeue(out _);
 
     private InputException Malformed(string why) => new($"bad tag expression \"{_text}\": {why}");
 

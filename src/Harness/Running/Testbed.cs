@@ -12,9 +12,12 @@ namespace Conformance.Harness.Running;
 /// <summary>Three simulated hosts on one link: a server with our ftpd, a client, and a stranger.</summary>
 internal sealed class Testbed
 {
-    private const int FtpPort = 21, ImplicitTlsPort = 990;
+    private const int FtpPort = 21,
+        ImplicitTlsPort = 990;
 
-    private static readonly Lazy<System.Net.Security.SslStreamCertificateContext> Certificate = new(() => ServerTls.SelfSigned(DateTimeOffset.UtcNow));
+    private static readonly Lazy<System.Net.Security.SslStreamCertificateContext> Certificate = new(() =>
+        ServerTls.SelfSigned(DateTimeOffset.UtcNow)
+    );
 
     private readonly HashSet<Step> _configuredBy = [];
     private bool _started;
@@ -28,7 +31,11 @@ internal sealed class Testbed
         var stranger = new NetworkStack(simulator, Link.Attach(), IPAddress.Parse("10.0.2.16"));
         Host = new Host(Server, new MemoryFileSystem(simulator.Clock), simulator.Clock);
         Options = new FtpServerOptions { Account = new NetworkCredential("tester", "secret"), Certificate = Certificate.Value };
-        Site = new FtpSite(new FtpUrl(FtpSecurity.None, Server.Address.ToString(), FtpPort, "tester", "secret", ""), client, simulator.Clock)
+        Site = new FtpSite(
+            new FtpUrl(FtpSecurity.None, Server.Address.ToString(), FtpPort, "tester", "secret", ""),
+            client,
+            simulator.Clock
+        )
         {
             Token = $"{simulator.Random.Next(1 << 24):x6}",
             Stranger = (stranger, stranger.Address),
@@ -78,5 +85,8 @@ internal sealed class Testbed
     }
 
     private void Serve(int port, FtpServerOptions options) =>
-        _ = new FtpServer(Host, options, Commands).ServeAsync(Host.Network.Listen(new IPEndPoint(IPAddress.Any, port)), CancellationToken.None);
+        _ = new FtpServer(Host, options, Commands).ServeAsync(
+            Host.Network.Listen(new IPEndPoint(IPAddress.Any, port)),
+            CancellationToken.None
+        );
 }

@@ -52,7 +52,10 @@ internal sealed class Trial(Scenario scenario, TimeProvider clock, string? secre
         {
             null => outcome,
             SkipException => outcome with { Skipped = message },
-            ViolationException violation when violation.InSetUp || IsSettingUp => outcome with { Skipped = $"{Outcome.SetUpFailed}{message}" },
+            ViolationException violation when violation.InSetUp || IsSettingUp => outcome with
+            {
+                Skipped = $"{Outcome.SetUpFailed}{message}",
+            },
             ViolationException violation => outcome with
             {
                 Findings =

@@ -86,8 +86,15 @@ internal sealed class AssumptionSteps(FtpLab lab, ScenarioContext scenario)
     [Given("^the server says that it is Unix$")]
     public async Task IsUnix()
     {
-        var reason = await AskOnceAsync("Unix", () => AsideAsync(logIn: true, Site.Url.Security, async probe =>
-            await probe.SendAsync("SYST") is var reply && reply.IsSuccess && reply.Text.Contains("UNIX", StringComparison.OrdinalIgnoreCase) ? null : $"{reply}"));
+        var reason = await AskOnceAsync("Unix", () =>
+            AsideAsync(logIn: true, Site.Url.Security, async probe =>
+                await probe.SendAsync("SYST") is var reply
+                && reply.IsSuccess
+                && reply.Text.Contains("UNIX", StringComparison.OrdinalIgnoreCase)
+                    ? null
+                    : $"{reply}"
+            )
+        );
         if (reason is not null)
             throw new SkipException($"the server may not end its lines with LF: {reason}");
     }
@@ -107,8 +114,11 @@ internal sealed class AssumptionSteps(FtpLab lab, ScenarioContext scenario)
     [Given("^the server asks for a password$")]
     public async Task AsksForPassword()
     {
-        var reason = await AskOnceAsync("password", () => AsideAsync(logIn: false, Site.Url.Security, async probe =>
-            await probe.SendAsync($"USER {Site.User}") is { IsSuccess: true } reply ? $"{reply}" : null));
+        var reason = await AskOnceAsync("password", () =>
+            AsideAsync(logIn: false, Site.Url.Security, async probe =>
+                await probe.SendAsync($"USER {Site.User}") is { IsSuccess: true } reply ? $"{reply}" : null
+            )
+        );
         if (reason is not null)
             throw new SkipException($"the account needs no password: {reason}");
     }
@@ -125,24 +135,28 @@ internal sealed class AssumptionSteps(FtpLab lab, ScenarioContext scenario)
     }
 
     private Task<string?> WhyNotOpenAsync() => AskOnceAsync("open", () => AsideAsync(logIn: false, Site.Url.Security, async probe =>
-    {
-        try
-        {
-            var reply = await probe.SendAsync($"USER no{Site.Token}");
-            return (reply.Code / 100 == 3 ? await probe.SendAsync("PASS wrong") : reply).IsSuccess ? null : "it refuses strangers";
-        }
-        catch (HangUpException)
-        {
-            return "it hangs up on strangers";
-        }
-    }));
+            {
+                try
+                {
+                    var reply = await probe.SendAsync($"USER no{Site.Token}");
+                    return (reply.Code / 100 == 3 ? await probe.SendAsync("PASS wrong") : reply).IsSuccess ? null : "it refuses strangers";
+                }
+                catch (HangUpException)
+                {
+                    return "it hangs up on strangers";
+                }
+            }));
 
     private async Task<string?> WhyAbsentAsync(string verb)
     {
         if (verb is "PASV" or "PORT")
             await UsesIp(4);
         if (verb == "TLS")
-            return Site.Url.Security != FtpSecurity.None ? null : await AsideAsync(logIn: false, FtpSecurity.None, Capabilities.WhyNoTlsAsync);
+        {
+            return Site.Url.Security != FtpSecurity.None
+                ? null
+                : await AsideAsync(logIn: false, FtpSecurity.None, Capabilities.WhyNoTlsAsync);
+        }
         // REIN would end TLS, which is a subject of its own.
         return await AsideAsync(logIn: true, Site.Url.Security, async probe =>
         {

@@ -30,7 +30,8 @@ internal sealed class CommandSteps(FtpLab lab)
         {
             lab.Heard(await (FtpProbe.SetsUpData(line) ? probe.PrepareDataAsync(line) : probe.SendAsync(line)));
         }
-        catch (HangUpException) when (lab.Trial.RemainingSteps.FirstOrDefault()?.Text is ReplySteps.RefusedOrClosed or "the server stays on the line")
+        catch (HangUpException)
+            when (lab.Trial.RemainingSteps.FirstOrDefault()?.Text is ReplySteps.RefusedOrClosed or "the server stays on the line")
         {
             // The next step allows this.
         }

@@ -13,7 +13,8 @@ namespace Conformance.Harness.Steps;
 [Binding]
 internal sealed class FileSteps(FtpLab lab)
 {
-    public static bool IsInspection(Step step) => step.Kind == StepDefinitionType.Then && step.Text.StartsWith("the server has ", StringComparison.Ordinal);
+    public static bool IsInspection(Step step) =>
+        step.Kind == StepDefinitionType.Then && step.Text.StartsWith("the server has ", StringComparison.Ordinal);
 
     [Given($"^the server has a file {Words.Quoted} holding {Words.Data}$")]
     public async Task MakeFile(string name, string data)
@@ -52,7 +53,12 @@ internal sealed class FileSteps(FtpLab lab)
         {
             // Only a refusal of this name says that the file is missing. Anything else is a broken RETR.
             var missing = transfer.Reply.Code is 450 or 550 or 553 or 501;
-            throw new ViolationException($"the file cannot be fetched: {transfer.Reply}") { InSetUp = !missing, IsTransient = transfer.Reply.Code is 421 or 425, Symptom = missing ? null : "RETR" };
+            throw new ViolationException($"the file cannot be fetched: {transfer.Reply}")
+            {
+                InSetUp = !missing,
+                IsTransient = transfer.Reply.Code is 421 or 425,
+                Symptom = missing ? null : "RETR",
+            };
         }
 
         if (transfer.Data.DifferenceFrom(expected) is { } difference)

@@ -13,7 +13,8 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
     private FtpReply? _reply;
     private Content? _largest;
     private int _current = 1;
-    private bool _hadTwoSessions, _hasCompany;
+    private bool _hadTwoSessions,
+        _hasCompany;
 
     public ProbeContext Context => context;
 
@@ -127,8 +128,18 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
     {
         if (Client is { Probe: null, Opening.LogIn: true, ChoseType: false, ConnectsLate: false } && _inspector is null)
             return await ProbeAsync();
-        if (Client is { Probe: { IsPlain: true, Prepared: null, Control: { IsClosed: false, Owed.Count: 0 } } own, ChoseType: false, ConnectsLate: false })
+        if (
+            Client is
+            {
+                Probe: { IsPlain: true, Prepared: null, Control: { IsClosed: false, Owed.Count: 0 } } own,
+                ChoseType: false,
+                ConnectsLate: false
+            }
+        )
+        {
             return own;
+        }
+
         if (_inspector is { IsPlain: true })
             return _inspector;
         await MakeRoomAsync();
@@ -167,8 +178,14 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
     /// <summary>What it means that a command that had to work did not. A full disk is nobody's fault.</summary>
     public Exception Refused(FtpReply reply)
     {
-        if (reply.Command.Verb is not ("STOR" or "APPE" or "STOU" or "MKD") || !(reply.Code is 452 or 552 || (reply.IsRefusal && DiskFull().IsMatch(reply.Text))))
+        if (
+            reply.Command.Verb is not ("STOR" or "APPE" or "STOU" or "MKD")
+            || !(reply.Code is 452 or 552 || (reply.IsRefusal && DiskFull().IsMatch(reply.Text)))
+        )
+        {
             return reply.Unexpected("success (2xx)");
+        }
+
         if (Uploaded > Content.Block)
             context.Knowledge.DiskLimit = Math.Min(context.Knowledge.DiskLimit, Uploaded - 1);
         return new SkipException($"the server has no room for the file ({reply}); --max-file-size leaves such scenarios out");
@@ -188,7 +205,9 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
             throw new SkipException($"needs a file of {content.Length} bytes, which is more than --max-file-size");
         Uploaded += content.Length;
         _largest = content.Length >= (_largest?.Length ?? 0) ? content : _largest;
-        return Uploaded <= context.Knowledge.DiskLimit ? content : throw new SkipException($"needs {Uploaded} bytes, and the server has had no room for that many");
+        return Uploaded <= context.Knowledge.DiskLimit
+            ? content
+            : throw new SkipException($"needs {Uploaded} bytes, and the server has had no room for that many");
     }
 
     /// <summary>Whatever stopped the steps, says goodbye, looks for a deeper cause, and removes the scenario's files.</summary>
@@ -212,15 +231,25 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
         if (stop is HangUpException hangUp && _hadTwoSessions)
             hangUp.InSetUp = true;
         trial.Conversation.IsMuted = true;
-        var reusable = stop is null or SkipException ? OpenProbes.FirstOrDefault(probe => probe is { IsPlain: true, Prepared: null, Control: { IsClosed: false, Owed.Count: 0 } }) : null;
+        var reusable = stop is null or SkipException
+            ? OpenProbes.FirstOrDefault(probe => probe is { IsPlain: true, Prepared: null, Control: { IsClosed: false, Owed.Count: 0 } })
+            : null;
         var endedBadly = OpenProbes.Any(probe => probe.Control.IsClosed || probe.Control.Owed.Count > 0) || stop is ViolationException;
         foreach (var probe in OpenProbes.Where(probe => probe != reusable).ToList())
             await probe.QuitAsync();
 
         // After a bad end, a new session also shows whether the server is still alive.
         using var last = reusable ?? (_workspace.IsDirty || endedBadly ? await ReopenAsync() : null);
-        if (stop is ViolationException violation && _largest is { } content && violation is not (SilenceException or Transcripts.Mismatch) && !await RoundTripsAsync(last!, content))
+        if (
+            stop is ViolationException violation
+            && _largest is { } content
+            && violation is not (SilenceException or Transcripts.Mismatch)
+            && !await RoundTripsAsync(last!, content)
+        )
+        {
             violation.Symptom = "a plain upload and download damages data";
+        }
+
         if (_workspace.IsDirty)
             await new Cleaner(last!, scratch).RemoveAsync(_workspace);
         else

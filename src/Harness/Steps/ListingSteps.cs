@@ -39,7 +39,11 @@ internal sealed class ListingSteps(FtpLab lab)
     {
         var found = Lines().Distinct().Count(lab.Placeholders.Pattern(pattern).IsMatch);
         if (found != count || Lines().Count(lab.Placeholders.Pattern(pattern).IsMatch) != count)
-            throw new ViolationException($"the listing from {Command} has {found} different lines that match /{pattern}/, and {count} were expected, once each");
+        {
+            throw new ViolationException(
+                $"the listing from {Command} has {found} different lines that match /{pattern}/, and {count} were expected, once each"
+            );
+        }
     }
 
     [Then("^every name in the listing can be downloaded$")]
@@ -63,7 +67,8 @@ internal sealed class ListingSteps(FtpLab lab)
             throw new ViolationException($"{Command} gave no entry");
         foreach (var line in lines)
         {
-            var fault = Command.Verb == "MLST" && !line.StartsWith(' ') ? "it does not begin with a space" : Listing.FaultIn(EntryText(line));
+            var fault =
+                Command.Verb == "MLST" && !line.StartsWith(' ') ? "it does not begin with a space" : Listing.FaultIn(EntryText(line));
             if (fault is not null)
                 throw new ViolationException($"{Command} gave \"{line}\": {fault}");
         }
@@ -73,7 +78,9 @@ internal sealed class ListingSteps(FtpLab lab)
     [Then($@"^the ([\w.]+) fact of {Words.Quoted} (matches|does not match) {Words.Pattern}$")]
     public void FactMatches(string fact, string name, string sense, string pattern)
     {
-        var entries = Entries().Where(entry => Command.Verb == "MLST" || (!entry.IsHeading && IsNamed(entry.Name, lab.Expand(name)))).ToList();
+        var entries = Entries()
+            .Where(entry => Command.Verb == "MLST" || (!entry.IsHeading && IsNamed(entry.Name, lab.Expand(name))))
+            .ToList();
         var entry = entries.FirstOrDefault() ?? throw new ViolationException($"{Command} gave no entry for \"{lab.Expand(name)}\"");
         var value = entry.Facts.GetValueOrDefault(fact) ?? throw new SkipException($"the server does not give the {fact} fact");
         ReplySteps.Match(lab, value, $"the {fact} fact of \"{entry.Name}\", \"{value}\",", sense, pattern);
@@ -85,8 +92,13 @@ internal sealed class ListingSteps(FtpLab lab)
         var entries = Entries();
         if (entries.Count == 0)
             throw new ViolationException($"{Command} gave no entry");
-        if (entries.SelectMany(entry => entry.Facts.Keys).Except(allowed.Split(';'), StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } other)
+        if (
+            entries.SelectMany(entry => entry.Facts.Keys).Except(allowed.Split(';'), StringComparer.OrdinalIgnoreCase).FirstOrDefault() is
+            { } other
+        )
+        {
             throw new ViolationException($"{Command} gave the {other} fact, which was not asked for");
+        }
     }
 
     /// <summary>Whether a line of any kind of listing has <paramref name="name"/> as a whole word.</summary>
@@ -95,8 +107,13 @@ internal sealed class ListingSteps(FtpLab lab)
         for (var at = 0; (at = line.IndexOf(name, at, StringComparison.OrdinalIgnoreCase)) >= 0; at++)
         {
             var end = at + name.Length;
-            if ((at == 0 || line[at - 1] is ' ' or '\t' or '/' or '\\' or '"') && (end == line.Length || line[end] is ' ' or '\t' or '/' or ';' or '"'))
+            if (
+                (at == 0 || line[at - 1] is ' ' or '\t' or '/' or '\\' or '"')
+                && (end == line.Length || line[end] is ' ' or '\t' or '/' or ';' or '"')
+            )
+            {
                 return true;
+            }
         }
 
         return false;
@@ -105,14 +122,19 @@ internal sealed class ListingSteps(FtpLab lab)
     internal static List<string> LinesOf(ReceivedData data, Workspace workspace)
     {
         var lines = WireText.Decode(data.Bytes).Split('\n');
-        return [.. lines.SkipLast(lines[^1].Length == 0 ? 1 : 0).Where(workspace.Owns).Select(line => workspace.Delocalize(line.TrimEnd('\r')))];
+        return
+        [
+            .. lines.SkipLast(lines[^1].Length == 0 ? 1 : 0).Where(workspace.Owns).Select(line => workspace.Delocalize(line.TrimEnd('\r'))),
+        ];
     }
 
-    private static bool IsNamed(string listed, string name) => UnixPath.Name(listed.TrimEnd('/')).Equals(name, StringComparison.OrdinalIgnoreCase);
+    private static bool IsNamed(string listed, string name) =>
+        UnixPath.Name(listed.TrimEnd('/')).Equals(name, StringComparison.OrdinalIgnoreCase);
 
     private string EntryText(string line) => Command.Verb == "MLST" && line.StartsWith(' ') ? line[1..] : line;
 
-    private List<MachineEntry> Entries() => Lines().Where(line => line.Length > 0).Select(line => Listing.ParseEntry(EntryText(line))).ToList();
+    private List<MachineEntry> Entries() =>
+        Lines().Where(line => line.Length > 0).Select(line => Listing.ParseEntry(EntryText(line))).ToList();
 
     private List<string> Lines(bool allowRefusal = false)
     {
@@ -136,5 +158,6 @@ internal sealed class ListingSteps(FtpLab lab)
             throw new ViolationException($"{Command} listed {Show(names)} and not {Show(expected)}");
     }
 
-    private static string Show(List<string> names) => names.Count == 0 ? "nothing" : string.Join(", ", names.Take(8).Select(name => $"\"{name}\"")) + (names.Count > 8 ? ", ..." : "");
+    private static string Show(List<string> names) =>
+        names.Count == 0 ? "nothing" : string.Join(", ", names.Take(8).Select(name => $"\"{name}\"")) + (names.Count > 8 ? ", ..." : "");
 }

@@ -29,12 +29,13 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, T
     public void UseKtcp() => Own.Settings = TcpSettings.Ktcp;
 
     [Given(@"^the stack has a (receive buffer|send buffer|backlog) of ([1-9]\d{0,6})$")]
-    public void Limit(string what, int size) => Own.Settings = what switch
-    {
-        "receive buffer" => Own.Settings with { ReceiveBuffer = size },
-        "send buffer" => Own.Settings with { SendBuffer = size },
-        _ => Own.Settings with { Backlog = size },
-    };
+    public void Limit(string what, int size) =>
+        Own.Settings = what switch
+        {
+            "receive buffer" => Own.Settings with { ReceiveBuffer = size },
+            "send buffer" => Own.Settings with { SendBuffer = size },
+            _ => Own.Settings with { Backlog = size },
+        };
 
     [Given(@"^(my|the stack's) initial sequence number is (\d{1,10})$")]
     public void StartAt(string whose, long number)
@@ -98,7 +99,15 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, T
     {
         _ = Own;
         for (var i = 0; i < count; i++)
-            Peer.Send(new Segment(exchange.Site.NextPort(), exchange.Site.Port, (uint)i, 0, Control.S, 1000).ToDatagram(Peer.Address, Peer.StackAddress));
+        {
+            Peer.Send(
+                new Segment(exchange.Site.NextPort(), exchange.Site.Port, (uint)i, 0, Control.S, 1000).ToDatagram(
+                    Peer.Address,
+                    Peer.StackAddress
+                )
+            );
+        }
+
         await trial.Clock.DelayAsync(TimeSpan.FromMilliseconds(1), trial.Cancellation);
     }
 
@@ -109,7 +118,12 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, T
         const uint Small = 1 << 23;
         var numbers = new List<uint>();
         while (numbers.Count < 4)
-            numbers.Add(await OpenSpareAsync() is { HeardSyn: true } flow ? flow.StackOrigin : throw new SkipException("a SYN got no SYN-ACK"));
+        {
+            numbers.Add(
+                await OpenSpareAsync() is { HeardSyn: true } flow ? flow.StackOrigin : throw new SkipException("a SYN got no SYN-ACK")
+            );
+        }
+
         if (numbers.Zip(numbers.Skip(1), (before, after) => after - before).All(step => step < Small))
             throw new ViolationException($"the initial sequence numbers were {string.Join(", ", numbers)}");
     }
@@ -152,8 +166,15 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, T
             Exchange.Reset(exchange.Site, earlier.Port, earlier.Acknowledged);
         var connection = SpareConnection + _spares++;
         exchange.Send(Row.Of("in", "S", "0", with: UsualOptions), exchange[connection]);
-        for (var deadline = exchange.Now + exchange.Site.Timeout; !exchange[connection].HeardSyn && await exchange.NextAsync(deadline) is not null;)
+        for (
+            var deadline = exchange.Now + exchange.Site.Timeout;
+            !exchange[connection].HeardSyn && await exchange.NextAsync(deadline) is not null;
+
+        )
+        {
             trial.Cancellation.ThrowIfCancellationRequested();
+        }
+
         return exchange[connection];
     }
 
@@ -163,6 +184,8 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, T
         if (_isReachable || !IsOwn)
             return;
         _ = Own.Stack;
-        _isReachable = await Peer.FindStackAsync(exchange.Site.Timeout, trial.Cancellation) ? true : throw new ViolationException("the stack does not answer ARP");
+        _isReachable = await Peer.FindStackAsync(exchange.Site.Timeout, trial.Cancellation);
+        if (!_isReachable)
+            throw new ViolationException("the stack does not answer ARP");
     }
 }

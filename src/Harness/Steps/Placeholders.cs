@@ -29,27 +29,39 @@ internal sealed partial class Placeholders(FtpLab lab, Scratch scratch)
         }
     }
 
-    private string Fill(string text, Func<string, string> quote) => Placeholder().Replace(text, match =>
-    {
-        if (match.Groups["count"].Success)
-            return new string(match.Groups["letter"].Value[0], int.Parse(match.Groups["count"].Value, CultureInfo.InvariantCulture));
-        return ValueOf(match.Groups["name"].Value) is { } value ? quote(value) : match.Value;
-    });
+    private string Fill(string text, Func<string, string> quote) =>
+        Placeholder()
+            .Replace(text, match =>
+            {
+                if (match.Groups["count"].Success)
+                {
+                    return new string(
+                        match.Groups["letter"].Value[0],
+                        int.Parse(match.Groups["count"].Value, CultureInfo.InvariantCulture)
+                    );
+                }
 
-    private string? ValueOf(string name) => name switch
-    {
-        "user" => lab.Context.Site.User,
-        "password" => lab.Context.Site.Password,
-        "dir" => scratch.Home is null ? throw new SkipException("needs an absolute path, and PWD gives none in the Unix form") : lab.Workspace.Path.TrimEnd('/'),
-        "here" => lab.Workspace.Prefix,
-        "ip" => $"{OwnAddress}",
-        "protocol" => $"{DataChannel.ProtocolOf(OwnAddress)}",
-        "address" => DataChannel.Commas(RequireIpv4(OwnAddress)),
-        "address+256" => $"{RequireIpv4(OwnAddress).GetAddressBytes()[0] + 256},{DataChannel.Commas(OwnAddress).Split(',', 2)[1]}",
-        _ => _remembered.GetValueOrDefault(name),
-    };
+                return ValueOf(match.Groups["name"].Value) is { } value ? quote(value) : match.Value;
+            });
 
-    private IPAddress OwnAddress => lab.Client.Probe?.OwnAddress ?? throw new FeatureException("our address is not known before a connection is open");
+    private string? ValueOf(string name) =>
+        name switch
+        {
+            "user" => lab.Context.Site.User,
+            "password" => lab.Context.Site.Password,
+            "dir" => scratch.Home is null
+                ? throw new SkipException("needs an absolute path, and PWD gives none in the Unix form")
+                : lab.Workspace.Path.TrimEnd('/'),
+            "here" => lab.Workspace.Prefix,
+            "ip" => $"{OwnAddress}",
+            "protocol" => $"{DataChannel.ProtocolOf(OwnAddress)}",
+            "address" => DataChannel.Commas(RequireIpv4(OwnAddress)),
+            "address+256" => $"{RequireIpv4(OwnAddress).GetAddressBytes()[0] + 256},{DataChannel.Commas(OwnAddress).Split(',', 2)[1]}",
+            _ => _remembered.GetValueOrDefault(name),
+        };
+
+    private IPAddress OwnAddress =>
+        lab.Client.Probe?.OwnAddress ?? throw new FeatureException("our address is not known before a connection is open");
 
     private static IPAddress RequireIpv4(IPAddress address) =>
         DataChannel.ProtocolOf(address) == 1 ? address : throw new SkipException("needs an IPv4 connection");

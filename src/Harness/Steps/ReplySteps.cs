@@ -36,9 +36,19 @@ internal sealed class ReplySteps(FtpLab lab)
     {
         var reply = await lab.ReplyAsync();
         var isFirewalled = reply.Code == 425 && lab.Client.DataCommand is "PORT" or "EPRT";
-        var isForbidden = reply.Code is 450 or 451 or 521 or 530 or 532 or 534 or 550 or 553 || (reply.Command.Verb is "PORT" or "EPRT" && reply.Code is >= 500 and not 502);
+        var isForbidden =
+            reply.Code is 450 or 451 or 521 or 530 or 532 or 534 or 550 or 553
+            || (reply.Command.Verb is "PORT" or "EPRT" && reply.Code is >= 500 and not 502);
         if (reply.IsRefusal && lab.Refused(reply) is ViolationException && (isForbidden || isFirewalled))
-            throw new ViolationException($"{reply}; waive this if a setting or a firewall forbids it") { IsLenient = true, IsTransient = isFirewalled, Symptom = $"forbidden {reply.Command.Verb}" };
+        {
+            throw new ViolationException($"{reply}; waive this if a setting or a firewall forbids it")
+            {
+                IsLenient = true,
+                IsTransient = isFirewalled,
+                Symptom = $"forbidden {reply.Command.Verb}",
+            };
+        }
+
         if (reply.Code != 350 && !reply.IsSuccess)
             throw lab.Refused(reply);
     }
@@ -70,7 +80,8 @@ internal sealed class ReplySteps(FtpLab lab)
     }
 
     [Then($"^{RefusedOrClosed}$")]
-    public Task IsRefusedOrClosed() => lab.Client.Probe is { Control: { IsClosed: true, Owed.Count: > 0 } } ? Task.CompletedTask : IsRefused();
+    public Task IsRefusedOrClosed() =>
+        lab.Client.Probe is { Control: { IsClosed: true, Owed.Count: > 0 } } ? Task.CompletedTask : IsRefused();
 
     [Then("^the reply has the same code as the one before$")]
     public async Task SameCode()
@@ -123,7 +134,11 @@ internal sealed class ReplySteps(FtpLab lab)
     {
         var offered = DataChannel.ParseOffer(lab.LastReply)?.Address;
         if (!lab.Context.Knowledge.Address.Equals(offered))
-            throw new ViolationException($"{lab.LastReply}, which is not the address that we connected to, {lab.Context.Knowledge.Address}");
+        {
+            throw new ViolationException(
+                $"{lab.LastReply}, which is not the address that we connected to, {lab.Context.Knowledge.Address}"
+            );
+        }
     }
 
     [Then($"^the time {Words.Quoted} is valid$")]
@@ -137,7 +152,11 @@ internal sealed class ReplySteps(FtpLab lab)
         if (Math.Abs(offset.TotalDays) > 400)
             throw new SkipException("the server's clock is not set");
         if (Math.Abs(offset.TotalMinutes) > 25)
-            throw new ViolationException($"a file written just now has the time {lab.Expand(text)}, which is {Math.Round(offset.TotalHours, 1)} hours from UTC here");
+        {
+            throw new ViolationException(
+                $"a file written just now has the time {lab.Expand(text)}, which is {Math.Round(offset.TotalHours, 1)} hours from UTC here"
+            );
+        }
     }
 
     internal static void Match(FtpLab lab, string text, string subject, string sense, string pattern)
@@ -170,5 +189,6 @@ internal sealed class ReplySteps(FtpLab lab)
     }
 
     private DateTimeOffset ParseTime(string text) =>
-        Listing.ParseTime(lab.Expand(text)) ?? throw new ViolationException($"\"{lab.Expand(text)}\" is not a time of the form YYYYMMDDHHMMSS");
+        Listing.ParseTime(lab.Expand(text))
+        ?? throw new ViolationException($"\"{lab.Expand(text)}\" is not a time of the form YYYYMMDDHHMMSS");
 }

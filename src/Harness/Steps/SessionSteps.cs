@@ -17,22 +17,26 @@ internal sealed class SessionSteps(FtpLab lab)
     public Task AmConnected() => BecomeAsync(logIn: false, UrlSecurity);
 
     [Given("^I am (connected|logged in) without TLS$")]
-    public Task AmInTheClear(string state) => (UrlSecurity, state) is (FtpSecurity.None, _) or (FtpSecurity.Explicit, "connected")
-        ? BecomeAsync(state == "logged in", FtpSecurity.None)
-        : throw new SkipException("needs a session without TLS, and the URL asks for TLS");
+    public Task AmInTheClear(string state) =>
+        (UrlSecurity, state) is (FtpSecurity.None, _) or (FtpSecurity.Explicit, "connected")
+            ? BecomeAsync(state == "logged in", FtpSecurity.None)
+            : throw new SkipException("needs a session without TLS, and the URL asks for TLS");
 
     [Given("^I am (connected|logged in) over TLS$")]
-    public Task AmSecure(string state) => BecomeAsync(state == "logged in", UrlSecurity == FtpSecurity.None ? FtpSecurity.Explicit : UrlSecurity);
+    public Task AmSecure(string state) =>
+        BecomeAsync(state == "logged in", UrlSecurity == FtpSecurity.None ? FtpSecurity.Explicit : UrlSecurity);
 
     [Given("^I am (connected|logged in) over explicit TLS$")]
-    public Task AmExplicitlySecure(string state) => UrlSecurity == FtpSecurity.Implicit
-        ? throw new SkipException("needs AUTH TLS, and the URL asks for implicit TLS")
-        : BecomeAsync(state == "logged in", FtpSecurity.Explicit);
+    public Task AmExplicitlySecure(string state) =>
+        UrlSecurity == FtpSecurity.Implicit
+            ? throw new SkipException("needs AUTH TLS, and the URL asks for implicit TLS")
+            : BecomeAsync(state == "logged in", FtpSecurity.Explicit);
 
     [Given("^I am (connected|logged in) over implicit TLS$")]
-    public Task AmImplicitlySecure(string state) => UrlSecurity == FtpSecurity.Implicit || lab.Context.Site.ImplicitTlsPort is not null
-        ? BecomeAsync(state == "logged in", FtpSecurity.Implicit)
-        : throw new SkipException("needs a port with implicit TLS; give it as an ftps:// URL");
+    public Task AmImplicitlySecure(string state) =>
+        UrlSecurity == FtpSecurity.Implicit || lab.Context.Site.ImplicitTlsPort is not null
+            ? BecomeAsync(state == "logged in", FtpSecurity.Implicit)
+            : throw new SkipException("needs a port with implicit TLS; give it as an ftps:// URL");
 
     [When("^I connect$")]
     public async Task Connect() => lab.Heard((await lab.ConnectAsync()).Greeting!);

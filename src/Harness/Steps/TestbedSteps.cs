@@ -12,9 +12,10 @@ internal sealed class TestbedSteps(ScenarioContext scenario, Trial trial)
 {
     private TimeSpan _noted;
 
-    private Testbed Testbed => scenario.ScenarioContainer.IsRegistered<Testbed>()
-        ? scenario.ScenarioContainer.Resolve<Testbed>()
-        : throw new SkipException("needs the in-process system");
+    private Testbed Testbed =>
+        scenario.ScenarioContainer.IsRegistered<Testbed>()
+            ? scenario.ScenarioContainer.Resolve<Testbed>()
+            : throw new SkipException("needs the in-process system");
 
     [StepDefinition(@"^the link (loses|duplicates|reorders|corrupts) (\d{1,2}|100)% of the frames$")]
     public void Impair(string how, int percent)

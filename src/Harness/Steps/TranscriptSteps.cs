@@ -13,19 +13,38 @@ internal sealed class TranscriptSteps(FtpLab lab, ReplayOptions options)
     private const string Inline = "the server follows this transcript:";
 
     /// <summary>A transcript as a scenario, named after its file.</summary>
-    public static Scenario ScenarioFor(Transcript transcript, string id) => new(
-        new Requirement(id, Level.Must, "transcript", Harm.BreaksClients), $"The server follows {transcript.Name}", "Transcripts", transcript.Name, 1, ["@must"],
-        [new Step(StepDefinitionType.Then, "Then ", Inline, 0) { DocString = string.Join('\n', transcript.Lines) }]);
+    public static Scenario ScenarioFor(Transcript transcript, string id) =>
+        new(
+            new Requirement(id, Level.Must, "transcript", Harm.BreaksClients),
+            $"The server follows {transcript.Name}",
+            "Transcripts",
+            transcript.Name,
+            1,
+            ["@must"],
+            [new Step(StepDefinitionType.Then, "Then ", Inline, 0) { DocString = string.Join('\n', transcript.Lines) }]
+        );
 
     /// <summary>The path is relative to the feature. It may also be the name of a starter transcript.</summary>
     [Then($"^the server follows the transcript {Words.Quoted}( exactly|)$")]
     public Task FollowsFile(string path, string exactly) =>
-        ReplayAsync(() => Transcript.Load(path, Path.GetDirectoryName(lab.Trial.Scenario.File)), options with { Exact = options.Exact || exactly.Length > 0 });
+        ReplayAsync(
+            () => Transcript.Load(path, Path.GetDirectoryName(lab.Trial.Scenario.File)),
+            options with
+            {
+                Exact = options.Exact || exactly.Length > 0,
+            }
+        );
 
     [Then($"^{Inline}$")]
     public Task FollowsInline(string text) =>
         // Blank lines in front make the line numbers those of the feature.
-        ReplayAsync(() => TranscriptParser.Parse((lab.Trial.Scenario.File, new string('\n', lab.Trial.Step.Line > 0 ? lab.Trial.Step.Line + 1 : 0) + text)), options);
+        ReplayAsync(
+            () =>
+                TranscriptParser.Parse(
+                    (lab.Trial.Scenario.File, new string('\n', lab.Trial.Step.Line > 0 ? lab.Trial.Step.Line + 1 : 0) + text)
+                ),
+            options
+        );
 
     private async Task ReplayAsync(Func<Transcript> read, ReplayOptions how)
     {

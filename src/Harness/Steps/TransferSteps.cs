@@ -172,14 +172,24 @@ internal sealed class TransferSteps(FtpLab lab)
 
     [Then($"^the data (matches|does not match) {Words.Pattern}$")]
     public void DataMatches(string sense, string pattern) =>
-        ReplySteps.Match(lab, WireText.Decode(Succeeded().Bytes), $"the data of {Transfer.Reply.Command}, {Transfer.Data},", sense, pattern);
+        ReplySteps.Match(
+            lab,
+            WireText.Decode(Succeeded().Bytes),
+            $"the data of {Transfer.Reply.Command}, {Transfer.Data},",
+            sense,
+            pattern
+        );
 
     [Then("^the data ends with TLS's close_notify$")]
     public void EndsWithCloseNotify()
     {
         Succeeded();
         if (Transfer.SawCloseNotify != true)
-            throw new ViolationException($"the data of {Transfer.Reply.Command} ended without close_notify, so a client cannot tell it from a truncated file");
+        {
+            throw new ViolationException(
+                $"the data of {Transfer.Reply.Command} ended without close_notify, so a client cannot tell it from a truncated file"
+            );
+        }
     }
 
     [When("^I send (PORT|EPRT) with the address of another host$")]
@@ -204,7 +214,8 @@ internal sealed class TransferSteps(FtpLab lab)
     }
 
     private (Stack.Sockets.INetwork, System.Net.IPAddress) Stranger() =>
-        lab.Context.Site.StrangerFor(lab.Context.Knowledge.Address) ?? throw new SkipException("needs a second address of our own, which only IPv4 loopback on Linux offers");
+        lab.Context.Site.StrangerFor(lab.Context.Knowledge.Address)
+        ?? throw new SkipException("needs a second address of our own, which only IPv4 loopback on Linux offers");
 
     private ReceivedData Succeeded() => !Transfer.Reply.IsRefusal ? Transfer.Data : throw lab.Refused(Transfer.Reply);
 }

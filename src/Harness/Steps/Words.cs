@@ -24,7 +24,9 @@ internal static partial class Words
     public static IEnumerable<string> Strings(string list) => QuotedString().Matches(list).Select(match => match.Groups[1].Value);
 
     public static TimeSpan Span(int count, string unit) =>
-        unit == "ms" ? TimeSpan.FromMilliseconds(count) : unit.StartsWith('s') ? TimeSpan.FromSeconds(count) : TimeSpan.FromMinutes(count);
+        unit == "ms" ? TimeSpan.FromMilliseconds(count)
+        : unit.StartsWith('s') ? TimeSpan.FromSeconds(count)
+        : TimeSpan.FromMinutes(count);
 
     [GeneratedRegex(Quoted)]
     private static partial Regex QuotedString();

@@ -10,7 +10,9 @@ internal static partial class ByteSize
     {
         var match = Pattern().Match(text);
         var shift = match.Groups[2].Success ? 10 * ("KMG".IndexOf(match.Groups[2].Value, StringComparison.OrdinalIgnoreCase) + 1) : 0;
-        return long.TryParse(match.Groups[1].Value, CultureInfo.InvariantCulture, out var count) && count <= long.MaxValue >> shift ? count << shift : null;
+        return long.TryParse(match.Groups[1].Value, CultureInfo.InvariantCulture, out var count) && count <= long.MaxValue >> shift
+            ? count << shift
+            : null;
     }
 
     [GeneratedRegex(@"^\s*([0-9]+) ?(?:([KMG])(?:i?B)?|B|bytes?)?\s*$", RegexOptions.IgnoreCase)]

@@ -7,7 +7,8 @@ internal static class Resources
     public static IEnumerable<(string Name, string Text)> Under(string folder)
     {
         var assembly = typeof(Resources).Assembly;
-        var files = assembly.GetManifestResourceNames()
+        var files = assembly
+            .GetManifestResourceNames()
             .Select(resource => (Resource: resource, Name: resource.Replace('\\', '/')))
             .Where(file => file.Name.StartsWith($"{folder}/", StringComparison.Ordinal))
             .OrderBy(file => file.Name, StringComparer.Ordinal);

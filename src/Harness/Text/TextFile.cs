@@ -16,7 +16,8 @@ internal static class TextFile
         try
         {
             // Counted as it is read, because a pipe or a device has no length.
-            using var file = path == "-" ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            using var file =
+                path == "-" ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             using var content = new MemoryStream();
             var buffer = new byte[64 * 1024];
             var fits = !file.CanSeek || file.Length <= limit;
@@ -38,49 +39,65 @@ internal static class TextFile
     public static string Decode(byte[] bytes, string name, bool allowsRawBytes = false)
     {
         // Without a byte order mark, UTF-16 shows by the zero beside its first character.
-        var fallback = bytes switch { [not 0, 0, ..] => Encoding.Unicode, [0, not 0, ..] => Encoding.BigEndianUnicode, _ => Encoding.UTF8 };
+        var fallback = bytes switch
+        {
+            [not 0, 0, ..] => Encoding.Unicode,
+            [0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ => Encoding.UTF8,
+        };
         using var reader = new StreamReader(new MemoryStream(bytes), fallback, detectEncodingFromByteOrderMarks: true);
         var text = reader.ReadToEnd();
         var isDamaged = reader.CurrentEncoding is UTF8Encoding && !Utf8.IsValid(bytes);
-        text = (isDamaged && allowsRawBytes ? WireText.Decode(bytes) : text).TrimStart('\uFEFF').TrimEnd('\x1A')
-            .Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        text = (isDamaged && allowsRawBytes ? WireText.Decode(bytes) : text)
+            .TrimStart('\uFEFF')
+            .TrimEnd('\x1A')
+            .Replace("\r\r\n", "\n", StringComparison.Ordinal)
+            .Replace("\r\n", "\n", StringComparison.Ordinal)
+            .Replace('\r', '\n');
         var bad = isDamaged && !allowsRawBytes ? text.IndexOf('\uFFFD') : text.IndexOf('\0');
-        return bad < 0 ? text : throw InputException.At(name, text.AsSpan(0, bad).Count('\n') + 1, "this is not UTF-8 or UTF-16 text; save the file as UTF-8");
+        return bad < 0
+            ? text
+            : throw InputException.At(
+                name,
+                text.AsSpan(0, bad).Count('\n') + 1,
+                "this is not UTF-8 or UTF-16 text; save the file as UTF-8"
+            );
     }
 
     /// <summary>Fails now, and not after a long run, if <paramref name="path"/> cannot be written.</summary>
     public static void RequireWritable(string path) => Guarded(path, () =>
-    {
-        if (Directory.Exists(path))
-            throw new IOException();
-        if (!IsStream(path))
-            File.Create(TemporaryFor(path), 1, FileOptions.DeleteOnClose).Dispose();
-    });
+        {
+            if (Directory.Exists(path))
+                throw new IOException();
+            if (!IsStream(path))
+                File.Create(TemporaryFor(path), 1, FileOptions.DeleteOnClose).Dispose();
+        });
 
     /// <summary>Replaces the file in one step, so that a failure leaves the old one whole.</summary>
     public static void Write(string path, string text) => Guarded(path, () =>
-    {
-        if (IsStream(path))
         {
-            using var stream = new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
-            stream.Write(Encoding.UTF8.GetBytes(text));
-            return;
-        }
+            if (IsStream(path))
+            {
+                using var stream = new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
+                stream.Write(Encoding.UTF8.GetBytes(text));
+                return;
+            }
 
-        var target = (new FileInfo(path).LinkTarget is null ? null : File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName) ?? path;
-        var temporary = TemporaryFor(target);
-        try
-        {
-            File.WriteAllText(temporary, text);
-            if (!OperatingSystem.IsWindows() && File.Exists(target))
-                File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
-            File.Move(temporary, target, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(temporary);
-        }
-    });
+            var target = (new FileInfo(path).LinkTarget is null ? null : File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName)
+                ?? path;
+            var temporary = TemporaryFor(target);
+            try
+            {
+                File.WriteAllText(temporary, text);
+                if (!OperatingSystem.IsWindows() && File.Exists(target))
+                    File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
+                File.Move(temporary, target, overwrite: true);
+            }
+            finally
+            {
+                File.Delete(temporary);
+            }
+        });
 
     /// <summary>Writes new text to a file that a person keeps, with the line ends that it had.</summary>
     public static void Rewrite(string path, string text) =>
@@ -89,13 +106,18 @@ internal static class TextFile
     /// <summary>The files with an extension below a directory, in order of name. There must be one.</summary>
     public static IEnumerable<string> FilesBelow(string directory, string extension)
     {
-        var files = Directory.GetFiles(directory, $"*{extension}", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16 });
-        return files.Length > 0 ? files.Order(StringComparer.Ordinal) : throw new InputException($"{directory}: there are no {extension} files here");
+        var files = Directory.GetFiles(
+            directory,
+            $"*{extension}",
+            new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16 }
+        );
+        return files.Length > 0
+            ? files.Order(StringComparer.Ordinal)
+            : throw new InputException($"{directory}: there are no {extension} files here");
     }
 
     // Renaming over /dev/stdout or /dev/null would replace the device.
-    private static bool IsStream(string path) =>
-        Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" or "/proc/self/fd";
+    private static bool IsStream(string path) => Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" or "/proc/self/fd";
 
     private static string TemporaryFor(string path)
     {
@@ -117,11 +139,12 @@ internal static class TextFile
 
     private static bool IsFileError(Exception error) => error is IOException or UnauthorizedAccessException or ArgumentException;
 
-    private static string Reason(string path, Exception error) => error switch
-    {
-        _ when Directory.Exists(path) => "it is a directory",
-        FileNotFoundException or DirectoryNotFoundException => "no such file or directory",
-        UnauthorizedAccessException => "permission denied",
-        _ => error.Message,
-    };
+    private static string Reason(string path, Exception error) =>
+        error switch
+        {
+            _ when Directory.Exists(path) => "it is a directory",
+            FileNotFoundException or DirectoryNotFoundException => "no such file or directory",
+            UnauthorizedAccessException => "permission denied",
+            _ => error.Message,
+        };
 }

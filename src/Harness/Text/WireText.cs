@@ -49,11 +49,24 @@ internal static class WireText
         {
             var valid = Rune.DecodeFromUtf16(text, out var rune, out length) == OperationStatus.Done;
             if (valid && IsVisible(rune))
+            {
                 result.Append(text[..length]);
+            }
             else if (text[0] is '\r' or '\n' or '\t')
-                result.Append(text[0] switch { '\r' => @"\r", '\n' => @"\n", _ => @"\t" });
+            {
+                result.Append(
+                    text[0] switch
+                    {
+                        '\r' => @"\r",
+                        '\n' => @"\n",
+                        _ => @"\t",
+                    }
+                );
+            }
             else
+            {
                 Array.ForEach(Encode(text[..length]), value => result.Append(CultureInfo.InvariantCulture, $@"\x{value:X2}"));
+            }
         }
 
         return result.ToString();
@@ -66,7 +79,11 @@ internal static class WireText
         for (var i = 0; i < text.Length; i++)
         {
             var next = text[i] == '\\' && i + 1 < text.Length ? text[i + 1] : ' ';
-            if (next == 'x' && i + 3 < text.Length && byte.TryParse(text.AsSpan(i + 2, 2), NumberStyles.AllowHexSpecifier, null, out var value))
+            if (
+                next == 'x'
+                && i + 3 < text.Length
+                && byte.TryParse(text.AsSpan(i + 2, 2), NumberStyles.AllowHexSpecifier, null, out var value)
+            )
             {
                 result.Append(Raw(value));
                 i += 3;
@@ -86,6 +103,13 @@ internal static class WireText
         return Decode(Encode(result.ToString()));
     }
 
-    private static bool IsVisible(Rune rune) => Rune.GetUnicodeCategory(rune) is not (UnicodeCategory.Control or UnicodeCategory.Format
-        or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator or UnicodeCategory.OtherNotAssigned);
+    private static bool IsVisible(Rune rune) =>
+        Rune.GetUnicodeCategory(rune)
+            is not (
+                UnicodeCategory.Control
+                or UnicodeCategory.Format
+                or UnicodeCategory.LineSeparator
+                or UnicodeCategory.ParagraphSeparator
+                or UnicodeCategory.OtherNotAssigned
+            );
 }

@@ -34,12 +34,15 @@ internal sealed class FileModel
     private string _directory;
     private string? _renaming;
     private bool _isAscii = true;
-    private long _offset, _room = Transcript.MaxData;
+    private long _offset,
+        _room = Transcript.MaxData;
 
     public FileModel(Transcript transcript, IReadOnlyDictionary<string, string> values)
     {
         _values = new Dictionary<string, string>(values);
-        var pwd = transcript.Exchanges.TakeWhile(exchange => exchange.Verb is not ("CWD" or "XCWD" or "CDUP" or "XCUP")).FirstOrDefault(exchange => exchange.Verb is "PWD" or "XPWD");
+        var pwd = transcript
+            .Exchanges.TakeWhile(exchange => exchange.Verb is not ("CWD" or "XCWD" or "CDUP" or "XCUP"))
+            .FirstOrDefault(exchange => exchange.Verb is "PWD" or "XPWD");
         var named = pwd?.Final is { Code: 257 } reply ? new Probes.FtpReply(257, reply.Render(_values)).QuotedName : null;
         Home = _directory = UnixPath.Resolve(UnixPath.Root, named is ['/', ..] ? named : "");
         _now[UnixPath.Root] = new Node(null);
@@ -55,13 +58,17 @@ internal sealed class FileModel
     public IReadOnlyList<Prerequisite> Prerequisites => _prerequisites;
 
     /// <summary>The files whose whole content is one binary upload that nothing has read back.</summary>
-    public IEnumerable<(string Path, Exchange Upload)> UncheckedUploads => _now.Where(entry => entry.Value?.Upload is not null).Select(entry => (entry.Key, entry.Value!.Upload!));
+    public IEnumerable<(string Path, Exchange Upload)> UncheckedUploads =>
+        _now.Where(entry => entry.Value?.Upload is not null).Select(entry => (entry.Key, entry.Value!.Upload!));
 
     private void Follow(Exchange exchange)
     {
         var argument = Probes.SentCommand.Parse(exchange.Command?.Render(_values) ?? "").Argument;
         var texts = exchange.Entries.OfType<ReplyEntry>().Select(reply => reply.Render(_values)[0]).ToList();
-        var path = UnixPath.Resolve(_directory, Transcript.IsListing(exchange.Verb) && argument.StartsWith('-') ? argument.Split(' ', 2).ElementAtOrDefault(1) ?? "" : argument);
+        var path = UnixPath.Resolve(
+            _directory,
+            Transcript.IsListing(exchange.Verb) && argument.StartsWith('-') ? argument.Split(' ', 2).ElementAtOrDefault(1) ?? "" : argument
+        );
         var offset = _offset;
         _offset = Transcript.IsTransfer(exchange.Verb) ? 0 : _offset;
         if (exchange.Verb is "" or "REIN")
@@ -101,10 +108,18 @@ internal sealed class FileModel
                 Rename(_renaming, path);
                 break;
             case "SIZE" or "MDTM" or "MLST":
-                Size(Need(path, isDirectory: exchange.Verb == "MLST" && string.Concat(exchange.Final!.Render(_values)).Contains("dir;", StringComparison.OrdinalIgnoreCase)),
-                    exchange.Verb == "SIZE" && long.TryParse(texts[^1].AsSpan(4), out var size) ? size : 0);
+                Size(
+                    Need(
+                        path,
+                        isDirectory: exchange.Verb == "MLST"
+                            && string.Concat(exchange.Final!.Render(_values)).Contains("dir;", StringComparison.OrdinalIgnoreCase)
+                    ),
+                    exchange.Verb == "SIZE" && long.TryParse(texts[^1].AsSpan(4), out var size) ? size : 0
+                );
                 break;
-            case "SITE" when Probes.SafetyRules.ChangedPath(new Probes.SentCommand("SITE", argument)) is { } changed && argument.StartsWith("CHMOD", StringComparison.OrdinalIgnoreCase):
+            case "SITE"
+                when Probes.SafetyRules.ChangedPath(new Probes.SentCommand("SITE", argument)) is { } changed
+                    && argument.StartsWith("CHMOD", StringComparison.OrdinalIgnoreCase):
                 Need(UnixPath.Resolve(_directory, changed), isDirectory: false);
                 break;
             case "RETR":
@@ -129,7 +144,10 @@ internal sealed class FileModel
         {
             var parent = Need(UnixPath.Parent(path), isDirectory: true);
             // Inside a directory that was renamed, it must be put where that directory first was.
-            var origin = _now.ContainsKey(path) || (parent.Origin is null && UnixPath.Parent(path) != UnixPath.Root) ? null : new Prerequisite(UnixPath.Join(parent.Origin?.Path ?? UnixPath.Root, UnixPath.Name(path)));
+            var origin =
+                _now.ContainsKey(path) || (parent.Origin is null && UnixPath.Parent(path) != UnixPath.Root)
+                    ? null
+                    : new Prerequisite(UnixPath.Join(parent.Origin?.Path ?? UnixPath.Root, UnixPath.Name(path)));
             _prerequisites.AddRange(origin is null ? [] : [origin]);
             _now[path] = node = new Node(origin);
         }
@@ -146,7 +164,12 @@ internal sealed class FileModel
 
     private void Rename(string from, string to)
     {
-        foreach (var (path, node) in _now.Where(entry => entry.Value is not null && UnixPath.IsWithin(entry.Key, from) && from != UnixPath.Root && !UnixPath.IsWithin(to, from)).ToList())
+        foreach (
+            var (path, node) in _now.Where(entry =>
+                    entry.Value is not null && UnixPath.IsWithin(entry.Key, from) && from != UnixPath.Root && !UnixPath.IsWithin(to, from)
+                )
+                .ToList()
+        )
         {
             _now[path] = null;
             Put(to + path[from.Length..], node!);
@@ -181,7 +204,11 @@ internal sealed class FileModel
     {
         if (offset == 0 && exchange.Verb == "STOR")
         {
-            var isCheckable = !_isAscii && exchange.Final?.Code < 400 && !exchange.Has(Act.Abandon) && !exchange.Data.Exists(line => line.Text?.Varies == true);
+            var isCheckable =
+                !_isAscii
+                && exchange.Final?.Code < 400
+                && !exchange.Has(Act.Abandon)
+                && !exchange.Data.Exists(line => line.Text?.Varies == true);
             Put(path, new Node(null) { Upload = isCheckable ? exchange : null });
             return;
         }
@@ -193,8 +220,12 @@ internal sealed class FileModel
 
     private void List(string path, Exchange exchange)
     {
-        var entries = exchange.Data is [{ Text.IsAnything: true }] ? [] : DataComparison.EntriesOf(exchange.Verb, WireText.Decode(exchange.RenderData(_values))).ToList();
-        var namesFiles = UnixPath.Name(path).AsSpan().ContainsAny('*', '?') || (exchange.Verb != "MLSD" && path != _directory && entries is [var only] && only.Name == UnixPath.Name(path));
+        var entries = exchange.Data is [{ Text.IsAnything: true }]
+            ? []
+            : DataComparison.EntriesOf(exchange.Verb, WireText.Decode(exchange.RenderData(_values))).ToList();
+        var namesFiles =
+            UnixPath.Name(path).AsSpan().ContainsAny('*', '?')
+            || (exchange.Verb != "MLSD" && path != _directory && entries is [var only] && only.Name == UnixPath.Name(path));
         var directory = namesFiles ? UnixPath.Parent(path) : path;
         Need(directory, isDirectory: true);
         foreach (var (name, isDirectory, size) in entries)

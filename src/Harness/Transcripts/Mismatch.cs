@@ -16,7 +16,15 @@ internal sealed class Mismatch(Transcript transcript, int line, string problem) 
     {
         var expected = string.Join('\n', lines.Take(MaxDiffLines).Select(transcript.Quote));
         var next = 0;
-        return [.. InlineDiffBuilder.Diff(expected, string.Join('\n', actual.Take(MaxDiffLines)), ignoreWhiteSpace: false).Lines.Select(row =>
-            row.Type == ChangeType.Inserted ? $"+      {row.Text}" : $"{(row.Type == ChangeType.Deleted ? '-' : ' ')}{lines[next++],5} {row.Text}")];
+        return
+        [
+            .. InlineDiffBuilder
+                .Diff(expected, string.Join('\n', actual.Take(MaxDiffLines)), ignoreWhiteSpace: false)
+                .Lines.Select(row =>
+                    row.Type == ChangeType.Inserted
+                        ? $"+      {row.Text}"
+                        : $"{(row.Type == ChangeType.Deleted ? '-' : ' ')}{lines[next++], 5} {row.Text}"
+                ),
+        ];
     }
 }

@@ -18,7 +18,8 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
     private CancellationToken _cancellation;
     private IListener? _passive;
     private IPEndPoint? _active;
-    private bool _hasHeardCommand, _hasLeft;
+    private bool _hasHeardCommand,
+        _hasLeft;
 
     /// <summary>How long the client may be silent, once it has connected.</summary>
     public TimeSpan Timeout { get; init; } = DefaultTimeout;
@@ -37,7 +38,10 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
             (_hasHeardCommand, _hasLeft) = (false, false);
             try
             {
-                using var client = start == 0 ? await listener.AcceptAsync(cancellation) : await TimedAsync(session[0].Line, "no further connection came", listener.AcceptAsync);
+                using var client =
+                    start == 0
+                        ? await listener.AcceptAsync(cancellation)
+                        : await TimedAsync(session[0].Line, "no further connection came", listener.AcceptAsync);
                 await PlaySessionAsync(client, session);
                 start += session.Count;
             }
@@ -59,7 +63,10 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
     private async Task PlaySessionAsync(Connection client, List<Exchange> session)
     {
         var lines = new LineReader(client);
-        (_values["address"], _values["h1,h2,h3,h4"]) = ($"{client.LocalEndPoint.Address}", DataChannel.Commas(client.LocalEndPoint.Address));
+        (_values["address"], _values["h1,h2,h3,h4"]) = (
+            $"{client.LocalEndPoint.Address}",
+            DataChannel.Commas(client.LocalEndPoint.Address)
+        );
         if (session[0].Entries.Count == 0)
             await SayAsync(client, "220 Ready.\r\n");
         foreach (var exchange in session)
@@ -81,10 +88,17 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
         var expected = exchange is null ? "the end of the conversation" : $"\"{exchange.Command}\"";
         while (true)
         {
-            if (await TimedAsync(at, $"the client fell silent; expected {expected}", token => new ValueTask<string?>(lines.ReadAsync(token))) is not { } line)
+            if (
+                await TimedAsync(at, $"the client fell silent; expected {expected}", token => new ValueTask<string?>(
+                    lines.ReadAsync(token)
+                ))
+                is not { } line
+            )
             {
                 _hasLeft = true;
-                return exchange is null || (exchange.Verb == "QUIT" && _hasHeardCommand) ? false : throw new Mismatch(transcript, at, $"the client left; expected {expected}");
+                return exchange is null || (exchange.Verb == "QUIT" && _hasHeardCommand)
+                    ? false
+                    : throw new Mismatch(transcript, at, $"the client left; expected {expected}");
             }
 
             _hasHeardCommand = true;
@@ -102,9 +116,20 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
 
             // Recordings leave TLS out, so it is declined here as the recorder declined it.
             var isFine = command.Verb == "AUTH" || (command.Verb == "QUIT" && exchange is null);
-            await SayAsync(client, command.Verb == "AUTH" ? "502 The mock declines TLS.\r\n" : isFine ? "221 Goodbye.\r\n" : "421 That is not in the transcript.\r\n");
+            await SayAsync(
+                client,
+                command.Verb == "AUTH" ? "502 The mock declines TLS.\r\n"
+                    : isFine ? "221 Goodbye.\r\n"
+                    : "421 That is not in the transcript.\r\n"
+            );
             if (!isFine)
-                throw new Mismatch(transcript, at, $"the client sent {command}; expected {expected}") { Diff = Mismatch.Between(transcript, exchange is null ? [] : [at], [$"> {command.Shown}"]) };
+            {
+                throw new Mismatch(transcript, at, $"the client sent {command}; expected {expected}")
+                {
+                    Diff = Mismatch.Between(transcript, exchange is null ? [] : [at], [$"> {command.Shown}"]),
+                };
+            }
+
             if (command.Verb == "QUIT")
                 return false;
         }
@@ -122,7 +147,9 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
     private async Task<bool> AnswerAsync(Connection client, Exchange exchange)
     {
         var transfers = Transcript.IsTransfer(exchange.Verb) && (exchange.Preliminary is not null || exchange.Data.Count > 0);
-        MockTransfer? transfer = transfers ? new MockTransfer(transcript, exchange, _values, () => OpenDataAsync(client, exchange), this) : null;
+        MockTransfer? transfer = transfers
+            ? new MockTransfer(transcript, exchange, _values, () => OpenDataAsync(client, exchange), this)
+            : null;
         try
         {
             var cut = 0;
@@ -187,9 +214,18 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
         try
         {
             return await TimedAsync(exchange.Line, "the data connection did not come up", token =>
-                _passive?.AcceptAsync(token) ?? network.ConnectAsync(
-                    _active ?? throw new Mismatch(transcript, exchange.Line, "no PORT or EPRT, and no reply with {port} or {p1,p2}, has arranged a data connection"),
-                    new IPEndPoint(client.LocalEndPoint.Address, 0), token));
+                _passive?.AcceptAsync(token)
+                ?? network.ConnectAsync(
+                    _active
+                        ?? throw new Mismatch(
+                            transcript,
+                            exchange.Line,
+                            "no PORT or EPRT, and no reply with {port} or {p1,p2}, has arranged a data connection"
+                        ),
+                    new IPEndPoint(client.LocalEndPoint.Address, 0),
+                    token
+                )
+            );
         }
         catch (NetworkException error)
         {

@@ -5,7 +5,13 @@ using Conformance.Stack.Sockets;
 namespace Conformance.Harness.Transcripts;
 
 /// <summary>The mock's side of one data connection.</summary>
-internal sealed partial class MockTransfer(Transcript transcript, Exchange exchange, Dictionary<string, string> values, Func<Task<Connection>> open, MockServer mock) : IDisposable
+internal sealed partial class MockTransfer(
+    Transcript transcript,
+    Exchange exchange,
+    Dictionary<string, string> values,
+    Func<Task<Connection>> open,
+    MockServer mock
+) : IDisposable
 {
     private readonly ReceivedData _received = new();
     private Connection? _connection;
@@ -56,11 +62,20 @@ internal sealed partial class MockTransfer(Transcript transcript, Exchange excha
     /// <summary>What stands in for data that a log did not hold: as many bytes as the client has been told to expect.</summary>
     private IEnumerable<ReadOnlyMemory<byte>> Filler()
     {
-        var earlier = transcript.Exchanges.TakeWhile(other => !ReferenceEquals(other, exchange)).Reverse().TakeWhile(other => !Transcript.IsTransfer(other.Verb)).ToList();
-        static long? NumberIn(string? text) => AnnouncedSize().Match(text ?? "") is { Success: true } match ? long.Parse(match.Value, provider: null) : null;
-        var size = NumberIn(earlier.Find(other => other is { Verb: "SIZE", Final.Code: 213 })?.Final!.Texts[0].Render(values)) ?? NumberIn(exchange.Preliminary?.Texts[0].Render(values)) ?? 0;
+        var earlier = transcript
+            .Exchanges.TakeWhile(other => !ReferenceEquals(other, exchange))
+            .Reverse()
+            .TakeWhile(other => !Transcript.IsTransfer(other.Verb))
+            .ToList();
+        static long? NumberIn(string? text) =>
+            AnnouncedSize().Match(text ?? "") is { Success: true } match ? long.Parse(match.Value, provider: null) : null;
+        var size = NumberIn(earlier.Find(other => other is { Verb: "SIZE", Final.Code: 213 })?.Final!.Texts[0].Render(values))
+            ?? NumberIn(exchange.Preliminary?.Texts[0].Render(values))
+            ?? 0;
         var offset = NumberIn(SentCommand.Parse(earlier.Find(other => other.Verb == "REST")?.Command!.Render(values) ?? "").Argument) ?? 0;
-        return Content.Parse($"{(Transcript.IsListing(exchange.Verb) ? 0 : Math.Max(0, size - offset))} times \"x\"", text => text).Pieces();
+        return Content
+            .Parse($"{(Transcript.IsListing(exchange.Verb) ? 0 : Math.Max(0, size - offset))} times \"x\"", text => text)
+            .Pieces();
     }
 
     private async Task SendAsync(int line, IEnumerable<ReadOnlyMemory<byte>> pieces)
@@ -91,8 +106,14 @@ internal sealed partial class MockTransfer(Transcript transcript, Exchange excha
         var buffer = new byte[Content.Block];
         try
         {
-            while (_received.Length < count
-                && await mock.TimedAsync(exchange.Line, "the client neither sent more data nor closed the data connection", token => _connection!.ReadAsync(buffer, token)) is > 0 and var length)
+            while (
+                _received.Length < count
+                && await mock.TimedAsync(exchange.Line, "the client neither sent more data nor closed the data connection", token =>
+                    _connection!.ReadAsync(buffer, token)
+                )
+                    is > 0
+                        and var length
+            )
             {
                 _received.Append(buffer.AsSpan(0, length));
             }

@@ -52,13 +52,22 @@ internal sealed class Recorder(FtpSite site, Action<string> tell) : IDisposable
         exchange.Data = relay?.Data;
         exchange.IsAbandoned |= relay?.ClientLeftEarly == true && !Transcript.IsUpload(exchange.Verb);
         if (relay is not null && exchange.Data is null)
-            tell(exchange.Remark = $"The data of this {exchange.Verb} is left out, because a transcript holds at most {Transcript.MaxData >> 20} MiB.");
+        {
+            tell(
+                exchange.Remark =
+                    $"The data of this {exchange.Verb} is left out, because a transcript holds at most {Transcript.MaxData >> 20} MiB."
+            );
+        }
+
         return exchange;
     }
 
     private async Task<ControlConnection> CallServerAsync(Connection client, CancellationToken cancellation)
     {
-        var context = new ProbeContext(site, new ServerKnowledge(), new Conversation { IsMuted = true }, _ => { }) { Cancellation = cancellation };
+        var context = new ProbeContext(site, new ServerKnowledge(), new Conversation { IsMuted = true }, _ => { })
+        {
+            Cancellation = cancellation,
+        };
         try
         {
             return new ControlConnection(context, await context.TimedAsync(ConnectAsync), "");
@@ -101,14 +110,26 @@ internal sealed class Recorder(FtpSite site, Action<string> tell) : IDisposable
             }
 
             // Commands go one at a time, except that a running transfer can be interrupted.
-            var running = _log.FindLast(entry => Transcript.IsTransfer(entry.Exchange.Verb)).Exchange is { Final: null, Replies.Count: > 0 } transfer ? transfer : null;
+            var running = _log.FindLast(entry => Transcript.IsTransfer(entry.Exchange.Verb)).Exchange
+                is { Final: null, Replies.Count: > 0 } transfer
+                ? transfer
+                : null;
             var mayTake = server.Owed.Count == 0 || running is not null;
             if (!next.IsCompleted || !mayTake)
             {
                 // Once the client has gone, the server gets only so long for the reply that it owes.
                 var patience = next is { IsCompletedSuccessfully: true, Result: null } ? site.Timeout : Timeout.InfiniteTimeSpan;
-                if (!await site.Clock.EndsWithinAsync(next.IsCompleted ? server.Arrival : Task.WhenAny(server.Arrival, next), patience, cancellation))
+                if (
+                    !await site.Clock.EndsWithinAsync(
+                        next.IsCompleted ? server.Arrival : Task.WhenAny(server.Arrival, next),
+                        patience,
+                        cancellation
+                    )
+                )
+                {
                     return;
+                }
+
                 continue;
             }
 
@@ -161,7 +182,12 @@ internal sealed class Recorder(FtpSite site, Action<string> tell) : IDisposable
                 return;
             }
 
-            var relay = NewRelay(own, server.Connection.RemoteEndPoint.Address, new IPEndPoint(client.RemoteEndPoint.Address, port), clientCalls: false);
+            var relay = NewRelay(
+                own,
+                server.Connection.RemoteEndPoint.Address,
+                new IPEndPoint(client.RemoteEndPoint.Address, port),
+                clientCalls: false
+            );
             line = DataChannel.ActiveCommand(DataChannel.ProtocolOf(own) == 1 ? command.Verb : "EPRT", relay.EndPoint);
         }
 
@@ -172,7 +198,10 @@ internal sealed class Recorder(FtpSite site, Action<string> tell) : IDisposable
     /// <summary>Notes a reply, and returns the lines to pass on.</summary>
     private IReadOnlyList<string> Hear(FtpReply reply, Connection client, ControlConnection server)
     {
-        var index = _log.FindIndex(entry => entry.Exchange is { Final: null, Verb: not "AUTH" } && (entry.Exchange.Command?.Verb ?? SentCommand.Connecting.Verb) == reply.Command.Verb);
+        var index = _log.FindIndex(entry =>
+            entry.Exchange is { Final: null, Verb: not "AUTH" }
+            && (entry.Exchange.Command?.Verb ?? SentCommand.Connecting.Verb) == reply.Command.Verb
+        );
         var (exchange, relay) = _log[index < 0 ? ^1 : index];
         exchange.Replies.Add(reply);
         if (relay is not null && relay == _nextRelay && !reply.IsRefusal)
@@ -180,7 +209,12 @@ internal sealed class Recorder(FtpSite site, Action<string> tell) : IDisposable
         if (exchange.Verb is not ("PASV" or "EPSV") || !reply.IsSuccess || DataChannel.ParseOffer(reply) is not { } offer)
             return reply.Lines;
 
-        var own = NewRelay(client.LocalEndPoint.Address, client.RemoteEndPoint.Address, new IPEndPoint(server.Connection.RemoteEndPoint.Address, offer.Port), clientCalls: true).EndPoint;
+        var own = NewRelay(
+            client.LocalEndPoint.Address,
+            client.RemoteEndPoint.Address,
+            new IPEndPoint(server.Connection.RemoteEndPoint.Address, offer.Port),
+            clientCalls: true
+        ).EndPoint;
         return exchange.Verb == "PASV"
             ? [$"227 Entering Passive Mode ({DataChannel.HostPort(own)})."]
             : [$"229 Entering Extended Passive Mode (|||{own.Port}|)"];
@@ -189,7 +223,9 @@ internal sealed class Recorder(FtpSite site, Action<string> tell) : IDisposable
     private DataRelay NewRelay(IPAddress own, IPAddress caller, IPEndPoint callee, bool clientCalls)
     {
         _nextRelay?.Dispose();
-        _relays.Add(_nextRelay = new DataRelay(site.Network, own, caller, callee, clientCalls, bytes => Interlocked.Add(ref _room, -bytes) >= 0));
+        _relays.Add(
+            _nextRelay = new DataRelay(site.Network, own, caller, callee, clientCalls, bytes => Interlocked.Add(ref _room, -bytes) >= 0)
+        );
         return _nextRelay;
     }
 

@@ -22,7 +22,12 @@ internal sealed class Replay
     public Replay(FtpLab lab, Transcript transcript, ReplayOptions options)
     {
         (_lab, _transcript, _options) = (lab, transcript, options);
-        _values = new() { [Transcript.User] = lab.Context.Site.User, [Transcript.Password] = lab.Context.Site.Password, [Transcript.WrongPassword] = "not-the-one" };
+        _values = new()
+        {
+            [Transcript.User] = lab.Context.Site.User,
+            [Transcript.Password] = lab.Context.Site.Password,
+            [Transcript.WrongPassword] = "not-the-one",
+        };
         _stage = new ReplayStage(lab, transcript, _values);
     }
 
@@ -41,7 +46,11 @@ internal sealed class Replay
             }
             catch (ViolationException violation) when (violation is not Mismatch)
             {
-                throw new Mismatch(_transcript, exchanges[i].Line, violation.Message) { IsTransient = violation.IsTransient, Symptom = violation.IsTransient ? violation.Symptom : null };
+                throw new Mismatch(_transcript, exchanges[i].Line, violation.Message)
+                {
+                    IsTransient = violation.IsTransient,
+                    Symptom = violation.IsTransient ? violation.Symptom : null,
+                };
             }
         }
 
@@ -105,12 +114,16 @@ internal sealed class Replay
             return Task.FromResult(early!);
         if (Probe.Control.Owed.Count > 0)
             return Probe.Control.ReadFinalAsync();
-        var listens = exchange.Verb is "PORT" or "EPRT" && (exchange.Command!.Uses("port") || exchange.Command.Uses("p1,p2") || exchange.Final?.Code < 400);
+        var listens =
+            exchange.Verb is "PORT" or "EPRT"
+            && (exchange.Command!.Uses("port") || exchange.Command.Uses("p1,p2") || exchange.Final?.Code < 400);
         if (exchange.Verb is "PORT" or "EPRT" && !listens)
             return Probe.SendAsync(line);
         // IPv6 has only the extended command.
         var isIpv6 = DataChannel.ProtocolOf(Probe.OwnAddress) == 2;
-        return listens ? Probe.PrepareDataAsync(isIpv6 ? "EPRT" : exchange.Verb) : FtpProbe.SetsUpData(line) ? Probe.PrepareDataAsync(line) : Probe.SendAsync(line);
+        return listens ? Probe.PrepareDataAsync(isIpv6 ? "EPRT" : exchange.Verb)
+            : FtpProbe.SetsUpData(line) ? Probe.PrepareDataAsync(line)
+            : Probe.SendAsync(line);
     }
 
     private async Task ConnectAsync(Exchange exchange, bool logsIn)
@@ -142,7 +155,10 @@ internal sealed class Replay
         }
 
         var data = exchange.RenderData(new Dictionary<string, string>(_values));
-        var transfer = await Probe.StartTransferAsync(line, exchange.Data is [{ Text.IsAnything: true }] ? long.MaxValue : data.Length + ProbeTransfer.DefaultLimit);
+        var transfer = await Probe.StartTransferAsync(
+            line,
+            exchange.Data is [{ Text.IsAnything: true }] ? long.MaxValue : data.Length + ProbeTransfer.DefaultLimit
+        );
         if (Transcript.IsUpload(exchange.Verb))
             await transfer.WriteAsync(_lab.ForUpload(Content.Of(data)), Pace.Full);
         if (exchange.Has(Act.Abandon))
@@ -161,7 +177,10 @@ internal sealed class Replay
     private void Judge(Exchange exchange, FtpReply? preliminary, FtpReply final, ReceivedData? data)
     {
         (preliminary, final) = (preliminary is null ? null : _stage.Delocalize(preliminary), _stage.Delocalize(final));
-        var download = data is null ? null : Transcript.IsListing(exchange.Verb) ? _stage.Delocalize(data) : data.Bytes.ToArray();
+        var download =
+            data is null ? null
+            : Transcript.IsListing(exchange.Verb) ? _stage.Delocalize(data)
+            : data.Bytes.ToArray();
         if (Difference(exchange, preliminary, final, download) is not { } mismatch)
             return;
         mismatch.IsTransient = final.Code is 421 or 425;
@@ -170,18 +189,34 @@ internal sealed class Replay
 
         var writer = new TranscriptWriter(_values.Where(value => value.Key is not ("address" or "h1,h2,h3,h4")));
         // An upload is what the client sends, so it stays as it is written.
-        var lines = download is null ? exchange.Data.Select(entry => _transcript.Lines[entry.Line - 1]) : preliminary is null ? [] : writer.DataLines(exchange.Verb, download.Length > Transcript.MaxData ? null : download);
-        _accepted[exchange] = [.. preliminary is null ? [] : Kept(exchange.Preliminary, preliminary, writer), .. lines, .. Kept(exchange.Final, final, writer)];
+        var lines =
+            download is null ? exchange.Data.Select(entry => _transcript.Lines[entry.Line - 1])
+            : preliminary is null ? []
+            : writer.DataLines(exchange.Verb, download.Length > Transcript.MaxData ? null : download);
+        _accepted[exchange] =
+        [
+            .. preliminary is null ? [] : Kept(exchange.Preliminary, preliminary, writer),
+            .. lines,
+            .. Kept(exchange.Final, final, writer),
+        ];
     }
 
     /// <summary>A reply that still agrees keeps the patterns that it was written with.</summary>
     private IEnumerable<string> Kept(ReplyEntry? expected, FtpReply actual, TranscriptWriter writer) =>
-        expected is not null && ReplyComparison.Agrees(expected, actual, _values, _options.Exact) ? expected.Lines.Select(line => _transcript.Lines[line - 1]) : writer.ReplyLines(actual);
+        expected is not null && ReplyComparison.Agrees(expected, actual, _values, _options.Exact)
+            ? expected.Lines.Select(line => _transcript.Lines[line - 1])
+            : writer.ReplyLines(actual);
 
     private Mismatch? Difference(Exchange exchange, FtpReply? preliminary, FtpReply final, byte[]? download)
     {
-        if (preliminary is not null && exchange.Preliminary is { } announcement && !ReplyComparison.Agrees(announcement, preliminary, _values, _options.Exact))
+        if (
+            preliminary is not null
+            && exchange.Preliminary is { } announcement
+            && !ReplyComparison.Agrees(announcement, preliminary, _values, _options.Exact)
+        )
+        {
             return ReplyMismatch(announcement, preliminary);
+        }
         // Whether an abandoned transfer had already ended is a matter of timing.
         var isAbandoned = exchange.Has(Act.Abandon) && preliminary is not null;
         if (exchange.Final is { } conclusion && !isAbandoned && !ReplyComparison.Agrees(conclusion, final, _values, _options.Exact))
@@ -205,7 +240,16 @@ internal sealed class Replay
         var lines = _transcript.Lines.Select(line => (IEnumerable<string>)[line]).ToArray();
         foreach (var (exchange, replacement) in _accepted)
         {
-            var old = exchange.Entries.SelectMany(entry => entry switch { ReplyEntry reply => reply.Lines, DataEntry => [entry.Line], _ => [] }).ToList();
+            var old = exchange
+                .Entries.SelectMany(entry =>
+                    entry switch
+                    {
+                        ReplyEntry reply => reply.Lines,
+                        DataEntry => [entry.Line],
+                        _ => [],
+                    }
+                )
+                .ToList();
             old.ForEach(line => lines[line - 1] = []);
             lines[old[0] - 1] = replacement;
         }

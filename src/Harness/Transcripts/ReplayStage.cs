@@ -25,7 +25,9 @@ internal sealed class ReplayStage(FtpLab lab, Transcript transcript, Dictionary<
         try
         {
             var probe = await lab.InspectorAsync();
-            lab.Context.Conversation.Note($"{_model.Prerequisites.Count} files and directories that the transcript takes for granted are made");
+            lab.Context.Conversation.Note(
+                $"{_model.Prerequisites.Count} files and directories that the transcript takes for granted are made"
+            );
             lab.Context.Conversation.IsMuted = true;
             foreach (var needed in _model.Prerequisites)
             {
@@ -34,7 +36,9 @@ internal sealed class ReplayStage(FtpLab lab, Transcript transcript, Dictionary<
                     throw new FeatureException($"cannot make \"{name}\", which the transcript takes for granted");
                 var reply = needed.IsDirectory
                     ? await probe.SendAsync($"MKD {name}")
-                    : (await probe.TransferAsync($"STOR {name}", needed.IsText ? "A" : "I", lab.ForUpload(Content.Of(needed.Content)))).Reply;
+                    : (
+                        await probe.TransferAsync($"STOR {name}", needed.IsText ? "A" : "I", lab.ForUpload(Content.Of(needed.Content)))
+                    ).Reply;
                 reply.RequireSuccess();
             }
 
@@ -42,7 +46,9 @@ internal sealed class ReplayStage(FtpLab lab, Transcript transcript, Dictionary<
         }
         catch (ViolationException violation) when (!violation.IsTransient)
         {
-            throw new FeatureException($"cannot make the files that the transcript takes for granted: {violation.Message}; --in-place uses the server's own");
+            throw new FeatureException(
+                $"cannot make the files that the transcript takes for granted: {violation.Message}; --in-place uses the server's own"
+            );
         }
         finally
         {
@@ -81,10 +87,20 @@ internal sealed class ReplayStage(FtpLab lab, Transcript transcript, Dictionary<
         return line[..^path.Length] + (inside == UnixPath.Root ? lab.Workspace.Path : Root + inside);
     }
 
-    public FtpReply Delocalize(FtpReply reply) => reply with { Lines = [.. reply.Lines.Select(Delocalize)], Command = reply.Command with { Argument = Delocalize(reply.Command.Argument) } };
+    public FtpReply Delocalize(FtpReply reply) =>
+        reply with
+        {
+            Lines = [.. reply.Lines.Select(Delocalize)],
+            Command = reply.Command with { Argument = Delocalize(reply.Command.Argument) },
+        };
 
     public byte[] Delocalize(ReceivedData listing) =>
-        WireText.Encode(string.Join('\n', WireText.Decode(listing.Bytes).Split('\n').Where(line => line.Length == 0 || lab.Workspace.Owns(line)).Select(Delocalize)));
+        WireText.Encode(
+            string.Join(
+                '\n',
+                WireText.Decode(listing.Bytes).Split('\n').Where(line => line.Length == 0 || lab.Workspace.Owns(line)).Select(Delocalize)
+            )
+        );
 
     /// <summary>A 226 does not prove that an upload was stored, so what the transcript did not fetch again is fetched now.</summary>
     public async Task CheckUploadsAsync()
@@ -94,12 +110,20 @@ internal sealed class ReplayStage(FtpLab lab, Transcript transcript, Dictionary<
             await lab.LeaveAsync();
             var back = await (await lab.InspectorAsync()).TransferAsync($"RETR {path[1..]}", "I", limit: lab.DownloadLimit);
             // An account may be allowed to store what it cannot fetch.
-            if (back.Reply.IsSuccess && new DataComparison(transcript, upload, values).OfContent(back.Data.Bytes, "the server stored") is { } mismatch)
+            if (
+                back.Reply.IsSuccess
+                && new DataComparison(transcript, upload, values).OfContent(back.Data.Bytes, "the server stored") is { } mismatch
+            )
+            {
                 throw mismatch;
+            }
         }
     }
 
-    private string Delocalize(string text) => IsInPlace || Root.Length == 0
-        ? lab.Workspace.Delocalize(text)
-        : lab.Workspace.Delocalize(text.Replace($"{Root}/", "/", StringComparison.Ordinal).Replace(Root, "/", StringComparison.Ordinal));
+    private string Delocalize(string text) =>
+        IsInPlace || Root.Length == 0
+            ? lab.Workspace.Delocalize(text)
+            : lab.Workspace.Delocalize(
+                text.Replace($"{Root}/", "/", StringComparison.Ordinal).Replace(Root, "/", StringComparison.Ordinal)
+            );
 }

@@ -28,15 +28,25 @@ internal static class ReplyComparison
     public static bool Agrees(ReplyEntry expected, FtpReply actual, Dictionary<string, string> values, bool exact)
     {
         var verb = actual.Command.Verb;
-        var equivalent = Equivalents.Any(row => row.Codes.Contains(actual.Code) && row.Codes.Any(expected.Allows) && (row.Verbs.Length == 0 || row.Verbs.Split(' ').Contains(verb)));
+        var equivalent = Equivalents.Any(row =>
+            row.Codes.Contains(actual.Code)
+            && row.Codes.Any(expected.Allows)
+            && (row.Verbs.Length == 0 || row.Verbs.Split(' ').Contains(verb))
+        );
         if (!expected.Allows(actual.Code) && !equivalent)
             return false;
 
-        var texts = actual.Lines.Select((line, index) => index == 0 || index == actual.Lines.Count - 1 ? line[Math.Min(4, line.Length)..] : line).ToList();
+        var texts = actual
+            .Lines.Select((line, index) => index == 0 || index == actual.Lines.Count - 1 ? line[Math.Min(4, line.Length)..] : line)
+            .ToList();
         bool Matches(Template template, string text) => text.Length <= TranscriptParser.MaxLineLength && template.Matches(text, values);
         // Which of 125 and 150 comes, with its own text, is a matter of timing. A bare code asks for no text.
         if (!exact || (actual.IsPreliminary && actual.Code != expected.Code) || expected.Texts is [{ Source: "" }])
-            return actual.IsRefusal || expected.Texts.Where(text => text.Captures.Any()).All(text => texts.Exists(line => Matches(text, line)));
+        {
+            return actual.IsRefusal
+                || expected.Texts.Where(text => text.Captures.Any()).All(text => texts.Exists(line => Matches(text, line)));
+        }
+
         return texts.Count == expected.Texts.Count && expected.Texts.Zip(texts).All(pair => Matches(pair.First, pair.Second));
     }
 }

@@ -60,7 +60,9 @@ internal sealed partial class Template
                     parts.Add(new Part { Text = Unescape(source[start..i]) });
                 if (i == source.Length)
                     break;
-                var end = source.IndexOf('}', i) is >= 0 and var found ? found : throw new FormatException(@"a { is not closed; write \{ for a brace");
+                var end = source.IndexOf('}', i) is >= 0 and var found
+                    ? found
+                    : throw new FormatException(@"a { is not closed; write \{ for a brace");
                 parts.Add(ParsePattern(source[(i + 1)..end]));
                 (i, start) = (end, end + 1);
                 if (parts.Count(part => part.Text is null) > MaxPatterns)
@@ -72,7 +74,8 @@ internal sealed partial class Template
     }
 
     /// <summary>The source that stands for exactly <paramref name="text"/>.</summary>
-    public static string Escape(string text) => WireText.Printable(text.Replace(@"\", @"\\", StringComparison.Ordinal)).Replace("{", @"\{", StringComparison.Ordinal);
+    public static string Escape(string text) =>
+        WireText.Printable(text.Replace(@"\", @"\\", StringComparison.Ordinal)).Replace("{", @"\{", StringComparison.Ordinal);
 
     public bool Uses(string className) => _parts.Exists(part => part.Class == className);
 
@@ -82,8 +85,14 @@ internal sealed partial class Template
         var text = new StringBuilder();
         foreach (var part in _parts)
         {
-            var value = part.Text ?? part.Choices?[0] ?? part.Example
-                ?? (values.TryGetValue(part.Class ?? part.Name!, out var known) ? known : part.Class is null ? part.Name! : Classes[part.Class].Example);
+            var value = part.Text
+                ?? part.Choices?[0]
+                ?? part.Example
+                ?? (
+                    values.TryGetValue(part.Class ?? part.Name!, out var known) ? known
+                    : part.Class is null ? part.Name!
+                    : Classes[part.Class].Example
+                );
             if (part is { Class: not null, Name: { } name })
                 values[name] = value;
             text.Append(value);
@@ -95,9 +104,16 @@ internal sealed partial class Template
     /// <summary>On success, captures go into <paramref name="values"/>. A name that has no value yet takes one, like a capture.</summary>
     public bool Matches(string text, IDictionary<string, string> values)
     {
-        var parts = _parts.ConvertAll(part => part is { Class: null, Name: { } name }
-            ? values.TryGetValue(name, out var value) ? new Part { Text = value } : part with { Class = "*" }
-            : part);
+        var parts = _parts.ConvertAll(part =>
+            part is { Class: null, Name: { } name }
+                ? values.TryGetValue(name, out var value)
+                    ? new Part { Text = value }
+                    : part with
+                    {
+                        Class = "*",
+                    }
+                : part
+        );
 
         // fits[i][at]: the parts from i on match the text from there to its end.
         var fits = new bool[parts.Count + 1][];
@@ -106,7 +122,12 @@ internal sealed partial class Template
         {
             fits[i] = new bool[text.Length + 1];
             for (var at = text.Length; at >= 0; at--)
-                fits[i][at] = parts[i].Class == "*" ? fits[i + 1][at] || (at < text.Length && fits[i][at + 1]) : EndOf(parts[i], text, at, fits[i + 1]) >= 0;
+            {
+                fits[i][at] =
+                    parts[i].Class == "*"
+                        ? fits[i + 1][at] || (at < text.Length && fits[i][at + 1])
+                        : EndOf(parts[i], text, at, fits[i + 1]) >= 0;
+            }
         }
 
         if (!fits[0][0])
@@ -142,19 +163,27 @@ internal sealed partial class Template
         return -1;
     }
 
-    private static string Unescape(string source) => WireText.Unescape(EscapedBrace().Replace(source, match => match.Value == @"\\" ? match.Value : match.Value[1..]));
+    private static string Unescape(string source) =>
+        WireText.Unescape(EscapedBrace().Replace(source, match => match.Value == @"\\" ? match.Value : match.Value[1..]));
 
     private static Part ParsePattern(string inside)
     {
         if (ClassPattern().Match(inside) is { Success: true } match && Classes.ContainsKey(match.Groups["class"].Value))
         {
             string? Optional(string group) => match.Groups[group].Success ? Unescape(match.Groups[group].Value) : null;
-            return new Part { Class = match.Groups["class"].Value, Name = Optional("name"), Example = Optional("example") };
+            return new Part
+            {
+                Class = match.Groups["class"].Value,
+                Name = Optional("name"),
+                Example = Optional("example"),
+            };
         }
 
         return inside.Contains('|', StringComparison.Ordinal) ? new Part { Choices = Array.ConvertAll(inside.Split('|'), Unescape) }
             : Name().IsMatch(inside) ? new Part { Name = inside }
-            : throw new FormatException($"{{{inside}}} is not a pattern; they are {string.Join(", ", Classes.Keys.Select(name => $"{{{name}}}"))}, {{a|b}}, {{name=*}} and {{name}}");
+            : throw new FormatException(
+                $"{{{inside}}} is not a pattern; they are {string.Join(", ", Classes.Keys.Select(name => $"{{{name}}}"))}, {{a|b}}, {{name=*}} and {{name}}"
+            );
     }
 
     [GeneratedRegex(@"\\[\\{}]")]
@@ -169,7 +198,9 @@ internal sealed partial class Template
     [GeneratedRegex(@"^[0-9]+(?:\.[0-9]+)?")]
     private static partial Regex Number();
 
-    [GeneratedRegex(@"^(?:[0-9]{14}(?:\.[0-9]+)?|[A-Z][a-z]{2} +[0-9]{1,2} +(?:[0-9]{1,2}:[0-9]{2}|[0-9]{4})|[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?)")]
+    [GeneratedRegex(
+        @"^(?:[0-9]{14}(?:\.[0-9]+)?|[A-Z][a-z]{2} +[0-9]{1,2} +(?:[0-9]{1,2}:[0-9]{2}|[0-9]{4})|[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?)"
+    )]
     private static partial Regex Date();
 
     [GeneratedRegex(@"^(?:[0-9]{1,3}(?:\.[0-9]{1,3}){3}|[0-9A-Fa-f]*:[0-9A-Fa-f:.]*[0-9A-Fa-f])")]

@@ -17,11 +17,21 @@ internal sealed record ReplyEntry(int Line, IReadOnlyList<string> Codes, IReadOn
 
     public bool IsPreliminary => Codes[0][0] == '1';
 
-    public bool Allows(int code) => Codes.Any(pattern => pattern.Zip($"{code}").All(pair => pair.First == 'x' || pair.First == pair.Second));
+    public bool Allows(int code) =>
+        Codes.Any(pattern => pattern.Zip($"{code}").All(pair => pair.First == 'x' || pair.First == pair.Second));
 
     /// <summary>Its lines as they go on the wire.</summary>
     public List<string> Render(IDictionary<string, string> values) =>
-        [.. Texts.Select((text, index) => (index == Texts.Count - 1 ? $"{Code} " : index == 0 ? $"{Code}-" : "") + text.Render(values))];
+        [
+            .. Texts.Select(
+                (text, index) =>
+                    (
+                        index == Texts.Count - 1 ? $"{Code} "
+                        : index == 0 ? $"{Code}-"
+                        : ""
+                    ) + text.Render(values)
+            ),
+        ];
 }
 
 /// <summary>A line of data: <paramref name="Text"/>, or else <paramref name="Binary"/>.</summary>
@@ -83,7 +93,9 @@ internal sealed record Exchange(int Line, Template? Command)
 /// <summary>An FTP conversation as people read and write it. <paramref name="Lines"/> is its text.</summary>
 internal sealed record Transcript(string Name, IReadOnlyList<string> Lines, IReadOnlyList<Exchange> Exchanges)
 {
-    public const string Magic = "conform-transcript", Version = "1", Extension = ".transcript";
+    public const string Magic = "conform-transcript",
+        Version = "1",
+        Extension = ".transcript";
 
     public const int MaxFileSize = 64 << 20;
 
@@ -91,10 +103,13 @@ internal sealed record Transcript(string Name, IReadOnlyList<string> Lines, IRea
     public const int MaxData = 16 << 20;
 
     /// <summary>Names that have a value without being captured.</summary>
-    public const string User = "user", Password = "password", WrongPassword = "wrong-password";
+    public const string User = "user",
+        Password = "password",
+        WrongPassword = "wrong-password";
 
     private static readonly Lazy<Dictionary<string, string>> Shipped = new(() =>
-        Resources.Under("transcripts").ToDictionary(file => Path.GetFileNameWithoutExtension(file.Name), file => file.Text));
+        Resources.Under("transcripts").ToDictionary(file => Path.GetFileNameWithoutExtension(file.Name), file => file.Text)
+    );
 
     /// <summary>The texts of the transcripts inside the tool, by name.</summary>
     public static IReadOnlyDictionary<string, string> Starters => Shipped.Value;
@@ -109,7 +124,9 @@ internal sealed record Transcript(string Name, IReadOnlyList<string> Lines, IRea
     public static Transcript Load(string path, string? directory = null)
     {
         var file = Path.Combine(directory ?? "", path);
-        return TranscriptParser.Parse(File.Exists(file) || !Starters.TryGetValue(path, out var starter) ? (file, TextFile.Read(file, MaxFileSize)) : (path, starter));
+        return TranscriptParser.Parse(
+            File.Exists(file) || !Starters.TryGetValue(path, out var starter) ? (file, TextFile.Read(file, MaxFileSize)) : (path, starter)
+        );
     }
 
     public string Quote(int line) => Lines[line - 1].Trim();

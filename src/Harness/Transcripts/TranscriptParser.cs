@@ -6,7 +6,8 @@ namespace Conformance.Harness.Transcripts;
 /// <summary>Reads the transcript format, which docs/transcripts.md describes.</summary>
 internal sealed partial class TranscriptParser
 {
-    public const int MaxLineLength = 128 * 1024, MaxExchanges = 100_000;
+    public const int MaxLineLength = 128 * 1024,
+        MaxExchanges = 100_000;
 
     private const int MaxDelayMilliseconds = 3_600_000;
 
@@ -60,9 +61,11 @@ internal sealed partial class TranscriptParser
         var words = text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         if (words is not [Transcript.Magic, Transcript.Version])
         {
-            throw new FormatException(words is [Transcript.Magic, var other]
-                ? $"transcript format {other} needs a newer conform; this one reads format {Transcript.Version}"
-                : $"a transcript starts with \"{Transcript.Magic} {Transcript.Version}\"; \"conform import\" makes one from a log");
+            throw new FormatException(
+                words is [Transcript.Magic, var other]
+                    ? $"transcript format {other} needs a newer conform; this one reads format {Transcript.Version}"
+                    : $"a transcript starts with \"{Transcript.Magic} {Transcript.Version}\"; \"conform import\" makes one from a log"
+            );
         }
 
         _exchanges.Add(new Exchange(_line, null));
@@ -148,7 +151,12 @@ internal sealed partial class TranscriptParser
     private void ReadData(bool isUpload, bool isBase64, string text)
     {
         if (!Transcript.IsTransfer(Current.Verb) || Transcript.IsUpload(Current.Verb) != isUpload)
-            throw new FormatException(isUpload ? "data to the server must follow STOR, APPE or STOU" : "data from the server must follow RETR, LIST, NLST or MLSD");
+        {
+            throw new FormatException(
+                isUpload ? "data to the server must follow STOR, APPE or STOU" : "data from the server must follow RETR, LIST, NLST or MLSD"
+            );
+        }
+
         var bytes = new byte[isBase64 ? text.Length : 0];
         var count = 0;
         if (isBase64 && !Convert.TryFromBase64String(text, bytes, out count))
@@ -164,17 +172,22 @@ internal sealed partial class TranscriptParser
             return;
         }
 
-        static int? Count(string word) => int.TryParse(word, System.Globalization.NumberStyles.None, null, out var value) && value <= MaxDelayMilliseconds ? value : null;
-        Current.Entries.Add(words switch
-        {
-            ["delay", var amount, "ms"] when Count(amount) is { } delay => new ActEntry(_line, Act.Delay, delay),
-            ["split", var amount] when Count(amount) is { } cut => new ActEntry(_line, Act.Split, cut),
-            ["close"] => new ActEntry(_line, Act.Close),
-            ["reset"] => new ActEntry(_line, Act.Reset),
-            ["reset", "data"] when Transcript.IsTransfer(Current.Verb) => new ActEntry(_line, Act.ResetData),
-            ["abandon"] when Transcript.IsTransfer(Current.Verb) => new ActEntry(_line, Act.Abandon),
-            _ => throw new FormatException($"after ! comes connect, delay N ms (up to {MaxDelayMilliseconds}), split N, close, reset or, in a transfer, reset data or abandon"),
-        });
+        static int? Count(string word) =>
+            int.TryParse(word, System.Globalization.NumberStyles.None, null, out var value) && value <= MaxDelayMilliseconds ? value : null;
+        Current.Entries.Add(
+            words switch
+            {
+                ["delay", var amount, "ms"] when Count(amount) is { } delay => new ActEntry(_line, Act.Delay, delay),
+                ["split", var amount] when Count(amount) is { } cut => new ActEntry(_line, Act.Split, cut),
+                ["close"] => new ActEntry(_line, Act.Close),
+                ["reset"] => new ActEntry(_line, Act.Reset),
+                ["reset", "data"] when Transcript.IsTransfer(Current.Verb) => new ActEntry(_line, Act.ResetData),
+                ["abandon"] when Transcript.IsTransfer(Current.Verb) => new ActEntry(_line, Act.Abandon),
+                _ => throw new FormatException(
+                    $"after ! comes connect, delay N ms (up to {MaxDelayMilliseconds}), split N, close, reset or, in a transfer, reset data or abandon"
+                ),
+            }
+        );
     }
 
     private Template TemplateOf(string source)

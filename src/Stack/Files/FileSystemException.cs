@@ -18,16 +18,17 @@ internal sealed class FileSystemException(FileError error) : IOException(Describ
 {
     public FileError Error { get; } = error;
 
-    private static string Describe(FileError error) => error switch
-    {
-        FileError.NotFound => "No such file or directory",
-        FileError.Exists => "File exists",
-        FileError.IsDirectory => "Is a directory",
-        FileError.NotDirectory => "Not a directory",
-        FileError.NotEmpty => "Directory not empty",
-        FileError.Denied => "Permission denied",
-        FileError.BadName => "File name not allowed",
-        FileError.DiskFull => "No space left on device",
-        _ => "Input/output error",
-    };
+    private static string Describe(FileError error) =>
+        error switch
+        {
+            FileError.NotFound => "No such file or directory",
+            FileError.Exists => "File exists",
+            FileError.IsDirectory => "Is a directory",
+            FileError.NotDirectory => "Not a directory",
+            FileError.NotEmpty => "Directory not empty",
+            FileError.Denied => "Permission denied",
+            FileError.BadName => "File name not allowed",
+            FileError.DiskFull => "No space left on device",
+            _ => "Input/output error",
+        };
 }

@@ -12,20 +12,21 @@ internal sealed class MemoryFileSystem(TimeProvider clock, long capacity = 256L 
 
     public FileEntry? Find(string path) => Lookup(path)?.Describe(UnixPath.Name(path));
 
-    public IReadOnlyList<FileEntry> List(string directory) =>
-        [.. ChildrenOf(directory).Select(child => child.Value.Describe(child.Key))];
+    public IReadOnlyList<FileEntry> List(string directory) => [.. ChildrenOf(directory).Select(child => child.Value.Describe(child.Key))];
 
     public string RealPath(string path) => path;
 
     public Stream OpenRead(string path) => new NodeStream(this, FileAt(path), writable: false);
 
-    public Stream OpenWrite(string path) => FileAt(path) is var file && file.Mode.HasFlag(UnixFileMode.UserWrite)
-        ? new NodeStream(this, file, writable: true)
-        : throw new FileSystemException(FileError.Denied);
+    public Stream OpenWrite(string path) =>
+        FileAt(path) is var file && file.Mode.HasFlag(UnixFileMode.UserWrite)
+            ? new NodeStream(this, file, writable: true)
+            : throw new FileSystemException(FileError.Denied);
 
     public Stream CreateFile(string path, UnixFileMode mode) => new NodeStream(this, Add(path, new Node(Now, mode)), writable: true);
 
-    public void CreateDirectory(string path, UnixFileMode mode) => Add(path, new Node(Now, mode) { Children = new(StringComparer.Ordinal) });
+    public void CreateDirectory(string path, UnixFileMode mode) =>
+        Add(path, new Node(Now, mode) { Children = new(StringComparer.Ordinal) });
 
     public void DeleteFile(string path)
     {
@@ -66,7 +67,8 @@ internal sealed class MemoryFileSystem(TimeProvider clock, long capacity = 256L 
 
     private Node NodeAt(string path) => Lookup(path) ?? throw new FileSystemException(FileError.NotFound);
 
-    private Node FileAt(string path) => NodeAt(path) is { Children: null } file ? file : throw new FileSystemException(FileError.IsDirectory);
+    private Node FileAt(string path) =>
+        NodeAt(path) is { Children: null } file ? file : throw new FileSystemException(FileError.IsDirectory);
 
     private SortedDictionary<string, Node> ChildrenOf(string path) =>
         NodeAt(path).Children ?? throw new FileSystemException(FileError.NotDirectory);
@@ -76,7 +78,9 @@ internal sealed class MemoryFileSystem(TimeProvider clock, long capacity = 256L 
         var name = UnixPath.Name(path);
         if (name.Contains('\0') || Encoding.UTF8.GetByteCount(name) > MaxNameBytes)
             throw new FileSystemException(FileError.BadName);
-        return name.Length > 0 && ChildrenOf(UnixPath.Parent(path)).TryAdd(name, node) ? node : throw new FileSystemException(FileError.Exists);
+        return name.Length > 0 && ChildrenOf(UnixPath.Parent(path)).TryAdd(name, node)
+            ? node
+            : throw new FileSystemException(FileError.Exists);
     }
 
     private void Unlink(string path) => ChildrenOf(UnixPath.Parent(path)).Remove(UnixPath.Name(path));
@@ -147,10 +151,15 @@ internal sealed class MemoryFileSystem(TimeProvider clock, long capacity = 256L 
         }
 
         public override long Seek(long offset, SeekOrigin origin) =>
-            Position = offset + origin switch { SeekOrigin.Begin => 0, SeekOrigin.Current => Position, _ => Length };
+            Position =
+                offset
+                + origin switch
+                {
+                    SeekOrigin.Begin => 0,
+                    SeekOrigin.Current => Position,
+                    _ => Length,
+                };
 
-        public override void Flush()
-        {
-        }
+        public override void Flush() { }
     }
 }

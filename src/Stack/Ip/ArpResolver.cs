@@ -7,7 +7,8 @@ namespace Conformance.Stack.Ip;
 internal sealed class ArpResolver(Simulator simulator, IEthernetPort port, Ipv4Address own, IpSettings settings, Counters counters)
 {
     // Enough for the fragments of the largest datagram.
-    private const int MaxHeldFrames = 48, MaxRequests = 3;
+    private const int MaxHeldFrames = 48,
+        MaxRequests = 3;
 
     private readonly OrderedDictionary<Ipv4Address, Neighbour> _neighbours = [];
     private Neighbour? _lastUsed;
@@ -97,7 +98,8 @@ internal sealed class ArpResolver(Simulator simulator, IEthernetPort port, Ipv4A
 
     private sealed class Neighbour
     {
-        public Neighbour(Ipv4Address address, Simulator simulator, Action<Neighbour> ask) => (Address, Retry) = (address, new Alarm(simulator, () => ask(this)));
+        public Neighbour(Ipv4Address address, Simulator simulator, Action<Neighbour> ask) =>
+            (Address, Retry) = (address, new Alarm(simulator, () => ask(this)));
 
         public Ipv4Address Address { get; }
 

@@ -10,7 +10,8 @@ internal delegate void ErrorHandler(SocketError error, in Ipv4Header packet, Rea
 /// <summary>ICMP (RFC 792): echoes, and errors in both directions.</summary>
 internal sealed class IcmpLayer
 {
-    private const int QuotedBytes = 8, MaxErrorsPerSecond = 50;
+    private const int QuotedBytes = 8,
+        MaxErrorsPerSecond = 50;
 
     private readonly Simulator _simulator;
     private readonly IpLayer _ip;
@@ -36,7 +37,8 @@ internal sealed class IcmpLayer
     {
         var second = (long)_simulator.Now.TotalSeconds;
         _errors = (second, second == _errors.Second ? _errors.Count + 1 : 1);
-        var isAboutAnError = packet.Protocol == IpProtocol.Icmp && payload is not [(byte)IcmpType.EchoRequest or (byte)IcmpType.EchoReply, ..];
+        var isAboutAnError =
+            packet.Protocol == IpProtocol.Icmp && payload is not [(byte)IcmpType.EchoRequest or (byte)IcmpType.EchoReply, ..];
         if (_errors.Count > MaxErrorsPerSecond || isAboutAnError || !_ip.IsOwn(packet.Destination))
             return;
         Span<byte> quote = stackalloc byte[Ipv4Header.Length + Math.Min(payload.Length, QuotedBytes)];
@@ -53,21 +55,33 @@ internal sealed class IcmpLayer
             return;
         var data = message[IcmpHeader.Length..];
         if (header.Type == IcmpType.EchoRequest)
+        {
             Send(ip.Destination, ip.Source, header with { Type = IcmpType.EchoReply }, data);
+        }
         else if (header.Type == IcmpType.EchoReply)
+        {
             EchoReplied?.Invoke(ip.Source, header.Rest, data.ToArray());
-        else if (ErrorOf(header) is { } error && Ipv4Header.TryReadQuoted(data, out var packet, out var start) && start.Length >= QuotedBytes && _ip.IsOwn(packet.Source))
+        }
+        else if (
+            ErrorOf(header) is { } error
+            && Ipv4Header.TryReadQuoted(data, out var packet, out var start)
+            && start.Length >= QuotedBytes
+            && _ip.IsOwn(packet.Source)
+        )
+        {
             ErrorReported?.Invoke(error, packet, start);
+        }
     }
 
     // Source Quench is not here, because it must be ignored (RFC 6633).
-    private static SocketError? ErrorOf(IcmpHeader header) => (header.Type, header.Code) switch
-    {
-        (IcmpType.Unreachable, 0) => SocketError.NetworkUnreachable,
-        (IcmpType.Unreachable, IcmpHeader.ProtocolUnreachable or IcmpHeader.PortUnreachable) => SocketError.ConnectionRefused,
-        (IcmpType.Unreachable or IcmpType.TimeExceeded or IcmpType.ParameterProblem, _) => SocketError.HostUnreachable,
-        _ => null,
-    };
+    private static SocketError? ErrorOf(IcmpHeader header) =>
+        (header.Type, header.Code) switch
+        {
+            (IcmpType.Unreachable, 0) => SocketError.NetworkUnreachable,
+            (IcmpType.Unreachable, IcmpHeader.ProtocolUnreachable or IcmpHeader.PortUnreachable) => SocketError.ConnectionRefused,
+            (IcmpType.Unreachable or IcmpType.TimeExceeded or IcmpType.ParameterProblem, _) => SocketError.HostUnreachable,
+            _ => null,
+        };
 
     private void Send(Ipv4Address source, Ipv4Address destination, in IcmpHeader header, ReadOnlySpan<byte> data)
     {

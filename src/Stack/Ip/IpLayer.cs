@@ -9,7 +9,8 @@ internal delegate void PacketHandler(in Ipv4Header header, ReadOnlySpan<byte> pa
 /// <summary>IPv4 for a host with one Ethernet address and loopback. It does not forward.</summary>
 internal sealed class IpLayer
 {
-    private const int PayloadOffset = EthernetHeader.Length + Ipv4Header.Length, MaxLooped = 1024;
+    private const int PayloadOffset = EthernetHeader.Length + Ipv4Header.Length,
+        MaxLooped = 1024;
 
     // A multiple of eight, as the length of every fragment but the last must be.
     private const int FragmentSize = EthernetHeader.Mtu - Ipv4Header.Length;
@@ -31,7 +32,9 @@ internal sealed class IpLayer
         _loop = new Alarm(simulator, DeliverLooped);
         Arp = new ArpResolver(simulator, port, address, settings, Counters);
         Icmp = new IcmpLayer(simulator, this);
-        Fragments = new Reassembler(simulator, settings, Counters, (in header, payload) => Icmp.Complain(IcmpType.TimeExceeded, 1, header, payload));
+        Fragments = new Reassembler(simulator, settings, Counters, (in header, payload) =>
+            Icmp.Complain(IcmpType.TimeExceeded, 1, header, payload)
+        );
         port.Receiver = Receive;
     }
 
@@ -54,22 +57,30 @@ internal sealed class IpLayer
 
     public bool IsOwn(Ipv4Address address) => address == Address || address.IsLoopback;
 
-    public bool IsBroadcast(Ipv4Address address) => address.Value == uint.MaxValue || (_hostMask > 1 && address.Value == (Address.Value | _hostMask));
+    public bool IsBroadcast(Ipv4Address address) =>
+        address.Value == uint.MaxValue || (_hostMask > 1 && address.Value == (Address.Value | _hostMask));
 
     /// <summary>Whether an address can be that of one host.</summary>
     public bool IsUnicast(Ipv4Address address) => address.Value >> 24 is > 0 and < 224 && !IsBroadcast(address);
 
     /// <summary>Our address for talking to <paramref name="destination"/>, or null if there is no route.</summary>
     public Ipv4Address? SourceFor(Ipv4Address destination) =>
-        destination.IsLoopback ? Ipv4Address.Loopback : IsBroadcast(destination) || NextHop(destination) is not null ? Address : null;
+        destination.IsLoopback ? Ipv4Address.Loopback
+        : IsBroadcast(destination) || NextHop(destination) is not null ? Address
+        : null;
 
-    public Ipv4Address? NextHop(Ipv4Address destination) => (destination.Value | _hostMask) == (Address.Value | _hostMask) ? destination : _gateway;
+    public Ipv4Address? NextHop(Ipv4Address destination) =>
+        (destination.Value | _hostMask) == (Address.Value | _hostMask) ? destination : _gateway;
 
     /// <summary>Sends what is in <see cref="Payload"/>, in fragments if need be.</summary>
     public void Send(Ipv4Header header, int payloadLength)
     {
         Counters[Counter.IpSent]++;
-        header = header with { Identification = _identification++, TimeToLive = header.TimeToLive == 0 ? Settings.TimeToLive : header.TimeToLive };
+        header = header with
+        {
+            Identification = _identification++,
+            TimeToLive = header.TimeToLive == 0 ? Settings.TimeToLive : header.TimeToLive,
+        };
         if (IsOwn(header.Destination))
         {
             Loop(header, Payload[..payloadLength]);
@@ -84,7 +95,15 @@ internal sealed class IpLayer
             for (var offset = 0; offset < payloadLength; offset += FragmentSize, Counters[Counter.FragmentsSent]++)
             {
                 var length = Math.Min(FragmentSize, payloadLength - offset);
-                Transmit(header with { FragmentOffset = offset, MoreFragments = offset + length < payloadLength }, _frame.AsSpan(offset), length);
+                Transmit(
+                    header with
+                    {
+                        FragmentOffset = offset,
+                        MoreFragments = offset + length < payloadLength,
+                    },
+                    _frame.AsSpan(offset),
+                    length
+                );
             }
         }
     }
@@ -130,8 +149,15 @@ internal sealed class IpLayer
 
     private void Receive(ReadOnlySpan<byte> frame)
     {
-        if (EthernetHeader.TryRead(frame, out var ethernet) && ethernet.Destination != _port.Address && ethernet.Destination != MacAddress.Broadcast)
+        if (
+            EthernetHeader.TryRead(frame, out var ethernet)
+            && ethernet.Destination != _port.Address
+            && ethernet.Destination != MacAddress.Broadcast
+        )
+        {
             return;
+        }
+
         Counters[Counter.FramesReceived]++;
         if (ethernet.Type == EtherType.Ipv4)
             ReceivePacket(frame[EthernetHeader.Length..], ethernet.Destination == MacAddress.Broadcast);
@@ -150,7 +176,8 @@ internal sealed class IpLayer
         }
 
         // RFC 1122 sections 3.2.1.3 and 3.3.6. Of our protocols only UDP can be broadcast.
-        var isForUs = header.Destination == Address ? !cameAsBroadcast : IsBroadcast(header.Destination) && header.Protocol == IpProtocol.Udp;
+        var isForUs =
+            header.Destination == Address ? !cameAsBroadcast : IsBroadcast(header.Destination) && header.Protocol == IpProtocol.Udp;
         if (!isForUs || !IsUnicast(header.Source) || IsOwn(header.Source))
             Counters[Counter.IpDropped]++;
         else if (!header.IsFragment)

@@ -17,7 +17,10 @@ internal sealed class Reassembler(Simulator simulator, IpSettings settings, Coun
     public byte[]? Add(in Ipv4Header header, ReadOnlySpan<byte> fragment)
     {
         counters[Counter.FragmentsReceived]++;
-        var (key, end) = ((header.Source, header.Destination, header.Protocol, header.Identification), header.FragmentOffset + fragment.Length);
+        var (key, end) = (
+            (header.Source, header.Destination, header.Protocol, header.Identification),
+            header.FragmentOffset + fragment.Length
+        );
         if (end > Ipv4Header.MaxPayload || fragment.IsEmpty || (header.MoreFragments && fragment.Length % 8 != 0))
         {
             counters[Counter.FragmentsDropped]++;
@@ -51,11 +54,11 @@ internal sealed class Reassembler(Simulator simulator, IpSettings settings, Coun
         if (_pending.Count == settings.MaxReassemblies)
             Drop(_pending.GetAt(0).Key);
         var datagram = _pending[key] = new Datagram(new Alarm(simulator, () =>
-        {
-            // RFC 1122 section 3.3.2: the source hears of it only if the first fragment had come.
-            if (Drop(key) is { First: { } first } lost)
-                timedOut(first, lost.Bytes);
-        }));
+            {
+                // RFC 1122 section 3.3.2: the source hears of it only if the first fragment had come.
+                if (Drop(key) is { First: { } first } lost)
+                    timedOut(first, lost.Bytes);
+            }));
         datagram.Expiry.SetAfter(settings.ReassemblyTimeout);
         return datagram;
     }

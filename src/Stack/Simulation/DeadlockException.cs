@@ -4,9 +4,10 @@ namespace Conformance.Stack.Simulation;
 public sealed class DeadlockException : Exception
 {
     internal DeadlockException(string summary, IReadOnlyList<string> waits)
-        : base(waits.Count == 0
-            ? $"{summary} No socket is waiting, so the awaited task belongs to something outside the simulation."
-            : $"{summary} Waiting:\n  {string.Join("\n  ", waits)}")
-    {
-    }
+        : base(
+            waits.Count == 0
+                ? $"{summary} No socket is waiting, so the awaited task belongs to something outside the simulation."
+                : $"{summary} Waiting:\n  {string.Join("\n  ", waits)}"
+        )
+    { }
 }

@@ -75,8 +75,9 @@ internal sealed class Simulator
         if (_thread != Environment.CurrentManagedThreadId && _thread != 0)
         {
             throw _intrusion = new InvalidOperationException(
-                "The simulation was entered from another thread. Task.Run, Task.Yield, Task.Delay, SemaphoreSlim, channels " +
-                "and awaiting one task twice all move work to the thread pool.");
+                "The simulation was entered from another thread. Task.Run, Task.Yield, Task.Delay, SemaphoreSlim, channels "
+                    + "and awaiting one task twice all move work to the thread pool."
+            );
         }
     }
 
@@ -128,7 +129,9 @@ internal sealed class Simulator
         alarm.Ring();
     }
 
-    private DeadlockException Stuck(string why) => new(
-        string.Create(CultureInfo.InvariantCulture, $"{why} (at {Now.TotalSeconds:0.######} s, seed {Seed})."),
-        [.. _waiting.Select(signal => signal.Describe())]);
+    private DeadlockException Stuck(string why) =>
+        new(
+            string.Create(CultureInfo.InvariantCulture, $"{why} (at {Now.TotalSeconds:0.######} s, seed {Seed})."),
+            [.. _waiting.Select(signal => signal.Describe())]
+        );
 }

@@ -7,7 +7,8 @@ namespace Conformance.Stack.Simulation;
 /// </remarks>
 internal sealed class TimerHeap
 {
-    private const int Children = 4, InFront = int.MaxValue;
+    private const int Children = 4,
+        InFront = int.MaxValue;
 
     private readonly List<Entry> _heap = [];
     private Entry? _front;

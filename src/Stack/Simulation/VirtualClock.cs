@@ -25,11 +25,11 @@ internal sealed class VirtualClock(Simulator simulator, DateTimeOffset epoch) : 
         private bool _disposed;
 
         public VirtualTimer(Simulator simulator, Action callback) => _alarm = new Alarm(simulator, () =>
-        {
-            if (_period > TimeSpan.Zero)
-                _alarm!.SetAfter(_period);
-            callback();
-        });
+            {
+                if (_period > TimeSpan.Zero)
+                    _alarm!.SetAfter(_period);
+                callback();
+            });
 
         public bool Change(TimeSpan dueTime, TimeSpan period)
         {

@@ -27,7 +27,9 @@ internal sealed class WallClockPacer : IDisposable
     {
         while (_held is null)
         {
-            var left = due is { } limit ? (int)Math.Clamp(Math.Ceiling((limit - Elapsed).TotalMilliseconds), 0, int.MaxValue) : Timeout.Infinite;
+            var left = due is { } limit
+                ? (int)Math.Clamp(Math.Ceiling((limit - Elapsed).TotalMilliseconds), 0, int.MaxValue)
+                : Timeout.Infinite;
             if (_inbox.TryTake(out var next, left))
                 _held = next;
             else if (left == 0)

@@ -30,9 +30,7 @@ internal abstract class AsyncStream : Stream
     // The inherited FlushAsync would run on the thread pool.
     public override Task FlushAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException("Use ReadAsync.");
 

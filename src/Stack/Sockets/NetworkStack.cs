@@ -51,7 +51,9 @@ internal sealed class NetworkStack : INetwork
     }
 
     public ValueTask<IPAddress[]> ResolveAsync(string host, CancellationToken cancellation) =>
-        IPAddress.TryParse(host == "localhost" ? "127.0.0.1" : host, out var address) ? new([address]) : throw new NetworkException(SocketError.HostNotFound);
+        IPAddress.TryParse(host == "localhost" ? "127.0.0.1" : host, out var address)
+            ? new([address])
+            : throw new NetworkException(SocketError.HostNotFound);
 
     private static Ipv4Address? Specific(IPEndPoint? endPoint) =>
         endPoint is null || endPoint.Address.Equals(IPAddress.Any) ? null

@@ -3,10 +3,13 @@ namespace Conformance.Stack.Tcp;
 /// <summary>Slow start, congestion avoidance and fast recovery (RFC 5681 and RFC 6582), with limited transmit (RFC 3042).</summary>
 internal struct NewReno(int mss)
 {
-    private const int DuplicateThreshold = 3, LargestWindow = 1 << 30;
+    private const int DuplicateThreshold = 3,
+        LargestWindow = 1 << 30;
 
-    private int _window = InitialWindow(mss), _threshold = LargestWindow;
-    private int _duplicates, _credit;
+    private int _window = InitialWindow(mss),
+        _threshold = LargestWindow;
+    private int _duplicates,
+        _credit;
     private long _recover;
 
     public bool IsRecovering { get; private set; }
@@ -63,7 +66,13 @@ internal struct NewReno(int mss)
     /// <summary>RFC 5681 section 4.1: what was learned before a pause no longer holds.</summary>
     public void OnIdle() => _window = Math.Min(_window, InitialWindow(mss));
 
-    private static int InitialWindow(int mss) => mss * (mss > 2190 ? 2 : mss > 1095 ? 3 : 4);
+    private static int InitialWindow(int mss) =>
+        mss
+        * (
+            mss > 2190 ? 2
+            : mss > 1095 ? 3
+            : 4
+        );
 
     private void Grow(int bytes) => _window = Math.Min(_window + bytes, LargestWindow);
 }

@@ -5,7 +5,8 @@ internal struct RetransmissionTimeout(TcpSettings settings)
 {
     private const long Granularity = TimeSpan.TicksPerMillisecond;
 
-    private long _smoothed = -1, _variation;
+    private long _smoothed = -1,
+        _variation;
 
     public TimeSpan Value { get; private set; } = settings.InitialRto;
 

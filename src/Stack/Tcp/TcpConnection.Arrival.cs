@@ -6,7 +6,8 @@ namespace Conformance.Stack.Tcp;
 // SEGMENT ARRIVES, in the order of RFC 9293 section 3.10.7.
 internal sealed partial class TcpConnection
 {
-    private const int MaxShift = 14, ChallengesPerSecond = 10;
+    private const int MaxShift = 14,
+        ChallengesPerSecond = 10;
 
     private SocketError? _lastSoftError;
     private (long Second, int Count) _challenges;
@@ -60,7 +61,11 @@ internal sealed partial class TcpConnection
         else if (segment.Has(TcpBits.Syn))
         {
             // Data on a SYN is left unacknowledged, so the peer sends it again.
-            (_scales, _sacks, _lastHeard) = (_scales && segment.Options.WindowScale is not null, _sacks && segment.Options.SackPermitted, now);
+            (_scales, _sacks, _lastHeard) = (
+                _scales && segment.Options.WindowScale is not null,
+                _sacks && segment.Options.SackPermitted,
+                now
+            );
             _peerShift = _scales ? Math.Min((int)segment.Options.WindowScale!, MaxShift) : 0;
             _receiver.Synchronize(segment.Sequence, _scales);
             _sender.SetPeerMss(segment.Options.Mss);
@@ -108,9 +113,20 @@ internal sealed partial class TcpConnection
     {
         // RFC 5961 section 3: a reset must hit exactly, and a near miss is challenged.
         if (offset == _receiver.Next)
-            End(State switch { TcpState.SynReceived => SocketError.ConnectionRefused, TcpState.Closing or TcpState.LastAck or TcpState.TimeWait => null, _ => SocketError.ConnectionReset });
+        {
+            End(
+                State switch
+                {
+                    TcpState.SynReceived => SocketError.ConnectionRefused,
+                    TcpState.Closing or TcpState.LastAck or TcpState.TimeWait => null,
+                    _ => SocketError.ConnectionReset,
+                }
+            );
+        }
         else if (_receiver.InWindow(offset))
+        {
             Challenge(now);
+        }
     }
 
     private void ReceiveSyn(in TcpHeader segment, long offset, TimeSpan now)
@@ -158,7 +174,14 @@ internal sealed partial class TcpConnection
         (_lastHeard, _keepAliveProbes) = (now, 0);
         _lastSoftError = _sender.IsNewAck(acknowledged) ? null : _lastSoftError;
         var hasNewSack = _sacks && segment.Options.SackCount > 0 && _sender.TakeSack(segment.Options);
-        _sender.Acknowledge(acknowledged, offset, segment.Window << (segment.Has(TcpBits.Syn) ? 0 : _peerShift), isBare: length == 0, hasNewSack, now);
+        _sender.Acknowledge(
+            acknowledged,
+            offset,
+            segment.Window << (segment.Has(TcpBits.Syn) ? 0 : _peerShift),
+            isBare: length == 0,
+            hasNewSack,
+            now
+        );
         if (_sender.FinAcknowledged && State == TcpState.FinWait1)
             (State, _expiresAt) = (TcpState.FinWait2, TimeSpan.MaxValue);
         else if (_sender.FinAcknowledged && State == TcpState.Closing)

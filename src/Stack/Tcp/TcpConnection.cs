@@ -13,17 +13,24 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
     public static readonly TimeSpan DefaultKeepAlive = TimeSpan.FromHours(2);
 
     // R1 of section 3.8.3, and how keep-alive probes follow each other.
-    private const int TimeoutsBeforeWarning = 3, MaxKeepAliveProbes = 9;
+    private const int TimeoutsBeforeWarning = 3,
+        MaxKeepAliveProbes = 9;
     private static readonly TimeSpan KeepAliveInterval = TimeSpan.FromSeconds(75);
 
     // Structs, so that a connection is one piece of memory and a segment meets fewer cache misses.
     private TcpSender _sender = new(settings, initialSequence);
     private TcpReceiver _receiver = new(settings);
-    private TimeSpan _expiresAt = TimeSpan.MaxValue, _ackAt = TimeSpan.MaxValue, _lastHeard;
+    private TimeSpan _expiresAt = TimeSpan.MaxValue,
+        _ackAt = TimeSpan.MaxValue,
+        _lastHeard;
     private (uint Sequence, uint Acknowledgment, TcpBits Bits) _reset;
-    private bool _orphaned, _keepAliveIsDue, _ackMustBeBare;
-    private bool _scales = settings.WindowScaling, _sacks = settings.Sack;
-    private int _keepAliveProbes, _unacknowledgedBytes;
+    private bool _orphaned,
+        _keepAliveIsDue,
+        _ackMustBeBare;
+    private bool _scales = settings.WindowScaling,
+        _sacks = settings.Sack;
+    private int _keepAliveProbes,
+        _unacknowledgedBytes;
 
     /// <summary>Raised with the old state and the new.</summary>
     public event Action<TcpState, TcpState>? StateChanged;
@@ -82,11 +89,13 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
     /// <summary>The bytes that a write would take.</summary>
     public int Room => AcceptsWrites ? _sender.Room : 0;
 
-    public TimeSpan Deadline => new(Math.Min(Math.Min(_sender.Deadline.Ticks, _expiresAt.Ticks), Math.Min(_ackAt.Ticks, KeepAliveAt.Ticks)));
+    public TimeSpan Deadline =>
+        new(Math.Min(Math.Min(_sender.Deadline.Ticks, _expiresAt.Ticks), Math.Min(_ackAt.Ticks, KeepAliveAt.Ticks)));
 
-    private TimeSpan KeepAliveAt => KeepAlive is { } idle && _sender.IsIdle && State is TcpState.Established or TcpState.CloseWait or TcpState.FinWait2
-        ? _lastHeard + idle + KeepAliveInterval * _keepAliveProbes
-        : TimeSpan.MaxValue;
+    private TimeSpan KeepAliveAt =>
+        KeepAlive is { } idle && _sender.IsIdle && State is TcpState.Established or TcpState.CloseWait or TcpState.FinWait2
+            ? _lastHeard + idle + KeepAliveInterval * _keepAliveProbes
+            : TimeSpan.MaxValue;
 
     /// <summary>SEND: queues as many bytes as fit, and returns their number.</summary>
     public int Write(ReadOnlySpan<byte> bytes, bool urgent = false) => AcceptsWrites ? _sender.Write(bytes, urgent) : 0;
@@ -148,7 +157,15 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
         {
             (header.Sequence, header.Bits, payloadLength) = (_sender.SequenceOf(offset), bits, length);
             if (header.Has(TcpBits.Syn))
-                header.Options = new TcpOptions { Mss = (ushort)settings.Mss, WindowScale = _scales ? _receiver.WantedShift : null, SackPermitted = _sacks };
+            {
+                header.Options = new TcpOptions
+                {
+                    Mss = (ushort)settings.Mss,
+                    WindowScale = _scales ? _receiver.WantedShift : null,
+                    SackPermitted = _sacks,
+                };
+            }
+
             header.UrgentPointer = header.Has(TcpBits.Urg) ? _sender.UrgentPointerFor(offset) : default;
             _sender.CopyPayload(offset, segment.Slice(header.Length, length));
         }
@@ -201,7 +218,10 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
         if (!_orphaned || State is TcpState.Closed or TcpState.TimeWait)
             return;
         var isWaiting = State == TcpState.FinWait2 || (_sender.IsWindowClosed && !IsOpening);
-        _expiresAt = !isWaiting ? TimeSpan.MaxValue : _expiresAt == TimeSpan.MaxValue ? now + settings.OrphanTimeout : _expiresAt;
+        _expiresAt =
+            !isWaiting ? TimeSpan.MaxValue
+            : _expiresAt == TimeSpan.MaxValue ? now + settings.OrphanTimeout
+            : _expiresAt;
     }
 
     private void AckNow() => _ackAt = TimeSpan.Zero;

@@ -52,7 +52,9 @@ internal sealed class TcpLayer
         Simulator.VerifyThread();
         RequireOwn(address);
         port = port == 0 ? FreePort() : port;
-        return _listeners.ContainsKey(port) ? throw new NetworkException(SocketError.AddressAlreadyInUse) : _listeners[port] = new TcpAcceptor(this, address, port);
+        return _listeners.ContainsKey(port)
+            ? throw new NetworkException(SocketError.AddressAlreadyInUse)
+            : _listeners[port] = new TcpAcceptor(this, address, port);
     }
 
     /// <summary>Starts an active open. Without a local address IP chooses one, and without a port a free one is taken.</summary>
@@ -109,14 +111,23 @@ internal sealed class TcpLayer
         {
             socket.Receive(header, payload);
         }
-        else if (_listeners.TryGetValue(key.LocalPort, out var listener) && listener.Serves(key.Local) && !header.Has(TcpBits.Ack | TcpBits.Rst))
+        else if (
+            _listeners.TryGetValue(key.LocalPort, out var listener)
+            && listener.Serves(key.Local)
+            && !header.Has(TcpBits.Ack | TcpBits.Rst)
+        )
         {
             if (header.Has(TcpBits.Syn) && MakeRoom(listener))
                 Add(key, listener).Receive(header, payload);
         }
         else if (TcpConnection.ResetFor(header, payload.Length) is { Bits: not 0 } answer)
         {
-            var reset = new TcpHeader { Sequence = answer.Sequence, Acknowledgment = answer.Acknowledgment, Bits = answer.Bits };
+            var reset = new TcpHeader
+            {
+                Sequence = answer.Sequence,
+                Acknowledgment = answer.Acknowledgment,
+                Bits = answer.Bits,
+            };
             Send(key, ref reset, 0, null);
         }
     }
@@ -132,7 +143,12 @@ internal sealed class TcpLayer
 
     private void ReceiveError(SocketError error, in Ipv4Header packet, ReadOnlySpan<byte> start)
     {
-        var key = new ConnectionKey(packet.Source, BinaryPrimitives.ReadUInt16BigEndian(start), packet.Destination, BinaryPrimitives.ReadUInt16BigEndian(start[2..]));
+        var key = new ConnectionKey(
+            packet.Source,
+            BinaryPrimitives.ReadUInt16BigEndian(start),
+            packet.Destination,
+            BinaryPrimitives.ReadUInt16BigEndian(start[2..])
+        );
         if (packet.Protocol != IpProtocol.Tcp || !_sockets.TryGetValue(key, out var socket))
             return;
         socket.Tcp.ReceiveError(error, BinaryPrimitives.ReadUInt32BigEndian(start[4..]));
@@ -150,7 +166,11 @@ internal sealed class TcpLayer
     private uint InitialSequence(ConnectionKey key)
     {
         Span<byte> hash = stackalloc byte[HMACSHA256.HashSizeInBytes];
-        HMACSHA256.HashData(_secret, MemoryMarshal.AsBytes<uint>([key.Local.Value, key.Remote.Value, (uint)(key.LocalPort << 16 | key.RemotePort)]), hash);
+        HMACSHA256.HashData(
+            _secret,
+            MemoryMarshal.AsBytes<uint>([key.Local.Value, key.Remote.Value, (uint)(key.LocalPort << 16 | key.RemotePort)]),
+            hash
+        );
         return (uint)(Simulator.Now.Ticks / (4 * TimeSpan.TicksPerMicrosecond)) + BinaryPrimitives.ReadUInt32BigEndian(hash);
     }
 
@@ -160,7 +180,14 @@ internal sealed class TcpLayer
         var length = header.Length + payloadLength;
         header.Write(key.Local, key.Remote, Ip.Payload[..length]);
         Ip.Counters[Counter.TcpSent]++;
-        Ip.Send(new Ipv4Header(key.Local, key.Remote, IpProtocol.Tcp) { TimeToLive = socket?.TimeToLive ?? 0, TypeOfService = socket?.TypeOfService ?? 0 }, length);
+        Ip.Send(
+            new Ipv4Header(key.Local, key.Remote, IpProtocol.Tcp)
+            {
+                TimeToLive = socket?.TimeToLive ?? 0,
+                TypeOfService = socket?.TypeOfService ?? 0,
+            },
+            length
+        );
     }
 
     private ushort FreePort()

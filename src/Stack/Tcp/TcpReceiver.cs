@@ -13,8 +13,14 @@ internal struct TcpReceiver(TcpSettings settings)
     private ByteRing _ring = new();
     private RangeSet? _outOfOrder;
     private uint _initial;
-    private int _shift, _capacity = Math.Min(settings.ReceiveBuffer, ushort.MaxValue);
-    private long _read = 1, _dataEnd = 1, _rightEdge = 1 + Math.Min(settings.ReceiveBuffer, ushort.MaxValue), _fin = long.MaxValue, _urgentEnd, _latest;
+    private int _shift,
+        _capacity = Math.Min(settings.ReceiveBuffer, ushort.MaxValue);
+    private long _read = 1,
+        _dataEnd = 1,
+        _rightEdge = 1 + Math.Min(settings.ReceiveBuffer, ushort.MaxValue),
+        _fin = long.MaxValue,
+        _urgentEnd,
+        _latest;
 
     /// <summary>RCV.NXT.</summary>
     public long Next => _dataEnd + (IsFinished ? 1 : 0);
@@ -43,7 +49,8 @@ internal struct TcpReceiver(TcpSettings settings)
     public readonly byte WantedShift => (byte)Math.Clamp(32 - int.LeadingZeroCount(settings.ReceiveBuffer) - 16, 0, 14);
 
     // Silly window avoidance (RFC 9293 section 3.8.6.2.2): the edge moves only in useful steps.
-    private readonly long OfferedEdge => _read + _capacity - _rightEdge >= Math.Min(_capacity / 2, settings.Mss) ? _read + _capacity : _rightEdge;
+    private readonly long OfferedEdge =>
+        _read + _capacity - _rightEdge >= Math.Min(_capacity / 2, settings.Mss) ? _read + _capacity : _rightEdge;
 
     public void Synchronize(uint initialSequence, bool scales)
     {

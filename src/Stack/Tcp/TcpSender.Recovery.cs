@@ -8,9 +8,16 @@ internal partial struct TcpSender
     private const int MaxSackedRanges = 32;
 
     private RangeSet? _sacked;
-    private long _windowSequence = -1, _windowAcknowledgment, _timedEnd, _repaired;
-    private int _largestWindow, _probes, _repairsDue;
-    private TimeSpan _retransmitAt = TimeSpan.MaxValue, _persistAt = TimeSpan.MaxValue, _timedAt;
+    private long _windowSequence = -1,
+        _windowAcknowledgment,
+        _timedEnd,
+        _repaired;
+    private int _largestWindow,
+        _probes,
+        _repairsDue;
+    private TimeSpan _retransmitAt = TimeSpan.MaxValue,
+        _persistAt = TimeSpan.MaxValue,
+        _timedAt;
     private bool _persistIsDue;
 
     /// <summary>Timeouts in a row, with nothing heard of the data.</summary>
@@ -58,7 +65,12 @@ internal partial struct TcpSender
         {
             if (_window == 0 && window > 0)
                 (_persistAt, _probes) = (TimeSpan.MaxValue, 0);
-            (_window, _windowSequence, _windowAcknowledgment, _largestWindow) = (window, sequence, acknowledged, Math.Max(_largestWindow, window));
+            (_window, _windowSequence, _windowAcknowledgment, _largestWindow) = (
+                window,
+                sequence,
+                acknowledged,
+                Math.Max(_largestWindow, window)
+            );
         }
 
         // A peer that answers probes may keep its window closed for as long as it likes (MUST-37).
@@ -127,7 +139,8 @@ internal partial struct TcpSender
 
     /// <summary>What to resend next in recovery: a gap that SACK has shown, or else the oldest data if that has not been resent.</summary>
     private readonly (long Start, long End)? NextHole() =>
-        _sacked?.GapFrom(Math.Max(_repaired, _unacknowledged)) ?? (_repaired <= _unacknowledged && _next > _unacknowledged ? (_unacknowledged, _next) : null);
+        _sacked?.GapFrom(Math.Max(_repaired, _unacknowledged))
+        ?? (_repaired <= _unacknowledged && _next > _unacknowledged ? (_unacknowledged, _next) : null);
 
     /// <summary>If a retransmission is due, moves <paramref name="offset"/> to it and returns how much it may cover.</summary>
     private long? TakeRepair(ref long offset)

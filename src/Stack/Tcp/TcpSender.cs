@@ -10,7 +10,8 @@ namespace Conformance.Stack.Tcp;
 [StructLayout(LayoutKind.Auto)]
 internal partial struct TcpSender(TcpSettings settings, uint initialSequence)
 {
-    private const int DefaultMss = 536, SmallestMss = 16;
+    private const int DefaultMss = 536,
+        SmallestMss = 16;
 
     // How long a small window may hold data back (RFC 9293 section 3.8.6.2.1).
     private static readonly TimeSpan OverrideTimeout = TimeSpan.FromMilliseconds(200);
@@ -18,8 +19,13 @@ internal partial struct TcpSender(TcpSettings settings, uint initialSequence)
     private ByteRing _ring = new();
     private RetransmissionTimeout _rto = new(settings);
     private NewReno _congestion = new(DefaultMss);
-    private long _unacknowledged, _next, _highest, _end = 1, _urgentEnd;
-    private int _window, _mss = DefaultMss;
+    private long _unacknowledged,
+        _next,
+        _highest,
+        _end = 1,
+        _urgentEnd;
+    private int _window,
+        _mss = DefaultMss;
     private TimeSpan _lastSent;
 
     public bool NoDelay { get; set; } = !settings.Nagle;
@@ -84,7 +90,10 @@ internal partial struct TcpSender(TcpSettings settings, uint initialSequence)
                 return false;
             length = (int)Math.Clamp(Math.Min(_end - offset, usable), 0, _mss);
             var isLast = offset + length == _end;
-            bits = (isLast && length > 0 ? TcpBits.Psh : 0) | (isLast && IsClosed && usable > length ? TcpBits.Fin : 0) | (_urgentEnd > offset ? TcpBits.Urg : 0);
+            bits =
+                (isLast && length > 0 ? TcpBits.Psh : 0)
+                | (isLast && IsClosed && usable > length ? TcpBits.Fin : 0)
+                | (_urgentEnd > offset ? TcpBits.Urg : 0);
             if ((bits & TcpBits.Fin) == 0 && !(length > 0 && (isForced || IsWorthSending(offset, length, isLast))))
             {
                 if (_next == _unacknowledged && _persistAt == TimeSpan.MaxValue)
@@ -116,7 +125,10 @@ internal partial struct TcpSender(TcpSettings settings, uint initialSequence)
     }
 
     /// <summary>Nagle's algorithm and silly window avoidance (RFC 9293 sections 3.7.4 and 3.8.6.2.1).</summary>
-    private readonly bool IsWorthSending(long offset, int length, bool isLast) => length == _mss || offset < _highest || _urgentEnd > offset
+    private readonly bool IsWorthSending(long offset, int length, bool isLast) =>
+        length == _mss
+        || offset < _highest
+        || _urgentEnd > offset
         || ((NoDelay || IsClosed || _next == _unacknowledged) && (isLast || length >= _largestWindow / 2));
 
     private void CountAsSent(long offset, long end, TimeSpan now)

@@ -4,26 +4,27 @@ namespace Conformance.Stack.Tcp;
 internal sealed record TcpSettings
 {
     /// <summary>The small limits of ELKS's ktcp. Unlike it, this honours the peer's MSS and resends a SYN.</summary>
-    public static TcpSettings Ktcp { get; } = new()
-    {
-        MaxPayload = 512,
-        SendBuffer = 1024,
-        ReceiveBuffer = 4380,
-        InitialRto = TimeSpan.FromSeconds(2),
-        MinRto = TimeSpan.FromSeconds(0.25),
-        MaxRto = TimeSpan.FromSeconds(4),
-        MaxRetransmissions = 6,
-        TimeWait = TimeSpan.FromSeconds(4),
-        OrphanTimeout = TimeSpan.FromSeconds(10),
-        AckDelay = TimeSpan.Zero,
-        Nagle = false,
-        Reassembly = false,
-        FastRetransmit = false,
-        WindowScaling = false,
-        Sack = false,
-        MaxConnections = 7,
-        FirstEphemeralPort = 1024,
-    };
+    public static TcpSettings Ktcp { get; } =
+        new()
+        {
+            MaxPayload = 512,
+            SendBuffer = 1024,
+            ReceiveBuffer = 4380,
+            InitialRto = TimeSpan.FromSeconds(2),
+            MinRto = TimeSpan.FromSeconds(0.25),
+            MaxRto = TimeSpan.FromSeconds(4),
+            MaxRetransmissions = 6,
+            TimeWait = TimeSpan.FromSeconds(4),
+            OrphanTimeout = TimeSpan.FromSeconds(10),
+            AckDelay = TimeSpan.Zero,
+            Nagle = false,
+            Reassembly = false,
+            FastRetransmit = false,
+            WindowScaling = false,
+            Sack = false,
+            MaxConnections = 7,
+            FirstEphemeralPort = 1024,
+        };
 
     /// <summary>The largest payload that we ask for.</summary>
     public int Mss { get; init; } = 1460;

@@ -17,7 +17,8 @@ internal sealed class TcpSocket : Connection
     private readonly Signal _readable;
     private Signal? _writable;
     private TcpAcceptor? _listener;
-    private bool _disposed, _removed;
+    private bool _disposed,
+        _removed;
 
     public TcpSocket(TcpLayer layer, ConnectionKey key, TcpConnection tcp, TcpAcceptor? listener)
     {

@@ -31,8 +31,16 @@ internal sealed class UdpLayer
     public UdpSocket Bind(ushort port)
     {
         _simulator.VerifyThread();
-        port = port != 0 ? port : (ushort)Enumerable.Range(FirstEphemeralPort, 65536 - FirstEphemeralPort).FirstOrDefault(free => !_sockets.ContainsKey((ushort)free));
-        return port == 0 || _sockets.ContainsKey(port) ? throw new NetworkException(SocketError.AddressAlreadyInUse) : _sockets[port] = new UdpSocket(_simulator, this, port);
+        port =
+            port != 0
+                ? port
+                : (ushort)
+                    Enumerable
+                        .Range(FirstEphemeralPort, 65536 - FirstEphemeralPort)
+                        .FirstOrDefault(free => !_sockets.ContainsKey((ushort)free));
+        return port == 0 || _sockets.ContainsKey(port)
+            ? throw new NetworkException(SocketError.AddressAlreadyInUse)
+            : _sockets[port] = new UdpSocket(_simulator, this, port);
     }
 
     public void Unbind(ushort port) => _sockets.Remove(port);

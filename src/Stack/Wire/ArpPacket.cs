@@ -1,7 +1,13 @@
 namespace Conformance.Stack.Wire;
 
 /// <summary>An ARP request or reply for IPv4 over Ethernet (RFC 826).</summary>
-internal readonly record struct ArpPacket(bool IsRequest, MacAddress SenderMac, Ipv4Address Sender, MacAddress TargetMac, Ipv4Address Target)
+internal readonly record struct ArpPacket(
+    bool IsRequest,
+    MacAddress SenderMac,
+    Ipv4Address Sender,
+    MacAddress TargetMac,
+    Ipv4Address Target
+)
 {
     public const int Length = 28;
 
@@ -13,8 +19,13 @@ internal readonly record struct ArpPacket(bool IsRequest, MacAddress SenderMac, 
         packet = default;
         if (bytes.Length < Length || !bytes.StartsWith(Preamble) || bytes[7] is not (1 or 2))
             return false;
-        packet = new(bytes[7] == 1, MacAddress.Read(bytes[8..]), Ipv4Address.Read(bytes[14..]),
-            MacAddress.Read(bytes[18..]), Ipv4Address.Read(bytes[24..]));
+        packet = new(
+            bytes[7] == 1,
+            MacAddress.Read(bytes[8..]),
+            Ipv4Address.Read(bytes[14..]),
+            MacAddress.Read(bytes[18..]),
+            Ipv4Address.Read(bytes[24..])
+        );
         return true;
     }
 

@@ -20,9 +20,10 @@ internal readonly record struct EthernetHeader(MacAddress Destination, MacAddres
 
     public static bool TryRead(ReadOnlySpan<byte> frame, out EthernetHeader header)
     {
-        header = frame.Length < Length
-            ? default
-            : new(MacAddress.Read(frame), MacAddress.Read(frame[6..]), (EtherType)BinaryPrimitives.ReadUInt16BigEndian(frame[12..]));
+        header =
+            frame.Length < Length
+                ? default
+                : new(MacAddress.Read(frame), MacAddress.Read(frame[6..]), (EtherType)BinaryPrimitives.ReadUInt16BigEndian(frame[12..]));
         return frame.Length >= Length;
     }
 

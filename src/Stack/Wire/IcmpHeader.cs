@@ -17,7 +17,8 @@ internal readonly record struct IcmpHeader(IcmpType Type, byte Code, uint Rest)
     public const int Length = 8;
 
     /// <summary>Codes of <see cref="IcmpType.Unreachable"/>.</summary>
-    public const byte ProtocolUnreachable = 2, PortUnreachable = 3;
+    public const byte ProtocolUnreachable = 2,
+        PortUnreachable = 3;
 
     public static bool TryRead(ReadOnlySpan<byte> message, out IcmpHeader header)
     {

@@ -13,9 +13,10 @@ internal readonly record struct Ipv4Address(uint Value)
 
     public static Ipv4Address Parse(string text) => From(IPAddress.Parse(text));
 
-    public static Ipv4Address From(IPAddress address) => address.AddressFamily == AddressFamily.InterNetwork
-        ? Read(address.GetAddressBytes())
-        : throw new ArgumentException($"{address} is not an IPv4 address.", nameof(address));
+    public static Ipv4Address From(IPAddress address) =>
+        address.AddressFamily == AddressFamily.InterNetwork
+            ? Read(address.GetAddressBytes())
+            : throw new ArgumentException($"{address} is not an IPv4 address.", nameof(address));
 
     public static Ipv4Address Read(ReadOnlySpan<byte> bytes) => new(BinaryPrimitives.ReadUInt32BigEndian(bytes));
 

@@ -12,7 +12,8 @@ internal enum IpProtocol : byte
 /// <summary>An IPv4 header (RFC 791). Options are skipped when read and never written.</summary>
 internal readonly record struct Ipv4Header(Ipv4Address Source, Ipv4Address Destination, IpProtocol Protocol)
 {
-    public const int Length = 20, MaxPayload = ushort.MaxValue - Length;
+    public const int Length = 20,
+        MaxPayload = ushort.MaxValue - Length;
 
     private const int MoreFragmentsBit = 0x2000;
     private const int OffsetMask = 0x1FFF;
@@ -47,8 +48,15 @@ internal readonly record struct Ipv4Header(Ipv4Address Source, Ipv4Address Desti
             return false;
         var headerLength = (packet[0] & 0xF) * 4;
         var totalLength = isQuoted ? packet.Length : BinaryPrimitives.ReadUInt16BigEndian(packet[2..]);
-        if (headerLength < Length || totalLength < headerLength || totalLength > packet.Length || (!isQuoted && Checksum.Of(packet[..headerLength]) != 0))
+        if (
+            headerLength < Length
+            || totalLength < headerLength
+            || totalLength > packet.Length
+            || (!isQuoted && Checksum.Of(packet[..headerLength]) != 0)
+        )
+        {
             return false;
+        }
 
         int fragment = BinaryPrimitives.ReadUInt16BigEndian(packet[6..]);
         header = new(Ipv4Address.Read(packet[12..]), Ipv4Address.Read(packet[16..]), (IpProtocol)packet[9])

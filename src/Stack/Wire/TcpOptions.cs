@@ -10,10 +10,18 @@ internal record struct TcpOptions
 {
     public const int MaxSackBlocks = 4;
 
-    private const byte EndOfOptions = 0, NoOperation = 1, MssKind = 2, WindowScaleKind = 3, SackPermittedKind = 4, SackKind = 5;
+    private const byte EndOfOptions = 0,
+        NoOperation = 1,
+        MssKind = 2,
+        WindowScaleKind = 3,
+        SackPermittedKind = 4,
+        SackKind = 5;
 
     // Separate fields, so that a header needs no allocation and still compares by value.
-    private SackBlock _first, _second, _third, _fourth;
+    private SackBlock _first,
+        _second,
+        _third,
+        _fourth;
 
     public ushort? Mss { get; set; }
 
@@ -24,9 +32,17 @@ internal record struct TcpOptions
     public byte SackCount { get; private set; }
 
     /// <summary>Each option is padded to whole words.</summary>
-    public readonly int Length => (Mss is null ? 0 : 4) + (WindowScale is null ? 0 : 4) + (SackPermitted ? 4 : 0) + (SackCount == 0 ? 0 : 4 + 8 * SackCount);
+    public readonly int Length =>
+        (Mss is null ? 0 : 4) + (WindowScale is null ? 0 : 4) + (SackPermitted ? 4 : 0) + (SackCount == 0 ? 0 : 4 + 8 * SackCount);
 
-    public readonly SackBlock Sack(int index) => index switch { 0 => _first, 1 => _second, 2 => _third, _ => _fourth };
+    public readonly SackBlock Sack(int index) =>
+        index switch
+        {
+            0 => _first,
+            1 => _second,
+            2 => _third,
+            _ => _fourth,
+        };
 
     public void AddSack(SackBlock block)
     {
@@ -40,7 +56,10 @@ internal record struct TcpOptions
     {
         for (int length; !bytes.IsEmpty && bytes[0] != EndOfOptions; bytes = bytes[length..])
         {
-            length = bytes[0] == NoOperation ? 1 : bytes.Length > 1 ? bytes[1] : 0;
+            length =
+                bytes[0] == NoOperation ? 1
+                : bytes.Length > 1 ? bytes[1]
+                : 0;
             if (length > bytes.Length || (length < 2 && bytes[0] != NoOperation))
                 return false;
             if (bytes[0] == MssKind && length == 4)
@@ -49,7 +68,14 @@ internal record struct TcpOptions
                 WindowScale = bytes[2];
             SackPermitted |= bytes[0] == SackPermittedKind && length == 2;
             for (var at = 2; bytes[0] == SackKind && at + 8 <= length && SackCount < MaxSackBlocks; at += 8)
-                AddSack(new SackBlock(BinaryPrimitives.ReadUInt32BigEndian(bytes[at..]), BinaryPrimitives.ReadUInt32BigEndian(bytes[(at + 4)..])));
+            {
+                AddSack(
+                    new SackBlock(
+                        BinaryPrimitives.ReadUInt32BigEndian(bytes[at..]),
+                        BinaryPrimitives.ReadUInt32BigEndian(bytes[(at + 4)..])
+                    )
+                );
+            }
         }
 
         return true;

@@ -13,8 +13,11 @@ internal readonly record struct UdpHeader(ushort SourcePort, ushort DestinationP
         header = default;
         payload = default;
         var length = datagram.Length < Length ? 0 : BinaryPrimitives.ReadUInt16BigEndian(datagram[4..]);
-        if (length < Length || length > datagram.Length
-            || ((datagram[6] | datagram[7]) != 0 && Checksum.Of(ip.Source, ip.Destination, IpProtocol.Udp, datagram[..length]) != 0))
+        if (
+            length < Length
+            || length > datagram.Length
+            || ((datagram[6] | datagram[7]) != 0 && Checksum.Of(ip.Source, ip.Destination, IpProtocol.Udp, datagram[..length]) != 0)
+        )
         {
             return false;
         }

@@ -59,7 +59,10 @@ internal sealed class BadInputTests
     public async Task AFileOverTheLimit()
     {
         using var directory = new TemporaryDirectory();
-        AssertRefused(await Tool.RunAsync("check", "--features", directory.Write("x.feature", new string('#', 5 << 20))), "larger than the limit of 4 MiB");
+        AssertRefused(
+            await Tool.RunAsync("check", "--features", directory.Write("x.feature", new string('#', 5 << 20))),
+            "larger than the limit of 4 MiB"
+        );
     }
 
     [TestCase("fail ftp.noop\n", "b:1: a baseline starts with")]
@@ -73,7 +76,8 @@ internal sealed class BadInputTests
     }
 
     [Test]
-    public async Task ARefusedConnection() => AssertRefused(await Tool.RunAsync("check", $"ftp://127.0.0.1:{Peer.FreePort()}/"), "cannot connect: Connection refused");
+    public async Task ARefusedConnection() =>
+        AssertRefused(await Tool.RunAsync("check", $"ftp://127.0.0.1:{Peer.FreePort()}/"), "cannot connect: Connection refused");
 
     [TestCase("tester:hunter2", "", "cannot log in as tester: \"PASS ****\" was answered \"530")]
     [TestCase("tester", "", "give the password in the URL")]

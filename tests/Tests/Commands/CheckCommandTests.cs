@@ -65,8 +65,21 @@ internal sealed class CheckCommandTests
     public async Task EveryReportTellsTheSameStory()
     {
         using var directory = new TemporaryDirectory();
-        var ran = await Tool.RunAsync("check", "--features", directory.Write("mine.feature", Own), "--json", directory["out/r.json"], "--junit", directory["r.xml"]);
-        string Steady(string text) => Regex.Replace(text.Replace(directory.Path, "DIR", StringComparison.Ordinal), @"(?<=time="")[\d.]+|[\d.]+(?= s\n)|(?<=""frames"": "")[^""]+", "_");
+        var ran = await Tool.RunAsync(
+            "check",
+            "--features",
+            directory.Write("mine.feature", Own),
+            "--json",
+            directory["out/r.json"],
+            "--junit",
+            directory["r.xml"]
+        );
+        string Steady(string text) =>
+            Regex.Replace(
+                text.Replace(directory.Path, "DIR", StringComparison.Ordinal),
+                @"(?<=time="")[\d.]+|[\d.]+(?= s\n)|(?<=""frames"": "")[^""]+",
+                "_"
+            );
 
         Assert.That(ran.Status, Is.EqualTo(1));
         await Golden.VerifyAsync("reports", "console", Steady(ran.Output));
@@ -89,7 +102,10 @@ internal sealed class CheckCommandTests
     {
         using var directory = new TemporaryDirectory();
         var encoding = Encoding.GetEncoding(encodingName);
-        var file = directory.Write("mine.feature", [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Own.Replace("\n", lineEnd, StringComparison.Ordinal))]);
+        var file = directory.Write(
+            "mine.feature",
+            [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Own.Replace("\n", lineEnd, StringComparison.Ordinal))]
+        );
 
         Assert.That((await Tool.RunAsync("check", "--features", file)).Output, Does.Contain("1 passed, 2 failed, 1 warned, 1 skipped"));
     }
@@ -113,7 +129,10 @@ internal sealed class CheckCommandTests
         Assert.That((await Tool.RunAsync(check)).RequireSuccess().Output, Does.Contain("3 waived"));
 
         // One finding is fixed, and the warning becomes a failure.
-        directory.Write("mine.feature", Own.Replace("/VMS/", "/UNIX/", StringComparison.Ordinal).Replace("@should", "@must", StringComparison.Ordinal));
+        directory.Write(
+            "mine.feature",
+            Own.Replace("/VMS/", "/UNIX/", StringComparison.Ordinal).Replace("@should", "@must", StringComparison.Ordinal)
+        );
         File.AppendAllText(directory["waivers"], "# our own remark\r\n");
         var changed = await Tool.RunAsync(check);
         Assert.That(changed.Status, Is.EqualTo(1));
@@ -121,17 +140,24 @@ internal sealed class CheckCommandTests
 
         // A partial run must not drop the waivers of what it did not run.
         (await Tool.RunAsync([.. check, "--only", "mine.minor,mine.doubtful", "--update-baseline"])).RequireSuccess();
-        Assert.That(File.ReadAllText(directory["waivers"]), Does.Contain("fail mine.grave").And.Contain("fail mine.doubtful").And.Contain("# our own remark").And.Not.Contain("mine.minor"));
+        Assert.That(
+            File.ReadAllText(directory["waivers"]),
+            Does.Contain("fail mine.grave").And.Contain("fail mine.doubtful").And.Contain("# our own remark").And.Not.Contain("mine.minor")
+        );
     }
 
     [Test]
     public async Task ShardsShareOutEveryScenarioOnce()
     {
-        async Task<string[]> Listed(params string[] arguments) => (await Tool.RunAsync(["check", "--list", .. arguments])).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        async Task<string[]> Listed(params string[] arguments) =>
+            (await Tool.RunAsync(["check", "--list", .. arguments])).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
         var all = await Listed();
 
-        Assert.That((await Listed("--shard", "1/3")).Concat(await Listed("--shard", "2/3")).Concat(await Listed("--shard", "3/3")).Order(), Is.EqualTo(all.Order()));
+        Assert.That(
+            (await Listed("--shard", "1/3")).Concat(await Listed("--shard", "2/3")).Concat(await Listed("--shard", "3/3")).Order(),
+            Is.EqualTo(all.Order())
+        );
         Assert.That(all, Has.None.StartsWith("ftp.huge."));
         Assert.That(await Listed("--tags", "@slow"), Has.Some.StartsWith("ftp.huge."));
     }
@@ -139,15 +165,32 @@ internal sealed class CheckCommandTests
     [Test]
     public async Task AServersTextIsInertAndItsEchoOfThePasswordIsHidden()
     {
-        await using var server = new NativeFtpd(commands: Sabotage.CommandsOf(Sabotage.Answer("NOOP", 550, "\e]0;title\a\u009B2J <script>alert(1)</script> ]]> \u202E \uFFFF [red] secret")));
+        await using var server = new NativeFtpd(
+            commands: Sabotage.CommandsOf(
+                Sabotage.Answer("NOOP", 550, "\e]0;title\a\u009B2J <script>alert(1)</script> ]]> \u202E \uFFFF [red] secret")
+            )
+        );
         using var directory = new TemporaryDirectory();
 
-        var ran = await Tool.RunAsync(["check", server.Url, "--only", "ftp.noop", "--json", directory["j"], "--junit", directory["x"], "--html", directory["h"]], [], interactive: true);
+        var ran = await Tool.RunAsync(
+            ["check", server.Url, "--only", "ftp.noop", "--json", directory["j"], "--junit", directory["x"], "--html", directory["h"]],
+            [],
+            interactive: true
+        );
 
-        string[] reports = [Regex.Replace(ran.Output, @"\e\[[\d;?]*[a-zA-Z]", ""), XDocument.Load(directory["x"]).Root!.Value, JsonNode.Parse(File.ReadAllText(directory["j"]))!["results"]![0]!["message"]!.ToString(), File.ReadAllText(directory["h"])];
+        string[] reports =
+        [
+            Regex.Replace(ran.Output, @"\e\[[\d;?]*[a-zA-Z]", ""),
+            XDocument.Load(directory["x"]).Root!.Value,
+            JsonNode.Parse(File.ReadAllText(directory["j"]))!["results"]![0]!["message"]!.ToString(),
+            File.ReadAllText(directory["h"]),
+        ];
         Assert.That(reports, Has.All.Contain(@"\x1B]0;title\x07\xC2\x9B2J").And.None.Match("[\e\a\u009B\u202E]|secret"));
         Assert.That(reports[3], Does.Contain("&lt;script&gt;").And.Not.Contain("<script"));
-        Assert.That(reports[0], Does.Contain($"CONFORM_PASSWORD=... conform check ftp://tester@{server.EndPoint}/ --only ftp.noop").And.Contain("vsftpd"));
+        Assert.That(
+            reports[0],
+            Does.Contain($"CONFORM_PASSWORD=... conform check ftp://tester@{server.EndPoint}/ --only ftp.noop").And.Contain("vsftpd")
+        );
     }
 
     [TestCase("tester@", "CONFORM_PASSWORD")]
@@ -157,28 +200,40 @@ internal sealed class CheckCommandTests
     {
         await using var server = new NativeFtpd();
         using var home = new TemporaryDirectory();
-        home.Write(".netrc", "\uFEFF# mine\r\nmachine other login x password y\r\nmacdef init\r\nmachine 127.0.0.1 password wrong\r\n\r\nmachine 127.0.0.1\r\n  login tester password \"secret\"\r\n");
-        var value = variable switch { "HOME" => home.Path, "NETRC" => home[".netrc"], _ => "secret" };
+        home.Write(
+            ".netrc",
+            "\uFEFF# mine\r\nmachine other login x password y\r\nmacdef init\r\nmachine 127.0.0.1 password wrong\r\n\r\nmachine 127.0.0.1\r\n  login tester password \"secret\"\r\n"
+        );
+        var value = variable switch
+        {
+            "HOME" => home.Path,
+            "NETRC" => home[".netrc"],
+            _ => "secret",
+        };
 
-        (await Tool.RunAsync(["check", $"ftp://{user}{server.EndPoint}/", "--only", "ftp.login.pass"], new() { [variable] = value })).RequireSuccess();
+        (
+            await Tool.RunAsync(["check", $"ftp://{user}{server.EndPoint}/", "--only", "ftp.login.pass"], new() { [variable] = value })
+        ).RequireSuccess();
     }
 
     [Test]
     public void ReadOnlySendsNothingThatCouldChangeAFile()
     {
         var writes = new List<string>();
-        var check = new SimulatedCheck().With(
-            Sabotage.Table("*", command => command.Access == Access.Writer || command.Verb == "SITE" ? command with
-            {
-                Access = Access.Anyone,
-                Syntax = $"{command.Verb} [anything]",
-                Run = (session, argument) =>
-                {
-                    writes.AddRange(command.Verb != "SITE" || argument.StartsWith("CHMOD", StringComparison.Ordinal) ? [command.Verb] : []);
-                    return command.Run(session, argument);
-                },
-            } : command),
-            testbed => testbed.Site = testbed.Site with { ReadOnly = true });
+        var check = new SimulatedCheck().With(Sabotage.Table("*", command => command.Access == Access.Writer || command.Verb == "SITE"
+                    ? command with
+                    {
+                        Access = Access.Anyone,
+                        Syntax = $"{command.Verb} [anything]",
+                        Run = (session, argument) =>
+                        {
+                            writes.AddRange(
+                                command.Verb != "SITE" || argument.StartsWith("CHMOD", StringComparison.Ordinal) ? [command.Verb] : []
+                            );
+                            return command.Run(session, argument);
+                        },
+                    }
+                    : command), testbed => testbed.Site = testbed.Site with { ReadOnly = true });
 
         var report = check.Run();
 
@@ -221,16 +276,25 @@ internal sealed class CheckCommandTests
     {
         await using var server = new NativeFtpd();
         using var directory = new TemporaryDirectory();
-        var feature = directory.Write("slow.feature", """
+        var feature = directory.Write(
+            "slow.feature",
+            """
             Feature: Slow
               Scenario: Slow
                 Given the server has a directory "sub"
                 When I start "STOR sub/a"
                 And I wait 1 minute
-            """);
+            """
+        );
         // A shell's background job inherits an ignored SIGINT, which the tool would then rightly ignore too.
-        using var process = Outside.Start("env", ["--default-signal=INT", Repository.Conform, "check", server.Url, "--features", feature, "--json", directory["r.json"]]);
-        Assert.That(() => server.Root.Entries.Count(entry => entry.EndsWith("sub/a", StringComparison.Ordinal)), Is.EqualTo(1).After(60_000, 20));
+        using var process = Outside.Start(
+            "env",
+            ["--default-signal=INT", Repository.Conform, "check", server.Url, "--features", feature, "--json", directory["r.json"]]
+        );
+        Assert.That(
+            () => server.Root.Entries.Count(entry => entry.EndsWith("sub/a", StringComparison.Ordinal)),
+            Is.EqualTo(1).After(60_000, 20)
+        );
 
         await Outside.RunAsync("sh", ["-c", $"kill -INT {process.Id}"]);
 
@@ -242,5 +306,8 @@ internal sealed class CheckCommandTests
 
     [Test]
     public void ReqnrollsTelemetryIsOff() =>
-        Assert.That(StepRuntime.Container.Resolve<Reqnroll.Analytics.IEnvironmentReqnrollTelemetryChecker>().IsReqnrollTelemetryEnabled(), Is.False);
+        Assert.That(
+            StepRuntime.Container.Resolve<Reqnroll.Analytics.IEnvironmentReqnrollTelemetryChecker>().IsReqnrollTelemetryEnabled(),
+            Is.False
+        );
 }

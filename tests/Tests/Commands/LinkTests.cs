@@ -26,19 +26,29 @@ internal sealed class LinkTests
     public async Task AProgramThatHangsUpIsNotTheStacksFault()
     {
         var ran = await CheckAsync(connection => connection.DisposeAsync().AsTask(), Target, "--only", "tcp.any.syn,tcp.any.data");
-        Assert.That(ran.RequireSuccess().Output, Does.Contain("pass   tcp.any.syn").And.Contain("skip   tcp.any.data: the program behind the port closes"));
+        Assert.That(
+            ran.RequireSuccess().Output,
+            Does.Contain("pass   tcp.any.syn").And.Contain("skip   tcp.any.data: the program behind the port closes")
+        );
     }
 
     [Test]
     public async Task AFindingHasItsSegmentsAndARerunCommand()
     {
         using var directory = new TemporaryDirectory();
-        var feature = directory.Write("mine.feature", "Feature: F\n Scenario: S\n Given a listening port\n Then the exchange includes:\n |dir|flags|seq|\n|in|S|0|\n|never|SA||\n");
+        var feature = directory.Write(
+            "mine.feature",
+            "Feature: F\n Scenario: S\n Given a listening port\n Then the exchange includes:\n |dir|flags|seq|\n|in|S|0|\n|never|SA||\n"
+        );
 
         var ran = await CheckAsync(_ => Task.CompletedTask, Target, "--features", feature);
 
         Assert.That((ran.Status, ran.Error), Is.EqualTo((1, "")));
-        Assert.That(ran.Output, Does.Contain("the stack sent \"SA seq 0 ack 1").And.Match($"Rerun: +conform check {Target} .*--link qemu:127.0.0.1:.* --only mine.s"));
+        Assert.That(
+            ran.Output,
+            Does.Contain("the stack sent \"SA seq 0 ack 1")
+                .And.Match($"Rerun: +conform check {Target} .*--link qemu:127.0.0.1:.* --only mine.s")
+        );
     }
 
     [TestCase("tcp://10.0.2.15:22", "nothing listens on the port")]
@@ -101,12 +111,19 @@ internal sealed class LinkTests
         using var bridge = new Bridge(new GuestSide(qemu.AcceptTcpClient()), 1, new LinkFaults());
         // The next port's Ethernet address is the one that the tool has on its side.
         bridge.Link.Attach();
-        var listener = new NetworkStack(bridge.Simulator, bridge.Link.Attach(), IPAddress.Parse("10.0.2.15")).Listen(new IPEndPoint(IPAddress.Any, 21));
-        Assert.Throws<IOException>(() => bridge.Run<bool>(async unplugged =>
-        {
-            while (true)
-                await program(await listener.AcceptAsync(unplugged));
-        }, default));
+        var listener = new NetworkStack(bridge.Simulator, bridge.Link.Attach(), IPAddress.Parse("10.0.2.15")).Listen(
+            new IPEndPoint(IPAddress.Any, 21)
+        );
+        Assert.Throws<IOException>(() =>
+            bridge.Run<bool>(
+                async unplugged =>
+                {
+                    while (true)
+                        await program(await listener.AcceptAsync(unplugged));
+                },
+                default
+            )
+        );
     }
 
     private sealed class GuestSide(TcpClient client) : IFrameDevice
@@ -119,7 +136,8 @@ internal sealed class LinkTests
             return length;
         }
 
-        public void Write(ReadOnlySpan<byte> frame) => client.GetStream().Write([0, 0, (byte)(frame.Length >> 8), (byte)frame.Length, .. frame]);
+        public void Write(ReadOnlySpan<byte> frame) =>
+            client.GetStream().Write([0, 0, (byte)(frame.Length >> 8), (byte)frame.Length, .. frame]);
 
         public void Dispose() => client.Dispose();
     }

@@ -15,17 +15,28 @@ internal sealed class EveryScenarioCanFailTests
     public void In(string feature)
     {
         var scenarios = Suite.BuiltIn.Where(scenario => scenario.Feature == feature && !Elsewhere.Any(scenario.Id.StartsWith));
-        Assert.That(string.Join('\n', scenarios.Where(scenario => !Candidates(scenario).Any(fault => IsCaught(scenario, fault)))), Is.Empty);
+        Assert.That(
+            string.Join('\n', scenarios.Where(scenario => !Candidates(scenario).Any(fault => IsCaught(scenario, fault)))),
+            Is.Empty
+        );
     }
 
-    private static IEnumerable<string> Features() => Suite.BuiltIn.Where(scenario => scenario.Tags.Contains("@ftp-server")).Select(scenario => scenario.Feature).Distinct();
+    private static IEnumerable<string> Features() =>
+        Suite.BuiltIn.Where(scenario => scenario.Tags.Contains("@ftp-server")).Select(scenario => scenario.Feature).Distinct();
 
     private static IEnumerable<Action<Testbed>> Candidates(Scenario scenario)
     {
-        var verbs = Run(scenario, _ => { }).Conversation.Reverse()
-            .Select(line => line.TrimStart('0', '2').Split(' ')).Where(words => words[0] == ">").Select(words => words[1].ToUpperInvariant())
-            .Distinct().Where(verb => verb is not ("PASS" or "USER") || scenario.Steps.Any(step => step.Text.Contains("connect", StringComparison.Ordinal)));
-        return TargetedFaults.For(scenario)
+        var verbs = Run(scenario, _ => { })
+            .Conversation.Reverse()
+            .Select(line => line.TrimStart('0', '2').Split(' '))
+            .Where(words => words[0] == ">")
+            .Select(words => words[1].ToUpperInvariant())
+            .Distinct()
+            .Where(verb =>
+                verb is not ("PASS" or "USER") || scenario.Steps.Any(step => step.Text.Contains("connect", StringComparison.Ordinal))
+            );
+        return TargetedFaults
+            .For(scenario)
             .Concat(verbs.SelectMany(verb => Mutants.OfACommand.Select(mutant => mutant.Break(verb))))
             .Concat(Mutants.Others.Select(mutant => mutant.Apply));
     }

@@ -12,9 +12,13 @@ internal sealed class EveryTcpScenarioCanFailTests
     private static readonly Action<OwnStack>[] Faults =
     [
         // It falls silent after so many segments.
-        .. Enumerable.Range(0, 3).Select<int, Action<OwnStack>>(count => own => own.Interpose = port => new BrokenPort(port) { Sends = count }),
+        .. Enumerable
+            .Range(0, 3)
+            .Select<int, Action<OwnStack>>(count => own => own.Interpose = port => new BrokenPort(port) { Sends = count }),
         // It acknowledges whatever comes, with or without a SYN of its own.
-        .. ((Control[])[Control.A, Control.S | Control.A]).Select<Control, Action<OwnStack>>(flags => own => own.Interpose = port => new BrokenPort(port) { Blurts = flags }),
+        .. ((Control[])[Control.A, Control.S | Control.A]).Select<Control, Action<OwnStack>>(flags =>
+            own => own.Interpose = port => new BrokenPort(port) { Blurts = flags }
+        ),
         own => own.Interpose = port => new BrokenPort(port) { ClaimsAll = true },
         own => own.Settings = own.Settings with { InitialSequence = 1 },
         // These say nothing on the wire, so the fault has to be in what the program sees.
@@ -29,7 +33,12 @@ internal sealed class EveryTcpScenarioCanFailTests
         {
             var isCaught = false;
             foreach (var fault in Faults.TakeWhile(_ => !isCaught))
-                isCaught = (await new InProcessTarget(1) { ArrangeStack = fault }.RunAsync(scenario, default)).Findings.Any(finding => finding.Stopped);
+            {
+                isCaught = (await new InProcessTarget(1) { ArrangeStack = fault }.RunAsync(scenario, default)).Findings.Any(finding =>
+                    finding.Stopped
+                );
+            }
+
             if (!isCaught)
                 unbroken.Add(scenario.Id);
         }
@@ -49,11 +58,12 @@ internal sealed class EveryTcpScenarioCanFailTests
         public FrameHandler? Receiver
         {
             get => inner.Receiver;
-            set => inner.Receiver = frame =>
-            {
-                value?.Invoke(frame);
-                Interfere(frame.ToArray());
-            };
+            set =>
+                inner.Receiver = frame =>
+                {
+                    value?.Invoke(frame);
+                    Interfere(frame.ToArray());
+                };
         }
 
         public void Transmit(ReadOnlySpan<byte> frame)
@@ -75,7 +85,14 @@ internal sealed class EveryTcpScenarioCanFailTests
             else if (Blurts != Control.None && datagram.Protocol == Datagram.Tcp)
             {
                 var bytes = datagram.Payload;
-                var answer = new Segment(Octets.Two(bytes, 2), Octets.Two(bytes, 0), Octets.Four(bytes, 8), Octets.Four(bytes, 4) + (uint)bytes.Length, Blurts, 100)
+                var answer = new Segment(
+                    Octets.Two(bytes, 2),
+                    Octets.Two(bytes, 0),
+                    Octets.Four(bytes, 8),
+                    Octets.Four(bytes, 4) + (uint)bytes.Length,
+                    Blurts,
+                    100
+                )
                 {
                     Options = [5, 10, 0, 0, 0, 1, 0, 0, 0, 2],
                     Payload = new byte[10],

@@ -31,8 +31,13 @@ internal sealed class FaultyServerTests
         var report = new SimulatedCheck().With(Open("*"), Answer("*", 200), Says("^5\\d\\d ", "200 ")).Run();
 
         string[] effects = ["the server has ", "I receive ", "the listing ", "the data ", "the working directory ", "the transfer "];
-        var passed = report.Results.Where(result => result.Status == Status.Pass && result.Scenario.Steps.Any(step =>
-            step.Kind == Reqnroll.Bindings.StepDefinitionType.Then && effects.Any(effect => step.Text.StartsWith(effect, StringComparison.Ordinal))));
+        var passed = report.Results.Where(result =>
+            result.Status == Status.Pass
+            && result.Scenario.Steps.Any(step =>
+                step.Kind == Reqnroll.Bindings.StepDefinitionType.Then
+                && effects.Any(effect => step.Text.StartsWith(effect, StringComparison.Ordinal))
+            )
+        );
         Assert.That(passed.Select(result => result.Id), Is.Empty);
         Assert.That(report.ExitStatus, Is.EqualTo(1));
     }
@@ -41,16 +46,24 @@ internal sealed class FaultyServerTests
     public void AServerThatDiesIsReportedOnceWithTheScenarioThatKilledIt()
     {
         var check = new SimulatedCheck();
-        var report = check.With(Before("REST", call =>
-        {
-            if (call.Argument != "abc")
-                return;
-            check.Testbed.Server.Tcp.StopListening(21);
-            call.Session.Control.Connection.Abort();
-        })).Run();
+        var report = check
+            .With(Before("REST", call =>
+                {
+                    if (call.Argument != "abc")
+                        return;
+                    check.Testbed.Server.Tcp.StopListening(21);
+                    call.Session.Control.Connection.Abort();
+                }))
+            .Run();
 
-        Assert.That(SimulatedCheck.Lines(report, Status.Fail, Status.Warn, Status.Error).Single(), Does.StartWith("fail ftp.rest.answered: the server died"));
-        Assert.That(report.Results.SkipWhile(result => result.Status != Status.Fail).Skip(1).Select(result => result.Message), Is.All.EqualTo("the server died during ftp.rest.answered").And.Not.Empty);
+        Assert.That(
+            SimulatedCheck.Lines(report, Status.Fail, Status.Warn, Status.Error).Single(),
+            Does.StartWith("fail ftp.rest.answered: the server died")
+        );
+        Assert.That(
+            report.Results.SkipWhile(result => result.Status != Status.Fail).Skip(1).Select(result => result.Message),
+            Is.All.EqualTo("the server died during ftp.rest.answered").And.Not.Empty
+        );
         Assert.That(report.Notes.Single(), Does.StartWith("Could not remove conform-"));
     }
 
@@ -59,13 +72,18 @@ internal sealed class FaultyServerTests
     {
         var check = new SimulatedCheck();
         var doomed = false;
-        var report = check.With(Before("LANG", call => doomed |= call.Argument == "qqq"), Before("QUIT", _ =>
-        {
-            if (doomed)
-                check.Testbed.Server.Tcp.StopListening(21);
-        })).Run();
+        var report = check
+            .With(Before("LANG", call => doomed |= call.Argument == "qqq"), Before("QUIT", _ =>
+                {
+                    if (doomed)
+                        check.Testbed.Server.Tcp.StopListening(21);
+                }))
+            .Run();
 
-        Assert.That(SimulatedCheck.Lines(report, Status.Fail, Status.Warn, Status.Error).Single(), Does.StartWith("fail ftp.lang.unknown: the server died"));
+        Assert.That(
+            SimulatedCheck.Lines(report, Status.Fail, Status.Warn, Status.Error).Single(),
+            Does.StartWith("fail ftp.lang.unknown: the server died")
+        );
     }
 
     [Test]
@@ -73,8 +91,15 @@ internal sealed class FaultyServerTests
     {
         var report = new SimulatedCheck().With(Answer("STOR", 503)).Run();
 
-        Assert.That(report.Results.Count(result => result.IsFinding), Is.InRange(1, FewFindings), string.Join('\n', SimulatedCheck.Lines(report, Status.Fail, Status.Warn)));
-        Assert.That(report.Results.Single(result => result.Id == "ftp.rest.download").Message, Does.StartWith("set-up failed: \"STOR digits\" was answered \"503"));
+        Assert.That(
+            report.Results.Count(result => result.IsFinding),
+            Is.InRange(1, FewFindings),
+            string.Join('\n', SimulatedCheck.Lines(report, Status.Fail, Status.Warn))
+        );
+        Assert.That(
+            report.Results.Single(result => result.Id == "ftp.rest.download").Message,
+            Does.StartWith("set-up failed: \"STOR digits\" was answered \"503")
+        );
     }
 
     [Test]
@@ -82,7 +107,11 @@ internal sealed class FaultyServerTests
     {
         var report = new SimulatedCheck().With(ReceivesData(text => text.Length > 0 ? $"?{text[1..]}" : text)).Run();
 
-        Assert.That(report.Results.Count(result => result.IsFinding), Is.InRange(1, FewFindings), string.Join('\n', SimulatedCheck.Lines(report, Status.Fail, Status.Warn)));
+        Assert.That(
+            report.Results.Count(result => result.IsFinding),
+            Is.InRange(1, FewFindings),
+            string.Join('\n', SimulatedCheck.Lines(report, Status.Fail, Status.Warn))
+        );
     }
 
     [Test]
@@ -91,7 +120,10 @@ internal sealed class FaultyServerTests
         var check = new SimulatedCheck().With(Wrap(control: false, data => new MeddledConnection(data) { OnClose = _ => { } }));
         var report = check.Run();
 
-        Assert.That(report.Results.Single(result => result.Id == "ftp.retr.file").Message, Does.Contain("neither sent more data nor closed"));
+        Assert.That(
+            report.Results.Single(result => result.Id == "ftp.retr.file").Message,
+            Does.Contain("neither sent more data nor closed")
+        );
         Assert.That(check.Testbed.Simulator.Now, Is.LessThan(TimeSpan.FromMinutes(8)));
     }
 
@@ -101,13 +133,15 @@ internal sealed class FaultyServerTests
     [TestCase("NLST")]
     public void TheOwnersFilesSurviveAServerThatLiesAbout(string verb)
     {
-        var check = new SimulatedCheck().With(verb switch
-        {
-            "CWD" => Answer("CWD", 250),
-            "CDUP" => Then("CDUP CWD", call => call.State.Directory = call.Argument is "" or ".." ? "/" : call.State.Directory),
-            "PWD" => Answer("PWD", 257, "\"/\""),
-            _ => Argument("NLST LIST", _ => "/"),
-        });
+        var check = new SimulatedCheck().With(
+            verb switch
+            {
+                "CWD" => Answer("CWD", 250),
+                "CDUP" => Then("CDUP CWD", call => call.State.Directory = call.Argument is "" or ".." ? "/" : call.State.Directory),
+                "PWD" => Answer("PWD", 257, "\"/\""),
+                _ => Argument("NLST LIST", _ => "/"),
+            }
+        );
 
         Assert.That(check.Run().Results.Count(result => result.IsFinding), Is.Positive);
         check.AssertDiskAsFound();

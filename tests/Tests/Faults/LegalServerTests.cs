@@ -13,15 +13,32 @@ internal sealed class LegalServerTests
 {
     private static readonly Dictionary<string, Action<Testbed>> Servers = new()
     {
-        ["every reply has several lines"] = Says(@"^(?!213|999)(\d{3}) (.*)\r\n$", "$1-$2\r\nno code here\r\n 226 padded\r\n$1-more\r\n$1 \r\n"),
-        ["120 comes before the greeting, 125 for 150 and 250 for 226"] = All(Says("^220 conform", "120 Soon.\r\n$0"), Says("^150 ", "125 "), Says("^226 Transfer", "250 Transfer")),
+        ["every reply has several lines"] = Says(
+            @"^(?!213|999)(\d{3}) (.*)\r\n$",
+            "$1-$2\r\nno code here\r\n 226 padded\r\n$1-more\r\n$1 \r\n"
+        ),
+        ["120 comes before the greeting, 125 for 150 and 250 for 226"] = All(
+            Says("^220 conform", "120 Soon.\r\n$0"),
+            Says("^150 ", "125 "),
+            Says("^226 Transfer", "250 Transfer")
+        ),
         ["nothing but USER, PASS and QUIT works before the login"] = All(
-            Table("NOOP SYST HELP FEAT OPTS LANG ABOR ACCT REIN", command => command with { Access = Access.User }), Says("^503 Send USER", "530 Send USER")),
+            Table("NOOP SYST HELP FEAT OPTS LANG ABOR ACCT REIN", command => command with { Access = Access.User }),
+            Says("^503 Send USER", "530 Send USER")
+        ),
         ["other codes of the right class"] = All(
-            Says(@"^500 (\w+ is unknown)", "502 $1"), Says("^501 Unknown", "504 Unknown"), Says("^501 Syntax", "500 Syntax"), Says("^226 Abort", "225 Abort"),
-            Says("^202 ", "200 "), After("CDUP", (_, reply) => reply with { Code = 200 }), After("RETR DELE RNFR NLST LIST", (_, reply) => reply.Code == 550 ? reply with { Code = 450 } : reply)),
+            Says(@"^500 (\w+ is unknown)", "502 $1"),
+            Says("^501 Unknown", "504 Unknown"),
+            Says("^501 Syntax", "500 Syntax"),
+            Says("^226 Abort", "225 Abort"),
+            Says("^202 ", "200 "),
+            After("CDUP", (_, reply) => reply with { Code = 200 }),
+            After("RETR DELE RNFR NLST LIST", (_, reply) => reply.Code == 550 ? reply with { Code = 450 } : reply)
+        ),
         ["227 has no brackets and 229 a full stop"] = All(Says(@"^227 .*\((.*)\)\.", "227 =$1"), Says(@"\|\)", "|).")),
-        ["only the minimum of RFC 1123"] = Without("FEAT OPTS LANG EPSV EPRT REST SIZE MDTM MLST MLSD STOU ABOR REIN SMNT SITE XCWD XCUP XMKD XRMD"),
+        ["only the minimum of RFC 1123"] = Without(
+            "FEAT OPTS LANG EPSV EPRT REST SIZE MDTM MLST MLSD STOU ABOR REIN SMNT SITE XCWD XCUP XMKD XRMD"
+        ),
         ["a second USER is refused"] = AnswerIf("USER", call => call.State.User is not null, 530),
         ["a second USER is ignored"] = AnswerIf("USER", call => call.State.User is not null, 230),
         ["no password is needed"] = On("USER", call =>
@@ -30,22 +47,45 @@ internal sealed class LegalServerTests
             return Task.FromResult(new Reply(230, "Come in."));
         }),
         ["any password will do"] = Options(options => options with { Account = null }),
-        ["a wrong password ends the connection"] = After("PASS", (call, reply) => reply.Code == 530 ? call.Session.Farewell(421, "Go away.") : reply),
-        ["empty lines and bare LFs are ignored, and echoed with the next line"] = All(Hears("^\r\n$", ""), Hears("^NOOP\n", "NOOP"), Says("^500 NOOPPWD.*", "500 'NOOP\nPWD' is unknown\r")),
-        ["a long line ends the connection"] = All(Hears("^CWD x{1000}.*", "CWD too-long\r\n"), On("CWD", call =>
-            call.Argument == "too-long" ? Task.FromResult(call.Session.Farewell(421, "Line too long.")) : call.Real())),
+        ["a wrong password ends the connection"] = After("PASS", (call, reply) =>
+            reply.Code == 530 ? call.Session.Farewell(421, "Go away.") : reply
+        ),
+        ["empty lines and bare LFs are ignored, and echoed with the next line"] = All(
+            Hears("^\r\n$", ""),
+            Hears("^NOOP\n", "NOOP"),
+            Says("^500 NOOPPWD.*", "500 'NOOP\nPWD' is unknown\r")
+        ),
+        ["a long line ends the connection"] = All(
+            Hears("^CWD x{1000}.*", "CWD too-long\r\n"),
+            On("CWD", call => call.Argument == "too-long" ? Task.FromResult(call.Session.Farewell(421, "Line too long.")) : call.Real())
+        ),
         ["NLST has dots, and missing names give empty listings"] = All(
-            On("NLST LIST", call => call.Files.Find(call.Path) is null && !call.Argument.StartsWith('-') ? ListingCommands.SendAsync(call.Session, []) : call.Real()),
-            On("NLST", call => call.Argument.Length > 0
-                ? call.Real()
-                : ListingCommands.SendAsync(call.Session, [".", "..", .. call.Files.List(call.Path).Select(entry => entry.Name)]))),
-        ["MLSD has cdir and pdir, and facts in upper case"] = SendsData(text => text.StartsWith("type=", StringComparison.Ordinal)
-            ? $"Type=cdir; /x\r\nTYPE=PDIR; ..\r\n{text.Replace("type=file;", "Type=File;", StringComparison.Ordinal)}"
-            : text),
-        ["REST is forgotten unless the transfer comes next"] = Before("PASV EPSV PORT EPRT TYPE NOOP", call => call.State.RestartOffset = 0),
+            On("NLST LIST", call =>
+                call.Files.Find(call.Path) is null && !call.Argument.StartsWith('-')
+                    ? ListingCommands.SendAsync(call.Session, [])
+                    : call.Real()
+            ),
+            On("NLST", call =>
+                call.Argument.Length > 0
+                    ? call.Real()
+                    : ListingCommands.SendAsync(call.Session, [".", "..", .. call.Files.List(call.Path).Select(entry => entry.Name)])
+            )
+        ),
+        ["MLSD has cdir and pdir, and facts in upper case"] = SendsData(text =>
+            text.StartsWith("type=", StringComparison.Ordinal)
+                ? $"Type=cdir; /x\r\nTYPE=PDIR; ..\r\n{text.Replace("type=file;", "Type=File;", StringComparison.Ordinal)}"
+                : text
+        ),
+        ["REST is forgotten unless the transfer comes next"] = Before("PASV EPSV PORT EPRT TYPE NOOP", call =>
+            call.State.RestartOffset = 0
+        ),
         ["restarts past the end are empty, and text and uploads are not restarted"] = All(
-            On("RETR", call => call.State.RestartOffset > call.Files.Find(call.Path)?.Length ? ListingCommands.SendAsync(call.Session, []) : call.Real()),
-            AnswerIf("REST SIZE", call => call.State.IsAscii, 550), AnswerIf("STOR APPE", call => Transfer.TakeRestartOffset(call.Session) > 0, 451)),
+            On("RETR", call =>
+                call.State.RestartOffset > call.Files.Find(call.Path)?.Length ? ListingCommands.SendAsync(call.Session, []) : call.Real()
+            ),
+            AnswerIf("REST SIZE", call => call.State.IsAscii, 550),
+            AnswerIf("STOR APPE", call => Transfer.TakeRestartOffset(call.Session) > 0, 451)
+        ),
         ["missing parents are made"] = Before("STOR APPE MKD RNTO", call =>
         {
             var parent = UnixPath.Parent(call.Path);
@@ -53,7 +93,10 @@ internal sealed class LegalServerTests
                 call.Files.CreateDirectory(parent, call.State.NewDirectoryMode);
         }),
         ["lines end in CRLF on its own disk"] = All(
-            Answer("SYST", 215, "Windows_NT"), AnswerIf("STRU", call => call.Argument == "R", 504), Before("RETR STOR APPE SIZE", call => call.State.IsAscii = false)),
+            Answer("SYST", 215, "Windows_NT"),
+            AnswerIf("STRU", call => call.Argument == "R", 504),
+            Before("RETR STOR APPE SIZE", call => call.State.IsAscii = false)
+        ),
         ["every reply is slow"] = On("*", async call =>
         {
             await call.Session.Host.Clock.DelayAsync(TimeSpan.FromSeconds(2));
@@ -76,11 +119,15 @@ internal sealed class LegalServerTests
     };
 
     [TestCaseSource(nameof(Names), [true])]
-    public void GetsNoFinding(string server) => AssertCleanRun(new SimulatedCheck().With(Servers[server]), Status.Fail, Status.Warn, Status.Error);
+    public void GetsNoFinding(string server) =>
+        AssertCleanRun(new SimulatedCheck().With(Servers[server]), Status.Fail, Status.Warn, Status.Error);
 
     [TestCaseSource(nameof(Names), [false])]
     public void GetsNoFailure(string policy) =>
-        Assert.That(string.Join('\n', SimulatedCheck.Lines(new SimulatedCheck().With(Policies[policy]).Run(), Status.Fail, Status.Error)), Is.Empty);
+        Assert.That(
+            string.Join('\n', SimulatedCheck.Lines(new SimulatedCheck().With(Policies[policy]).Run(), Status.Fail, Status.Error)),
+            Is.Empty
+        );
 
     [Test]
     public void WithoutDirectoriesTheRunUsesAPrefixAndStillJudgesFiles()
@@ -88,27 +135,42 @@ internal sealed class LegalServerTests
         var check = new SimulatedCheck().With(Without("MKD XMKD RMD XRMD"));
         var report = check.Run();
 
-        Assert.That(report.Results.Where(result => result.Status is Status.Fail or Status.Warn or Status.Error).Select(result => result.Id), Is.EqualTo((string[])["ftp.minimum.mkd", "ftp.minimum.rmd"]));
+        Assert.That(
+            report.Results.Where(result => result.Status is Status.Fail or Status.Warn or Status.Error).Select(result => result.Id),
+            Is.EqualTo((string[])["ftp.minimum.mkd", "ftp.minimum.rmd"])
+        );
         Assert.That(report.Results.Single(result => result.Id == "ftp.rest.upload").Status, Is.EqualTo(Status.Pass));
         check.AssertDiskAsFound();
     }
 
     [Test]
     public void AServerWithSevenConnectionsAndASmallDiskIsWaitedForAndNotBlamed() =>
-        AssertCleanRun(Small().With(testbed => testbed.Site = testbed.Site with { MaxFileSize = long.MaxValue }), Status.Fail, Status.Warn, Status.Error);
+        AssertCleanRun(
+            Small().With(testbed => testbed.Site = testbed.Site with { MaxFileSize = long.MaxValue }),
+            Status.Fail,
+            Status.Warn,
+            Status.Error
+        );
 
     [Test]
     public void AServerWithTheQuirksOfElksPassesItsProfile()
     {
-        var check = Small().With(
-            Without("MODE STRU CDUP HELP STAT APPE REST RNFR RNTO SIZE MDTM FEAT OPTS LANG EPSV EPRT MLST MLSD STOU REIN ALLO ACCT SMNT XCWD XCUP XMKD XRMD XPWD"),
-            Says(@"^500 \w+ is unknown.*", "503 Unknown command\r"), Says("^257 (.* created)", "250 $1"), Answer("TYPE", 200), Before("RETR STOR", call => call.State.IsAscii = false),
-            Meddle(control: true, read: () =>
-            {
-                var lines = 0;
-                return text => ++lines > 2 || text.StartsWith(lines == 1 ? "USER" : "PASS", StringComparison.Ordinal) ? text : null;
-            }),
-            testbed => testbed.Site = testbed.Site with { IsElks = true });
+        var check = Small()
+            .With(
+                Without(
+                    "MODE STRU CDUP HELP STAT APPE REST RNFR RNTO SIZE MDTM FEAT OPTS LANG EPSV EPRT MLST MLSD STOU REIN ALLO ACCT SMNT XCWD XCUP XMKD XRMD XPWD"
+                ),
+                Says(@"^500 \w+ is unknown.*", "503 Unknown command\r"),
+                Says("^257 (.* created)", "250 $1"),
+                Answer("TYPE", 200),
+                Before("RETR STOR", call => call.State.IsAscii = false),
+                Meddle(control: true, read: () =>
+                {
+                    var lines = 0;
+                    return text => ++lines > 2 || text.StartsWith(lines == 1 ? "USER" : "PASS", StringComparison.Ordinal) ? text : null;
+                }),
+                testbed => testbed.Site = testbed.Site with { IsElks = true }
+            );
         check.Selection = check.Selection with { ElksProfile = true };
 
         var report = check.Run();
@@ -121,7 +183,9 @@ internal sealed class LegalServerTests
     private static string[] Names(bool servers) => [.. (servers ? Servers : Policies).Keys];
 
     private static SimulatedCheck Small() =>
-        new SimulatedCheck(new TcpSettings { MaxConnections = 7, TimeWait = TimeSpan.FromSeconds(4) }, disk: 200 << 10).With(Options(options => options with { Account = null }));
+        new SimulatedCheck(new TcpSettings { MaxConnections = 7, TimeWait = TimeSpan.FromSeconds(4) }, disk: 200 << 10).With(
+            Options(options => options with { Account = null })
+        );
 
     private static void AssertCleanRun(SimulatedCheck check, params Status[] forbidden)
     {

@@ -24,17 +24,22 @@ internal sealed class RealSocketFaultTests
     [TestCase("ftp.huge.round-trip")]
     [TestCase("ftp.huge.resume")]
     [TestCase("ftp.huge.size")]
-    public Task Huge(string id) => PassesAndThenFailsAsync(id, IPAddress.Loopback, id switch
-    {
-        "ftp.huge.resume" => Before("RETR", call => call.State.RestartOffset &= uint.MaxValue),
-        "ftp.huge.size" => Answer("SIZE", 213, "3"),
-        _ => Then("STOR", call =>
-        {
-            using var file = call.Files.OpenWrite(call.Path);
-            file.Position = Math.Max(0, file.Length - 100_000);
-            file.Write("wrong"u8);
-        }),
-    });
+    public Task Huge(string id) =>
+        PassesAndThenFailsAsync(
+            id,
+            IPAddress.Loopback,
+            id switch
+            {
+                "ftp.huge.resume" => Before("RETR", call => call.State.RestartOffset &= uint.MaxValue),
+                "ftp.huge.size" => Answer("SIZE", 213, "3"),
+                _ => Then("STOR", call =>
+                {
+                    using var file = call.Files.OpenWrite(call.Path);
+                    file.Position = Math.Max(0, file.Length - 100_000);
+                    file.Write("wrong"u8);
+                }),
+            }
+        );
 
     private static async Task PassesAndThenFailsAsync(string id, IPAddress address, Action<Testbed> fault)
     {

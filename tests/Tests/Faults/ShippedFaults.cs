@@ -17,12 +17,18 @@ internal sealed record Fault(string Name, Status Status, string CaughtBy, Action
 /// <summary>One server for each kind of fault that real FTP servers have shipped.</summary>
 internal static class ShippedFaults
 {
-    private const Status Fail = Status.Fail, Warn = Status.Warn;
+    private const Status Fail = Status.Fail,
+        Warn = Status.Warn;
 
     public static Fault[] List { get; } =
     [
         new("a multi-line reply closes with another code", Fail, "ftp.rule.closing-code", Says("\r\n211 End", "\r\n200 End")),
-        new("a multi-line greeting closes with another code", Fail, "ftp.rule.closing-code", Says("^220 conform.*", "220-Hello\r\n221 there\r")),
+        new(
+            "a multi-line greeting closes with another code",
+            Fail,
+            "ftp.rule.closing-code",
+            Says("^220 conform.*", "220-Hello\r\n221 there\r")
+        ),
         new("an empty line follows 150", Fail, "ftp.rule.nothing-between", Says("^150 .*\n", "$0\r\n")),
         new("a reply has no space", Fail, "ftp.rule.space", Says("^200 Nothing", "200Nothing")),
         new("a reply is a bare code", Fail, "ftp.rule.space", Says("^250 .*", "250\r")),
@@ -31,12 +37,12 @@ internal static class ShippedFaults
         new("OPTS gets two final replies", Fail, "ftp.rule.one-final-reply.opts", Says("^501 No such option.*\n", "$0$0")),
         new("every transfer gets two final replies", Fail, "ftp.rule.one-final-reply.stor", Says("^226 Transfer.*\n", "$0$0")),
         new("a second reply to DELE comes late", Fail, "ftp.rule.one-final-reply.dele", On("DELE", async call =>
-        {
-            var reply = await call.Real();
-            await call.Session.Control.SendAsync(reply);
-            await call.Session.Host.Clock.DelayAsync(TimeSpan.FromMilliseconds(40));
-            return reply;
-        })),
+            {
+                var reply = await call.Real();
+                await call.Session.Control.SendAsync(reply);
+                await call.Session.Host.Clock.DelayAsync(TimeSpan.FromMilliseconds(40));
+                return reply;
+            })),
         new("CWD is answered 257", Warn, "ftp.cwd.enters", Says("^250 Directory changed", "257 Directory changed")),
         new("an unknown verb is answered 503", Warn, "ftp.unknown.code", Says(@"^500 (\w+ is unknown)", "503 $1")),
         new("a quote in a name is not doubled", Fail, "ftp.pwd.quote", Says("\"\"", "\"")),
@@ -45,34 +51,95 @@ internal static class ShippedFaults
         new("TYPE i is refused", Fail, "ftp.case.parameter.type-i", AnswerIf("TYPE", call => call.Argument == "i", 504)),
         new("STOR stops at the first space", Fail, "ftp.name.space", Argument("STOR", name => name.Split(' ')[0])),
         new("spaces at the ends of a name are trimmed", Warn, "ftp.name.edge-space.trailing", Argument("*", argument => argument.Trim())),
-        new("a stored non-ASCII name cannot be fetched", Fail, "ftp.utf8.round-trip.latin", AnswerIf("RETR", call => !call.Argument.All(char.IsAscii), 550)),
+        new(
+            "a stored non-ASCII name cannot be fetched",
+            Fail,
+            "ftp.utf8.round-trip.latin",
+            AnswerIf("RETR", call => !call.Argument.All(char.IsAscii), 550)
+        ),
         new("Telnet commands are taken for text", Fail, "ftp.abor.synch", Hears("[\xF0-\xFF](?<!\xF0)", "?")),
-        new("PORT takes 300 for a byte", Fail, "ftp.port.malformed.port-byte-300", Argument("PORT", argument => argument.Replace(",300,", ",44,", StringComparison.Ordinal))),
+        new(
+            "PORT takes 300 for a byte",
+            Fail,
+            "ftp.port.malformed.port-byte-300",
+            Argument("PORT", argument => argument.Replace(",300,", ",44,", StringComparison.Ordinal))
+        ),
         new("MODE S is refused", Fail, "ftp.mode.stream", Without("MODE")),
         new("STRU F is refused", Fail, "ftp.stru.file", Answer("STRU", 504)),
-        new("TYPE A N is refused", Fail, "ftp.type.non-print", AnswerIf("TYPE", call => call.Argument.StartsWith("A ", StringComparison.Ordinal), 501)),
+        new(
+            "TYPE A N is refused",
+            Fail,
+            "ftp.type.non-print",
+            AnswerIf("TYPE", call => call.Argument.StartsWith("A ", StringComparison.Ordinal), 501)
+        ),
         new("DELE works before the login", Fail, "ftp.early.dele", Open("DELE")),
         new("MKD works before the login", Fail, "ftp.early.mkd", Open("MKD")),
         new("RMD works before the login", Fail, "ftp.early.rmd", Open("RMD")),
         new("FEAT's lines start with 211-", Fail, "ftp.feat.lines", Says("(?<=^211-Features:[^$]*\n) ", "211-")),
         new("229 has two delimiters before the port", Fail, "ftp.epsv.reply", Says(@"\(\|\|\|", "(||")),
         new("PASV works after EPSV ALL", Fail, "ftp.epsv-all.refuses.pasv", Before("PASV", call => call.State.EpsvOnly = false)),
-        new("STOR into a missing directory ends in 226", Fail, "ftp.stor.missing-directory", On("STOR", call =>
-            call.Files.Find(UnixPath.Parent(call.Path)) is null ? Transfer.RunAsync(call.Session, "Go on.", transfer => transfer.Stream.CopyToAsync(Stream.Null)) : call.Real())),
-        new("an upload is cut at 64 KiB", Fail, "ftp.size-edge.65537", Then("STOR", call => Truncate(call, length => Math.Min(length, 65536)))),
-        new("an upload loses its last partial block", Fail, "ftp.size-edge.8193", Then("STOR", call => Truncate(call, length => length < 4096 ? length : length / 4096 * 4096))),
+        new(
+            "STOR into a missing directory ends in 226",
+            Fail,
+            "ftp.stor.missing-directory",
+            On("STOR", call =>
+                call.Files.Find(UnixPath.Parent(call.Path)) is null
+                    ? Transfer.RunAsync(call.Session, "Go on.", transfer => transfer.Stream.CopyToAsync(Stream.Null))
+                    : call.Real()
+            )
+        ),
+        new(
+            "an upload is cut at 64 KiB",
+            Fail,
+            "ftp.size-edge.65537",
+            Then("STOR", call => Truncate(call, length => Math.Min(length, 65536)))
+        ),
+        new(
+            "an upload loses its last partial block",
+            Fail,
+            "ftp.size-edge.8193",
+            Then("STOR", call => Truncate(call, length => length < 4096 ? length : length / 4096 * 4096))
+        ),
         new("an upload ends at the first short read", Fail, "ftp.stor.waits", Meddle(control: false, read: () =>
-        {
-            var ended = false;
-            return text => ended ? null : (ended = text.Length < 1460) ? text : text;
-        })),
-        new("RETR of an empty file hangs", Fail, "ftp.retr.empty", On("RETR", call =>
-            call.Files.Find(call.Path) is { Length: 0, IsDirectory: false } ? Transfer.RunAsync(call.Session, "Go on.", transfer => Forever(call, transfer)) : call.Real())),
-        new("STOR of an empty file hangs", Fail, "ftp.stor.empty", After("STOR", (call, reply) => call.Files.Find(call.Path) is { Length: 0, IsDirectory: false } ? Silence : reply)),
+            {
+                var ended = false;
+                return text =>
+                    ended ? null
+                    : (ended = text.Length < 1460) ? text
+                    : text;
+            })),
+        new(
+            "RETR of an empty file hangs",
+            Fail,
+            "ftp.retr.empty",
+            On("RETR", call =>
+                call.Files.Find(call.Path) is { Length: 0, IsDirectory: false }
+                    ? Transfer.RunAsync(call.Session, "Go on.", transfer => Forever(call, transfer))
+                    : call.Real()
+            )
+        ),
+        new(
+            "STOR of an empty file hangs",
+            Fail,
+            "ftp.stor.empty",
+            After("STOR", (call, reply) => call.Files.Find(call.Path) is { Length: 0, IsDirectory: false } ? Silence : reply)
+        ),
         new("TYPE A converts nothing", Fail, "ftp.ascii.download", Before("RETR STOR APPE SIZE", call => call.State.IsAscii = false)),
-        new("TYPE A turns CRLF into CR CR LF", Fail, "ftp.ascii.no-doubling", On("RETR", call => !call.State.IsAscii || call.State.HasRecords || call.State.RestartOffset > 0 || call.Files.Find(call.Path) is not { IsDirectory: false }
-            ? call.Real()
-            : Transfer.RunAsync(call.Session, "Go on.", transfer => transfer.WriteAsync(Read(call).SelectMany(value => value == '\n' ? "\r\n"u8.ToArray() : [value]).ToArray())))),
+        new(
+            "TYPE A turns CRLF into CR CR LF",
+            Fail,
+            "ftp.ascii.no-doubling",
+            On("RETR", call =>
+                !call.State.IsAscii
+                || call.State.HasRecords
+                || call.State.RestartOffset > 0
+                || call.Files.Find(call.Path) is not { IsDirectory: false }
+                    ? call.Real()
+                    : Transfer.RunAsync(call.Session, "Go on.", transfer =>
+                        transfer.WriteAsync(Read(call).SelectMany(value => value == '\n' ? "\r\n"u8.ToArray() : [value]).ToArray())
+                    )
+            )
+        ),
         new("ABOR gets no reply", Fail, "ftp.abor.idle", After("ABOR", (_, _) => Silence)),
         new("STOR ignores REST", Fail, "ftp.rest.upload", Before("STOR", call => call.State.RestartOffset = 0)),
         new("APPE replaces the file", Fail, "ftp.appe.existing", On("APPE", call => call.As("STOR"))),
@@ -82,23 +149,45 @@ internal static class ShippedFaults
         new("RNFR of a missing file gets 350", Warn, "ftp.rename.missing-early", Answer("RNFR", 350)),
         new("an RNFR outlives later commands", Warn, "ftp.rename.stale", Remember("RNFR", "PWD TYPE")),
         new("CWD to a missing directory succeeds", Fail, "ftp.cwd.missing", On("CWD", call =>
-        {
-            call.State.Directory = call.Path;
-            return Task.FromResult(new Reply(250, "Fine."));
-        })),
+            {
+                call.State.Directory = call.Path;
+                return Task.FromResult(new Reply(250, "Fine."));
+            })),
         new("LIST ignores its argument", Fail, "ftp.list.argument", Argument("LIST", _ => "")),
-        new("the last fact of an MLSD entry has no semicolon", Fail, "ftp.mlsd.form", SendsData(text => System.Text.RegularExpressions.Regex.Replace(text, @"(?m)^(type=\S+); ", "$1 "))),
+        new(
+            "the last fact of an MLSD entry has no semicolon",
+            Fail,
+            "ftp.mlsd.form",
+            SendsData(text => System.Text.RegularExpressions.Regex.Replace(text, @"(?m)^(type=\S+); ", "$1 "))
+        ),
         // Our TLS 1.2 records are whole writes, and an alert's starts with 21.
-        new("protected data ends without close_notify", Fail, "ftp.tls.close-notify", SendsData(text => text.StartsWith("\x15\x03", StringComparison.Ordinal) ? "" : text)),
-        new("PROT C is accepted and ignored", Fail, "ftp.tls.prot-c", AnswerIf("PROT", call => call.Argument == "C" && call.Session.Control.IsSecure, 200)),
+        new(
+            "protected data ends without close_notify",
+            Fail,
+            "ftp.tls.close-notify",
+            SendsData(text => text.StartsWith("\x15\x03", StringComparison.Ordinal) ? "" : text)
+        ),
+        new(
+            "PROT C is accepted and ignored",
+            Fail,
+            "ftp.tls.prot-c",
+            AnswerIf("PROT", call => call.Argument == "C" && call.Session.Control.IsSecure, 200)
+        ),
         new("PBSZ is accepted before AUTH", Fail, "ftp.tls.pbsz-early", AnswerIf("PBSZ", call => !call.Session.Control.IsSecure, 200)),
     ];
 
     public static Action<Testbed> Open(string verbs) => Table(verbs, command => command with { Access = Access.Anyone });
 
     /// <summary>Lets what <paramref name="verb"/> began survive the <paramref name="others"/>.</summary>
-    public static Action<Testbed> Remember(string verb, string others) => After(others, (call, reply) =>
-        call.State.Previous is { } before && before.Line.Verb == verb ? reply with { Then = () => Task.FromResult(call.State.Previous = before) } : reply);
+    public static Action<Testbed> Remember(string verb, string others) =>
+        After(others, (call, reply) =>
+            call.State.Previous is { } before && before.Line.Verb == verb
+                ? reply with
+                {
+                    Then = () => Task.FromResult(call.State.Previous = before),
+                }
+                : reply
+        );
 
     public static byte[] Read(Call call)
     {
@@ -116,5 +205,6 @@ internal static class ShippedFaults
         file.SetLength(length(file.Length));
     }
 
-    private static Task Forever(Call call, Transfer transfer) => call.Session.Host.Clock.DelayAsync(TimeSpan.FromDays(1), transfer.Cancellation);
+    private static Task Forever(Call call, Transfer transfer) =>
+        call.Session.Host.Clock.DelayAsync(TimeSpan.FromDays(1), transfer.Cancellation);
 }

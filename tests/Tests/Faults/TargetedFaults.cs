@@ -11,31 +11,50 @@ internal static class TargetedFaults
     private static readonly (string Ids, Func<Action<Testbed>> Make)[] Table =
     [
         ("ftp.greeting", () => Says("^220 conform", "200 conform")),
-        ("ftp.hang-up.close ftp.hang-up.reset", () => Nth("PASS", 3, call => Task.FromResult(new Reply(530, "Still logged in elsewhere.")))),
+        ("ftp.hang-up.close ftp.hang-up.reset", () =>
+            Nth("PASS", 3, call => Task.FromResult(new Reply(530, "Still logged in elsewhere.")))
+        ),
         ("ftp.unknown.prefix", () => Hears("^NOOP?X?\r", "NOOP\r")),
         ("ftp.case.login", () => Hears("^pass ", "ssap ")),
         ("ftp.line.long", () => Says("^500 Command lines", "250 Command lines")),
-        ("ftp.retr.missing ftp.retr.directory ftp.no-name.retr", () => On("RETR", async call => await call.Real() is var reply && reply.Code >= 400
-            ? await Transfer.RunAsync(call.Session, "Here.", transfer => transfer.WriteAsync("junk"u8.ToArray())) with { Code = call.Argument == "absent" ? 550 : 226 }
-            : reply)),
-        ("ftp.login.early-answer", () => Then("NOOP", call => call.Session.FailedLogins = 9).And(AnswerIf("PASS", call => call.Session.FailedLogins > 0, 530))),
-        ("ftp.login.wrong-empty ftp.login.wrong-longer", () => Argument("PASS", password => password is "" or "secretx" ? "secret" : password)),
+        ("ftp.retr.missing ftp.retr.directory ftp.no-name.retr", () =>
+            On("RETR", async call =>
+                await call.Real() is var reply && reply.Code >= 400
+                    ? await Transfer.RunAsync(call.Session, "Here.", transfer => transfer.WriteAsync("junk"u8.ToArray())) with
+                    {
+                        Code = call.Argument == "absent" ? 550 : 226,
+                    }
+                    : reply
+            )
+        ),
+        ("ftp.login.early-answer", () =>
+            Then("NOOP", call => call.Session.FailedLogins = 9).And(AnswerIf("PASS", call => call.Session.FailedLogins > 0, 530))
+        ),
+        ("ftp.login.wrong-empty ftp.login.wrong-longer", () =>
+            Argument("PASS", password => password is "" or "secretx" ? "secret" : password)
+        ),
         ("ftp.login.retry", () => AnswerIf("PASS", call => call.Session.FailedLogins > 0, 530)),
         ("ftp.login.same-prompt", () => AnswerIf("USER", call => call.Argument != "tester", 530)),
         ("ftp.rein.login ftp.cwd.new-session", SharedDirectory),
-        ("ftp.list.line-ends ftp.nlst.line-ends ftp.mlsd.line-ends", () => SendsData(text => text.Replace("\r\n", "\r\r\n", StringComparison.Ordinal))),
-        ("ftp.cwd.upload", () => Then("STOR", call => call.Files.CreateFile(call.Session.PathOf("../a"), call.State.NewFileMode).Dispose())),
+        ("ftp.list.line-ends ftp.nlst.line-ends ftp.mlsd.line-ends", () =>
+            SendsData(text => text.Replace("\r\n", "\r\r\n", StringComparison.Ordinal))
+        ),
+        ("ftp.cwd.upload", () =>
+            Then("STOR", call => call.Files.CreateFile(call.Session.PathOf("../a"), call.State.NewFileMode).Dispose())
+        ),
         ("ftp.cwd.absolute", () => AnswerIf("CWD", call => call.Argument.EndsWith('/'), 250)),
         ("ftp.smnt", () => Answer("SMNT", 250)),
         ("ftp.name.space", () => Then("STOR", call => call.Files.CreateFile(call.Session.PathOf("a"), call.State.NewFileMode).Dispose())),
         ("ftp.utf8.other-bytes", () => Hears("[\xE8\xE9]", "_")),
-        ("ftp.rename.file ftp.rename.across", () => Then("RNTO", call => call.Files.CreateFile(call.Session.PathOf(call.State.Pending("RNFR")!), call.State.NewFileMode).Dispose())),
+        ("ftp.rename.file ftp.rename.across", () =>
+            Then("RNTO", call => call.Files.CreateFile(call.Session.PathOf(call.State.Pending("RNFR")!), call.State.NewFileMode).Dispose())
+        ),
         ("ftp.rename.once", () => After("RNTO", (call, reply) =>
-        {
-            if (reply.Code == 503)
-                call.Files.Move(call.Session.PathOf("a"), call.Path);
-            return reply;
-        })),
+            {
+                if (reply.Code == 503)
+                    call.Files.Move(call.Session.PathOf("a"), call.Path);
+                return reply;
+            })),
         ("ftp.syst", () => Answer("SYST", 215, "")),
         ("ftp.help.command", () => After("HELP", (call, reply) => call.Argument == "XQZW" ? reply with { Code = 350 } : reply)),
         ("ftp.stat.numeric-name", () => Says("(?m)^ -.* (21. x)", "$1")),
@@ -50,10 +69,10 @@ internal static class TargetedFaults
         ("ftp.elks.idle-range", () => AnswerIf("SITE", call => call.Argument == "IDLE 7201", 200)),
         ("ftp.tls.auth ftp.implicit.greeting", () => AnswerIf("USER", call => call.Session.Control.IsSecure, 530)),
         ("ftp.tls.no-injection", () => After("AUTH", (call, reply) => reply with { Then = async () =>
-        {
-            await reply.Then!();
-            await call.Say("500 XQZW is unknown.\r\n");
-        } })),
+                    {
+                        await reply.Then!();
+                        await call.Say("500 XQZW is unknown.\r\n");
+                    } })),
         ("ftp.tls.feat", () => Says(" PROT\r\n", "")),
         ("ftp.tls.rein", () => Nth("AUTH", 3, _ => Task.FromResult(new Reply(534, "Not again.")))),
     ];

@@ -17,7 +17,10 @@ internal sealed class LimitTests
         Assert.That(second.Greeting, Does.StartWith("421 "));
 
         await first.SendAsync("QUIT");
-        Assert.That(async () => (await RawSession.OpenAsync(server.EndPoint, logIn: false)).Greeting, Does.StartWith("220 ").After(10_000, 10));
+        Assert.That(
+            async () => (await RawSession.OpenAsync(server.EndPoint, logIn: false)).Greeting,
+            Does.StartWith("220 ").After(10_000, 10)
+        );
     }
 
     [Test]
@@ -36,16 +39,21 @@ internal sealed class LimitTests
 
     [TestCase(FtpServerOptions.MaxLineLength, null)]
     [TestCase(FtpServerOptions.MaxLineLength + 1, 500)]
-    public void ALineHasALimit(int length, int? code) => Assert.That(Parse($"{new string('x', length)}\r\nNOOP\r\n").Select(line => line.Problem?.Code), Is.EqualTo((int?[])[code, null]));
+    public void ALineHasALimit(int length, int? code) =>
+        Assert.That(Parse($"{new string('x', length)}\r\nNOOP\r\n").Select(line => line.Problem?.Code), Is.EqualTo((int?[])[code, null]));
 
     [Test]
-    public void ALineFeedInsideANameIsNotASecondCommand() => Assert.That(Parse("STOR a\r\0\nDELE b\r\n").Single().Problem?.Code, Is.EqualTo(501));
+    public void ALineFeedInsideANameIsNotASecondCommand() =>
+        Assert.That(Parse("STOR a\r\0\nDELE b\r\n").Single().Problem?.Code, Is.EqualTo(501));
 
     [Test]
     public void TelnetOptionsAreRefused()
     {
         var parser = new CommandParser();
-        var lines = ((byte[])[255, 253, 1, (byte)'N', 255, 251, 3, .. "OOP"u8, 255, 254, 1, .. "\r\n"u8]).Select(parser.Push).OfType<CommandLine>().ToList();
+        var lines = ((byte[])[255, 253, 1, (byte)'N', 255, 251, 3, .. "OOP"u8, 255, 254, 1, .. "\r\n"u8])
+            .Select(parser.Push)
+            .OfType<CommandLine>()
+            .ToList();
 
         Assert.That(lines.Single().Verb, Is.EqualTo("NOOP"));
         Assert.That(parser.Refusals, Is.EqualTo((byte[])[255, 252, 1, 255, 254, 3]));
@@ -55,7 +63,9 @@ internal sealed class LimitTests
     public void TextAndRecordsRoundTripHoweverTheyAreCut(byte[] choices, byte cut, bool records)
     {
         // A CR of the file's own in front of an LF is the one thing that ASCII type does not keep.
-        var file = Encoding.Latin1.GetBytes(string.Concat(choices.Select(choice => ((string[])["\n", "\rx", "a", "\xFF", "\x01"])[choice % 5])));
+        var file = Encoding.Latin1.GetBytes(
+            string.Concat(choices.Select(choice => ((string[])["\n", "\rx", "a", "\xFF", "\x01"])[choice % 5]))
+        );
 
         var wire = Convert(records ? new RecordEncoder() : new AsciiEncoder(), file, 1 + cut % 7);
 
@@ -63,7 +73,8 @@ internal sealed class LimitTests
         Assert.That(Encoding.Latin1.GetString(wire), Does.Not.Match(records ? "\n" : "(?<!\r)\n"));
     }
 
-    private static List<CommandLine> Parse(string text) => [.. Encoding.Latin1.GetBytes(text).Select(new CommandParser().Push).OfType<CommandLine>()];
+    private static List<CommandLine> Parse(string text) =>
+        [.. Encoding.Latin1.GetBytes(text).Select(new CommandParser().Push).OfType<CommandLine>()];
 
     private static byte[] Convert(Transcoder transcoder, byte[] input, int piece)
     {

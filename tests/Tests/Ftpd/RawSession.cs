@@ -28,8 +28,15 @@ internal sealed class RawSession : IDisposable
     public async Task<string> ReadAsync()
     {
         var reply = new StringBuilder();
-        while (await _reader!.ReadLineAsync().WaitAsync(TimeSpan.FromSeconds(30)) is { } line && reply.Append(line).Append('\n') is not null && line is not [not ' ', _, _, ' ', ..])
+        while (
+            await _reader!.ReadLineAsync().WaitAsync(TimeSpan.FromSeconds(30)) is { } line
+            && reply.Append(line).Append('\n') is not null
+            && line is not [not ' ', _, _, ' ', ..]
+        )
+        {
             continue;
+        }
+
         return reply.ToString().TrimEnd();
     }
 
@@ -42,7 +49,10 @@ internal sealed class RawSession : IDisposable
     public async Task<TcpClient> PassiveAsync()
     {
         var data = new TcpClient();
-        await data.ConnectAsync(IPAddress.Loopback, int.Parse(Regex.Match(await SendAsync("EPSV"), @"\|(\d+)\|").Groups[1].Value, provider: null));
+        await data.ConnectAsync(
+            IPAddress.Loopback,
+            int.Parse(Regex.Match(await SendAsync("EPSV"), @"\|(\d+)\|").Groups[1].Value, provider: null)
+        );
         return data;
     }
 

@@ -8,7 +8,9 @@ namespace Conformance.Tests.Ftpd;
 internal sealed class RealDirectoryTests
 {
     [Test]
-    public async Task NoCommandLeavesTheRoot([Values("../OUT/", "/../../OUT/", "absolute/", "relative/", "sub/chain/", "sub/../relative/", "loop/")] string way)
+    public async Task NoCommandLeavesTheRoot(
+        [Values("../OUT/", "/../../OUT/", "absolute/", "relative/", "sub/chain/", "sub/../relative/", "loop/")] string way
+    )
     {
         await using var server = new NativeFtpd();
         using var outside = new TemporaryDirectory();
@@ -25,8 +27,25 @@ internal sealed class RealDirectoryTests
         var replies = new List<string>();
         foreach (var command in (string[])["RETR @secret", "STOR @secret", "STOR @new", "APPE @secret", "LIST @", "NLST @*", "MLSD @"])
             replies.Add(await session.TransferAsync(command.Replace("@", there, StringComparison.Ordinal), "overwritten"));
-        foreach (var command in (string[])["CWD @", "SIZE @secret", "MDTM @secret", "MLST @secret", "STAT @", "DELE @secret", "MKD @made", "RMD @dir", "RNFR @secret", "SITE CHMOD 777 @secret"])
+        foreach (
+            var command in (string[])
+                [
+                    "CWD @",
+                    "SIZE @secret",
+                    "MDTM @secret",
+                    "MLST @secret",
+                    "STAT @",
+                    "DELE @secret",
+                    "MKD @made",
+                    "RMD @dir",
+                    "RNFR @secret",
+                    "SITE CHMOD 777 @secret",
+                ]
+        )
+        {
             replies.Add(await session.SendAsync(command.Replace("@", there, StringComparison.Ordinal)));
+        }
+
         await session.SendAsync("RNFR sub/mine");
         replies.Add(await session.SendAsync($"RNTO {there}moved"));
 
@@ -62,7 +81,10 @@ internal sealed class RealDirectoryTests
         Assert.That(await session.TransferAsync("RETR link"), Does.StartWith("old226 "));
         Assert.That(await session.TransferAsync("STOR link", "new"), Does.StartWith("226 "));
 
-        Assert.That((File.ReadAllText(server.Root["sub/real"]), File.GetUnixFileMode(server.Root["sub/real"])), Is.EqualTo(("new", (UnixFileMode)0b110_000_100)));
+        Assert.That(
+            (File.ReadAllText(server.Root["sub/real"]), File.GetUnixFileMode(server.Root["sub/real"])),
+            Is.EqualTo(("new", (UnixFileMode)0b110_000_100))
+        );
         Assert.That(new FileInfo(server.Root["link"]).LinkTarget, Is.Not.Null);
     }
 
@@ -109,7 +131,17 @@ internal sealed class RealDirectoryTests
         Outside.Require(Environment.IsPrivilegedProcess, "root, to mount a small disk in a private namespace");
         using var root = new TemporaryDirectory();
         using var local = new TemporaryDirectory();
-        using var server = Outside.Start("unshare", ["--mount", "sh", "-c", """mount -t tmpfs -o size=64k small "$1" && echo old >"$1/a" && exec "$0" ftpd --root "$1" --port 0""", Repository.Conform, root.Path]);
+        using var server = Outside.Start(
+            "unshare",
+            [
+                "--mount",
+                "sh",
+                "-c",
+                """mount -t tmpfs -o size=64k small "$1" && echo old >"$1/a" && exec "$0" ftpd --root "$1" --port 0""",
+                Repository.Conform,
+                root.Path,
+            ]
+        );
         try
         {
             var url = (await server.StandardOutput.ReadLineAsync())!.Split(' ')[^1];

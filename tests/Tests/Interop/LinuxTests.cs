@@ -32,24 +32,51 @@ internal sealed partial class LinuxTests
     {
         using var captures = new TemporaryDirectory();
 
-        var ran = await CheckAsync("ftp://tester:secret@10.0.2.15", "--only", "ftp.pace.short-reads,ftp.pace.slow-reader,ftp.port.download,ftp.port.upload,ftp.stor.replace-longer",
-            "--loss", loss, "--reorder", loss, "--pcap", captures.Path);
+        var ran = await CheckAsync(
+            "ftp://tester:secret@10.0.2.15",
+            "--only",
+            "ftp.pace.short-reads,ftp.pace.slow-reader,ftp.port.download,ftp.port.upload,ftp.stor.replace-longer",
+            "--loss",
+            loss,
+            "--reorder",
+            loss,
+            "--pcap",
+            captures.Path
+        );
 
         Assert.That(Passes().Count(ran.RequireSuccess().Output), Is.EqualTo(5), ran.Output);
         (await Outside.RunAsync("mergecap", ["-w", "all.pcapng", .. captures.Entries], captures.Path)).RequireSuccess();
 
-        async Task<int> CountAsync(string filter) => (await Outside.RunAsync("tshark",
-            ["-n", "-r", captures["all.pcapng"], "-o", "ip.check_checksum:TRUE", "-o", "tcp.check_checksum:TRUE", "-Y", filter])).RequireSuccess().Output.Count(letter => letter == '\n');
+        async Task<int> CountAsync(string filter) =>
+            (
+                await Outside.RunAsync(
+                    "tshark",
+                    ["-n", "-r", captures["all.pcapng"], "-o", "ip.check_checksum:TRUE", "-o", "tcp.check_checksum:TRUE", "-Y", filter]
+                )
+            )
+                .RequireSuccess()
+                .Output.Count(letter => letter == '\n');
 
-        Assert.That(await CountAsync($"ip.src == {OurAddress} && ip.checksum.status == 1 && tcp.checksum.status == 1"), Is.GreaterThan(100));
-        Assert.That(await CountAsync($"(ip.src == {OurAddress} || arp.src.proto_ipv4 == {OurAddress}) && (_ws.malformed || ip.checksum.status == 0 || tcp.checksum.status == 0)"), Is.Zero);
+        Assert.That(
+            await CountAsync($"ip.src == {OurAddress} && ip.checksum.status == 1 && tcp.checksum.status == 1"),
+            Is.GreaterThan(100)
+        );
+        Assert.That(
+            await CountAsync(
+                $"(ip.src == {OurAddress} || arp.src.proto_ipv4 == {OurAddress}) && (_ws.malformed || ip.checksum.status == 0 || tcp.checksum.status == 0)"
+            ),
+            Is.Zero
+        );
         if (loss != "0")
             Assert.That(await CountAsync("tcp.analysis.retransmission || tcp.analysis.out_of_order"), Is.Positive);
     }
 
     private static async Task<Ran> CheckAsync(params string[] arguments)
     {
-        Outside.Require(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess && File.Exists("/dev/net/tun"), "root and /dev/net/tun");
+        Outside.Require(
+            OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess && File.Exists("/dev/net/tun"),
+            "root and /dev/net/tun"
+        );
         using var root = new TemporaryDirectory();
         return await Outside.RunAsync("unshare", ["--net", "bash", "-c", InNamespace, "bash", Repository.Conform, root.Path, .. arguments]);
     }

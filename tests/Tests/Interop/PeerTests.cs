@@ -34,11 +34,25 @@ internal sealed class PeerTests
     {
         using var peer = await Peer.StartAsync(name, tls, ipv6);
 
-        var ran = await Tool.RunAsync("check", peer.Url.Replace("ftp:", $"{scheme}:", StringComparison.Ordinal), "--jobs", "4",
-            "--only", "ftp.ipv6,ftp.implicit,ftp.epsv.download,ftp.eprt.upload,ftp.stor,ftp.rest.upload,ftp.early.dele,ftp.tls.download");
+        var ran = await Tool.RunAsync(
+            "check",
+            peer.Url.Replace("ftp:", $"{scheme}:", StringComparison.Ordinal),
+            "--jobs",
+            "4",
+            "--only",
+            "ftp.ipv6,ftp.implicit,ftp.epsv.download,ftp.eprt.upload,ftp.stor,ftp.rest.upload,ftp.early.dele,ftp.tls.download"
+        );
 
         ran.RequireSuccess();
-        Assert.That(ran.Output, Does.Contain("pass   ftp.eprt.upload").And.Contain(ipv6 ? "pass   ftp.ipv6.epsv" : scheme == "ftps" ? "pass   ftp.implicit.transfer" : "pass   ftp.tls.download"));
+        Assert.That(
+            ran.Output,
+            Does.Contain("pass   ftp.eprt.upload")
+                .And.Contain(
+                    ipv6 ? "pass   ftp.ipv6.epsv"
+                    : scheme == "ftps" ? "pass   ftp.implicit.transfer"
+                    : "pass   ftp.tls.download"
+                )
+        );
         Assert.That(peer.Root.Entries, Is.Empty);
     }
 
@@ -51,10 +65,15 @@ internal sealed class PeerTests
         var site = new FtpSite(FtpUrl.Parse(peer.Url), new NativeNetwork { BufferSize = FtpSite.SocketBuffer }, TimeProvider.System);
         using var target = new FtpTarget(site) { IsParallel = jobs > 1 };
 
-        var report = await new CheckRun(target, new Selection { IsRemote = true }.Apply(Suite.BuiltIn)) { Jobs = jobs }.RunAsync(CancellationToken.None);
+        var report = await new CheckRun(target, new Selection { IsRemote = true }.Apply(Suite.BuiltIn)) { Jobs = jobs }.RunAsync(
+            CancellationToken.None
+        );
 
         Assert.That(SimulatedCheck.Lines(report, Status.Error).Concat(report.Notes), Is.Empty);
         Assert.That(peer.Root.Entries, Is.EqualTo((string[])["a"]));
-        return string.Join('\n', PeerBehaviour.Record(report).Split('\n').Where(line => name != "twisted" || !VaryInTwisted.Contains(line.Split(' ')[0])));
+        return string.Join(
+            '\n',
+            PeerBehaviour.Record(report).Split('\n').Where(line => name != "twisted" || !VaryInTwisted.Contains(line.Split(' ')[0]))
+        );
     }
 }

@@ -10,7 +10,10 @@ internal sealed class TranscriptTests
 {
     [TestCase("curl", "-sS|--ssl|-T|up|URL/a%20b|--next|-sS|--ssl|-o|down|URL/a%20b")]
     [TestCase("curl", "-sS|--disable-epsv|-o|down|URL/pub/old")]
-    [TestCase("lftp", "--norc|-c|set ftp:passive-mode off; set cmd:fail-exit yes; set net:max-retries 1; open URL; put up; get up -o down; ls")]
+    [TestCase(
+        "lftp",
+        "--norc|-c|set ftp:passive-mode off; set cmd:fail-exit yes; set net:max-retries 1; open URL; put up; get up -o down; ls"
+    )]
     [TestCase("tnftp", "-A|-o|down|URL/pub/old")]
     public async Task ARecordingReplaysEverywhereAndMocks(string client, string arguments)
     {
@@ -43,11 +46,11 @@ internal sealed class TranscriptTests
         Assert.That(vsftpd.Root.Entries.Concat(ours.Root.Entries), Is.Empty);
 
         await using var corrupting = new NativeFtpd(commands: Sabotage.CommandsOf(Sabotage.Before("RETR", call =>
-        {
-            using var file = call.Files.OpenWrite(call.Path);
-            file.Position = 75 * 100 + 3;
-            file.Write([(byte)~content[file.Position]]);
-        })));
+                {
+                    using var file = call.Files.OpenWrite(call.Path);
+                    file.Position = 75 * 100 + 3;
+                    file.Write([(byte)~content[file.Position]]);
+                })));
         var line = Array.FindIndex(File.ReadAllLines(local["t"]), text => text.StartsWith("<<=", StringComparison.Ordinal)) + 101;
         var failed = await Tool.RunAsync("replay", corrupting.Url, local["t"]);
         Assert.That((failed.Status, failed.Output.Contains($"t:{line}: ", StringComparison.Ordinal)), Is.EqualTo((1, true)), failed.Output);
@@ -79,7 +82,12 @@ internal sealed class TranscriptTests
         var (mock, url) = await ListenAsync("mock", local["t"]);
         using (mock)
         {
-            (await Outside.RunAsync("curl", ["-sS", "-T", local["t"], $"{url}/pub/up.txt", "--next", "-sS", "-o", local["down"], $"{url}/pub/hello.txt"])).RequireSuccess();
+            (
+                await Outside.RunAsync(
+                    "curl",
+                    ["-sS", "-T", local["t"], $"{url}/pub/up.txt", "--next", "-sS", "-o", local["down"], $"{url}/pub/hello.txt"]
+                )
+            ).RequireSuccess();
             (await Outside.FinishAsync(mock)).RequireSuccess();
         }
 
@@ -102,7 +110,13 @@ internal sealed class TranscriptTests
         using var local = new TemporaryDirectory();
         await using var server = new NativeFtpd(new FtpServerOptions());
         server.Root.Write("a", Bytes.Random(12 << 20));
-        foreach (var command in (string[][])[["record", server.Url, "-o", local["t"]], ["mock", local["t"]]])
+        foreach (
+            var command in (string[][])
+                [
+                    ["record", server.Url, "-o", local["t"]],
+                    ["mock", local["t"]],
+                ]
+        )
         {
             var (tool, url) = await ListenAsync(command);
             using (tool)
@@ -126,7 +140,10 @@ internal sealed class TranscriptTests
         var failed = await Tool.RunAsync(["replay", server.Url, local.Path], [], interactive: true);
         (await Tool.RunAsync("replay", server.Url, local.Path, "--update")).RequireSuccess();
 
-        Assert.That(failed.Output, Does.Contain("\e[31m-    3 < 502 No.").And.Contain("\e[32m+      < 215 UNIX Type: L8").And.Contain("9 passed, 1 failed"));
+        Assert.That(
+            failed.Output,
+            Does.Contain("\e[31m-    3 < 502 No.").And.Contain("\e[32m+      < 215 UNIX Type: L8").And.Contain("9 passed, 1 failed")
+        );
         Assert.That(File.ReadAllText(file), Is.EqualTo("conform-transcript 1\r\n> SYST\r\n< 215 UNIX Type: L8\r\n"));
         (await Tool.RunAsync("starters", "-o", local.Path)).RequireSuccess();
     }

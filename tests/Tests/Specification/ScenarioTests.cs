@@ -15,15 +15,27 @@ internal sealed class ScenarioTests
         if (result.Status == Status.Skip && !result.Outcome.FailedInSetUp)
             Assert.Ignore(result.Message);
         Assert.That(result.Status, Is.EqualTo(Status.Pass), () =>
-            string.Join('\n', Details.Facts(report, result).Select(fact => $"{fact.Label}: {fact.Text}").Concat(result.Outcome.Conversation)));
+            string.Join(
+                '\n',
+                Details.Facts(report, result).Select(fact => $"{fact.Label}: {fact.Text}").Concat(result.Outcome.Conversation)
+            )
+        );
     }
 
-    private static IEnumerable<TestCaseData> Scenarios() => Suite.BuiltIn.Select(scenario =>
-    {
-        var test = new TestCaseData(scenario).SetName(scenario.Id).SetDescription(scenario.Name).SetCategory("scenario");
-        // Both rfc959:4.2 and rfc959 select it.
-        foreach (var tag in scenario.Tags.Where(tag => !tag.StartsWith("@id:", StringComparison.Ordinal) && !tag.StartsWith("@after:", StringComparison.Ordinal)))
-            test.SetCategory(tag[1..]).SetCategory(tag[1..].Split(':')[0]);
-        return test;
-    });
+    private static IEnumerable<TestCaseData> Scenarios() =>
+        Suite.BuiltIn.Select(scenario =>
+        {
+            var test = new TestCaseData(scenario).SetName(scenario.Id).SetDescription(scenario.Name).SetCategory("scenario");
+            // Both rfc959:4.2 and rfc959 select it.
+            foreach (
+                var tag in scenario.Tags.Where(tag =>
+                    !tag.StartsWith("@id:", StringComparison.Ordinal) && !tag.StartsWith("@after:", StringComparison.Ordinal)
+                )
+            )
+            {
+                test.SetCategory(tag[1..]).SetCategory(tag[1..].Split(':')[0]);
+            }
+
+            return test;
+        });
 }

@@ -5,25 +5,43 @@ namespace Conformance.Tests.Specification;
 internal sealed class SuiteTests
 {
     [Test]
-    public void EveryScenarioHasAnIdASourceAndAHarm() => Assert.That(
-        Suite.BuiltIn.Where(scenario => !scenario.TagValues("@id:").Any() || scenario.Requirement.Source.Length == 0
-            || (scenario.Requirement.Harm is null && !scenario.Tags.Contains(Scenario.InProcessTag))),
-        Is.Empty);
+    public void EveryScenarioHasAnIdASourceAndAHarm() =>
+        Assert.That(
+            Suite.BuiltIn.Where(scenario =>
+                !scenario.TagValues("@id:").Any()
+                || scenario.Requirement.Source.Length == 0
+                || (scenario.Requirement.Harm is null && !scenario.Tags.Contains(Scenario.InProcessTag))
+            ),
+            Is.Empty
+        );
 
     [Test]
     public void EveryMustOfRfc9293HasAScenarioOrAReason()
     {
-        var reasons = File.ReadLines(Repository.PathOf("docs/tcp.md")).Where(line => line.StartsWith("| MUST-", StringComparison.Ordinal))
-            .SelectMany(line => line.Split('|')[1].Split(',')).Select(name => $"@{name.Trim().ToLowerInvariant()}");
+        var reasons = File.ReadLines(Repository.PathOf("docs/tcp.md"))
+            .Where(line => line.StartsWith("| MUST-", StringComparison.Ordinal))
+            .SelectMany(line => line.Split('|')[1].Split(','))
+            .Select(name => $"@{name.Trim().ToLowerInvariant()}");
         var covered = Suite.BuiltIn.SelectMany(scenario => scenario.Tags).Concat(reasons);
         Assert.That(Enumerable.Range(1, 69).Select(number => $"@must-{number}").Except(covered), Is.Empty);
     }
 
     [Test]
-    public void NoTwoScenariosHaveTheSameSteps() => Assert.That(
-        Suite.BuiltIn.GroupBy(scenario => string.Join('\n', scenario.Steps.Select(step => $"{step.Text}{step.DocString}{string.Concat(step.Table?.SelectMany(row => row) ?? [])}")))
-            .Where(same => same.Count() > 1).Select(same => string.Join(" = ", same)),
-        Is.Empty);
+    public void NoTwoScenariosHaveTheSameSteps() =>
+        Assert.That(
+            Suite
+                .BuiltIn.GroupBy(scenario =>
+                    string.Join(
+                        '\n',
+                        scenario.Steps.Select(step =>
+                            $"{step.Text}{step.DocString}{string.Concat(step.Table?.SelectMany(row => row) ?? [])}"
+                        )
+                    )
+                )
+                .Where(same => same.Count() > 1)
+                .Select(same => string.Join(" = ", same)),
+            Is.Empty
+        );
 
     [Test]
     public void AScenarioIsOnlyAfterEarlierOnes()
@@ -43,12 +61,17 @@ internal sealed class SuiteTests
     public async Task TheSameSeedGivesTheSameFramesAndAnotherGivesOthers()
     {
         // TLS takes its randomness from the OS.
-        var scenarios = new Selection { Tags = new TagExpression("not @rfc4217"), Shard = (1, 4) }.Apply(Suite.BuiltIn)
-            .Union(Suite.BuiltIn.Where(scenario => scenario.Id == "ftp.pace.lossy-link")).ToList();
+        var scenarios = new Selection { Tags = new TagExpression("not @rfc4217"), Shard = (1, 4) }
+            .Apply(Suite.BuiltIn)
+            .Union(Suite.BuiltIn.Where(scenario => scenario.Id == "ftp.pace.lossy-link"))
+            .ToList();
         async Task<List<string?>> Frames(int seed, int jobs) =>
-            [.. (await new CheckRun(new InProcessTarget(seed), scenarios) { Jobs = jobs }.RunAsync(CancellationToken.None)).Results
-                .Where(result => result.Outcome.Conversation.Any(line => line.StartsWith('<')))
-                .Where(result => result.Status == Status.Pass && !result.Outcome.Conversation.Contains("# TLS starts")).Select(result => result.Outcome.Frames)];
+            [
+                .. (await new CheckRun(new InProcessTarget(seed), scenarios) { Jobs = jobs }.RunAsync(CancellationToken.None))
+                    .Results.Where(result => result.Outcome.Conversation.Any(line => line.StartsWith('<')))
+                    .Where(result => result.Status == Status.Pass && !result.Outcome.Conversation.Contains("# TLS starts"))
+                    .Select(result => result.Outcome.Frames),
+            ];
 
         var first = await Frames(5, jobs: 1);
 

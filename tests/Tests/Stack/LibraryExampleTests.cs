@@ -30,8 +30,13 @@ internal sealed class LibraryExampleTests
     public void TheManualShowsTheSameLines()
     {
         var example = File.ReadLines(Repository.PathOf("tests/Tests/Stack/LibraryExampleTests.cs"))
-            .SkipWhile(line => !line.EndsWith("starts.", StringComparison.Ordinal)).Skip(1).TakeWhile(line => !line.EndsWith("ends.", StringComparison.Ordinal));
-        Assert.That(File.ReadAllText(Repository.PathOf("docs/library.md")), Does.Contain(string.Join('\n', example.Select(line => line[8..]))));
+            .SkipWhile(line => !line.EndsWith("starts.", StringComparison.Ordinal))
+            .Skip(1)
+            .TakeWhile(line => !line.EndsWith("ends.", StringComparison.Ordinal));
+        Assert.That(
+            File.ReadAllText(Repository.PathOf("docs/library.md")),
+            Does.Contain(string.Join('\n', example.Select(line => line[8..])))
+        );
     }
 
     [TestCase("10.0.2.2")]

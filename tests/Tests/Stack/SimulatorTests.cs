@@ -29,15 +29,21 @@ internal sealed class SimulatorTests
     {
         var hosts = new TwoHosts(seed: 42);
 
-        var deadlock = Assert.Throws<DeadlockException>(() => hosts.Simulator.Run(async () =>
-        {
-            var (client, server) = await hosts.ConnectAsync();
-            _ = hosts.Server.Listen(new IPEndPoint(IPAddress.Any, 21)).AcceptAsync(CancellationToken.None).AsTask();
-            await Task.WhenAll(TwoHosts.ReadToEndAsync(client), TwoHosts.ReadToEndAsync(server));
-        }));
+        var deadlock = Assert.Throws<DeadlockException>(() =>
+            hosts.Simulator.Run(async () =>
+            {
+                var (client, server) = await hosts.ConnectAsync();
+                _ = hosts.Server.Listen(new IPEndPoint(IPAddress.Any, 21)).AcceptAsync(CancellationToken.None).AsTask();
+                await Task.WhenAll(TwoHosts.ReadToEndAsync(client), TwoHosts.ReadToEndAsync(server));
+            })
+        );
 
-        Assert.That(deadlock!.Message, Does.Contain("seed 42").And.Contain("10.0.2.15:21 waits for a connection")
-            .And.Match(@"10\.0\.2\.2:\d+ reads from 10\.0\.2\.15:\d+ \(Established\)"));
+        Assert.That(
+            deadlock!.Message,
+            Does.Contain("seed 42")
+                .And.Contain("10.0.2.15:21 waits for a connection")
+                .And.Match(@"10\.0\.2\.2:\d+ reads from 10\.0\.2\.15:\d+ \(Established\)")
+        );
     }
 
     [Test]
@@ -47,7 +53,10 @@ internal sealed class SimulatorTests
         var ticks = 0;
         using var timer = simulator.Clock.CreateTimer(_ => ticks++, null, TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(1));
 
-        Assert.That(() => simulator.Run(() => new TaskCompletionSource().Task), Throws.TypeOf<DeadlockException>().With.Message.Contains("time limit"));
+        Assert.That(
+            () => simulator.Run(() => new TaskCompletionSource().Task),
+            Throws.TypeOf<DeadlockException>().With.Message.Contains("time limit")
+        );
         Assert.That(ticks, Is.EqualTo(60));
     }
 
@@ -56,13 +65,17 @@ internal sealed class SimulatorTests
     {
         var hosts = new TwoHosts();
 
-        var error = Assert.Throws<InvalidOperationException>(() => hosts.Simulator.Run(async () =>
-        {
-            var intruder = new Thread(() => Assert.Throws<InvalidOperationException>(() => hosts.Server.Listen(new IPEndPoint(IPAddress.Any, 21))));
-            intruder.Start();
-            intruder.Join();
-            await hosts.WaitAsync(1);
-        }));
+        var error = Assert.Throws<InvalidOperationException>(() =>
+            hosts.Simulator.Run(async () =>
+            {
+                var intruder = new Thread(() =>
+                    Assert.Throws<InvalidOperationException>(() => hosts.Server.Listen(new IPEndPoint(IPAddress.Any, 21)))
+                );
+                intruder.Start();
+                intruder.Join();
+                await hosts.WaitAsync(1);
+            })
+        );
 
         Assert.That(error!.Message, Does.Contain("another thread"));
     }
@@ -80,7 +93,9 @@ internal sealed class SimulatorTests
 
             using var deadline = new Deadline(hosts.Simulator.Clock, TimeSpan.FromSeconds(5), CancellationToken.None);
             var reading = reader.ReadLineAsync(deadline.Token).AsTask();
-            Assert.That(await hosts.Simulator.Clock.EndsWithinAsync(reading, TimeSpan.FromSeconds(6), CancellationToken.None) && reading.IsCanceled);
+            Assert.That(
+                await hosts.Simulator.Clock.EndsWithinAsync(reading, TimeSpan.FromSeconds(6), CancellationToken.None) && reading.IsCanceled
+            );
             hosts.Simulator.VerifyThread();
         });
     }

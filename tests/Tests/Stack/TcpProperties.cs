@@ -13,8 +13,16 @@ internal sealed class TcpProperties
     // Figure 5 of RFC 9293. A reset, an abort or a timeout leads from any state to CLOSED.
     private static readonly (TcpState, TcpState)[] LegalChanges =
     [
-        (SynSent, Established), (SynReceived, Established), (Established, FinWait1), (Established, CloseWait), (FinWait1, FinWait2),
-        (FinWait1, Closing), (FinWait1, TimeWait), (FinWait2, TimeWait), (Closing, TimeWait), (CloseWait, LastAck),
+        (SynSent, Established),
+        (SynReceived, Established),
+        (Established, FinWait1),
+        (Established, CloseWait),
+        (FinWait1, FinWait2),
+        (FinWait1, Closing),
+        (FinWait1, TimeWait),
+        (FinWait2, TimeWait),
+        (Closing, TimeWait),
+        (CloseWait, LastAck),
     ];
 
     internal enum Ending
@@ -29,7 +37,8 @@ internal sealed class TcpProperties
         Check(weather, client with { Ending = Ending.Shutdown }, server with { Ending = Ending.Shutdown }, recovers: true);
 
     [Seeded(MaxTest = 400)]
-    public void HoweverItEndsWhatArrivesIsAPrefix(Weather weather, End client, End server) => Check(weather, client, server, recovers: weather.Seed % 2 == 0);
+    public void HoweverItEndsWhatArrivesIsAPrefix(Weather weather, End client, End server) =>
+        Check(weather, client, server, recovers: weather.Seed % 2 == 0);
 
     private static void Check(Weather weather, End client, End server, bool recovers)
     {
@@ -75,9 +84,15 @@ internal sealed class TcpProperties
         {
             var (sent, (received, reachedEnd)) = (ends[1 - i].Data, results[i]);
             Require(sent.AsSpan().StartsWith(received), "what arrived is no prefix of what was sent");
-            Require(reachedEnd || !recovers || ends.Any(end => end.Ending != Ending.Shutdown), "the connection broke although the link recovered");
+            Require(
+                reachedEnd || !recovers || ends.Any(end => end.Ending != Ending.Shutdown),
+                "the connection broke although the link recovered"
+            );
             Require(!reachedEnd || received.Length == sent.Length, "the stream ended before its last byte");
-            Require(sockets[i].Tcp is { State: Closed, BytesHeld: 0 }, $"a socket is {sockets[i].State} and holds {sockets[i].Tcp.BytesHeld} bytes");
+            Require(
+                sockets[i].Tcp is { State: Closed, BytesHeld: 0 },
+                $"a socket is {sockets[i].State} and holds {sockets[i].Tcp.BytesHeld} bytes"
+            );
         }
         Require(hosts.Client.Tcp.Sockets.Count + hosts.Server.Tcp.Sockets.Count == 0, "a stack still has the connection");
     }
@@ -103,22 +118,32 @@ internal sealed class TcpProperties
     }
 
     /// <summary>A program and the settings of its stack.</summary>
-    internal sealed record End(byte[] Writes, byte ReadSize, byte ReadPause, byte SendBuffer, byte ReceiveBuffer, byte Start, byte Features, Ending Ending)
+    internal sealed record End(
+        byte[] Writes,
+        byte ReadSize,
+        byte ReadPause,
+        byte SendBuffer,
+        byte ReceiveBuffer,
+        byte Start,
+        byte Features,
+        Ending Ending
+    )
     {
         public byte[] Data => Bytes.Random(Sizes.Sum(), Start);
 
-        public TcpSettings Settings => new()
-        {
-            SendBuffer = 1 + SendBuffer * SendBuffer * 4,
-            ReceiveBuffer = 20 + ReceiveBuffer * ReceiveBuffer * 16,
-            // Just before 2^31 or 2^32.
-            InitialSequence = (Start % 2 == 0 ? 0x8000_0000 : 0) - (uint)(Start * 40),
-            Sack = (Features & 1) == 0,
-            WindowScaling = (Features & 2) == 0,
-            Reassembly = (Features & 4) == 0,
-            FastRetransmit = (Features & 8) == 0,
-            MaxRetransmissions = 60,
-        };
+        public TcpSettings Settings =>
+            new()
+            {
+                SendBuffer = 1 + SendBuffer * SendBuffer * 4,
+                ReceiveBuffer = 20 + ReceiveBuffer * ReceiveBuffer * 16,
+                // Just before 2^31 or 2^32.
+                InitialSequence = (Start % 2 == 0 ? 0x8000_0000 : 0) - (uint)(Start * 40),
+                Sack = (Features & 1) == 0,
+                WindowScaling = (Features & 2) == 0,
+                Reassembly = (Features & 4) == 0,
+                FastRetransmit = (Features & 8) == 0,
+                MaxRetransmissions = 60,
+            };
 
         private IEnumerable<int> Sizes => Writes.Take(12).Select(size => 1 + size * size % 3001);
 
@@ -134,7 +159,11 @@ internal sealed class TcpProperties
                     await (size % 5 == 0 ? socket.WriteUrgentAsync(rest[..size], default) : socket.WriteAsync(rest[..size]));
                     rest = rest[size..];
                 }
-                (Ending == Ending.Shutdown ? socket.ShutdownSend : Ending == Ending.Abort ? socket.Abort : (Action)socket.Dispose)();
+                (
+                    Ending == Ending.Shutdown ? socket.ShutdownSend
+                    : Ending == Ending.Abort ? socket.Abort
+                    : (Action)socket.Dispose
+                )();
             }
             catch (NetworkException)
             {
@@ -173,17 +202,37 @@ internal sealed class TcpProperties
 
         public void See(ReadOnlySpan<byte> frame)
         {
-            if (Datagram.Parse(frame[14..]) is not { Protocol: Datagram.Tcp } datagram || Segment.Parse(datagram.Payload) is not { } segment)
+            if (
+                Datagram.Parse(frame[14..]) is not { Protocol: Datagram.Tcp } datagram
+                || Segment.Parse(datagram.Payload) is not { } segment
+            )
+            {
                 return;
+            }
+
             Require(SegmentRules.Check(datagram, segment) is null, "a segment is malformed");
             if (segment.Has(Control.S))
-                _shifts[datagram.Source] = segment.DescribeOptions(0)!.Find(option => option.StartsWith("wscale", StringComparison.Ordinal)) is { } scale ? Row.Number(scale[7..], 0, 14) : null;
+            {
+                _shifts[datagram.Source] = segment.DescribeOptions(0)!.Find(option => option.StartsWith("wscale", StringComparison.Ordinal))
+                    is { } scale
+                    ? Row.Number(scale[7..], 0, 14)
+                    : null;
+            }
             // One byte beyond is a probe.
             if (segment.Payload.Length > 0)
-                Require((int)(segment.Sequence + (uint)segment.Payload.Length - _edges[datagram.Source]) <= (segment.Payload.Length == 1 ? 1 : 0), "data went past the window");
+            {
+                Require(
+                    (int)(segment.Sequence + (uint)segment.Payload.Length - _edges[datagram.Source])
+                        <= (segment.Payload.Length == 1 ? 1 : 0),
+                    "data went past the window"
+                );
+            }
+
             if (!segment.Has(Control.A) || segment.Has(Control.R))
                 return;
-            var edge = segment.Acknowledgment + (uint)(segment.Window << (segment.Has(Control.S) || _shifts.ContainsValue(null) ? 0 : _shifts[datagram.Source]!.Value));
+            var edge =
+                segment.Acknowledgment
+                + (uint)(segment.Window << (segment.Has(Control.S) || _shifts.ContainsValue(null) ? 0 : _shifts[datagram.Source]!.Value));
             if (!_edges.TryGetValue(datagram.Destination, out var known) || (int)(edge - known) > 0)
                 _edges[datagram.Destination] = edge;
         }

@@ -37,7 +37,14 @@ internal sealed class TcpTests
             // A first contact, so that ARP does not hold one SYN back until the other has been refused.
             await hosts.ConnectAsync();
             var (left, right) = (new IPEndPoint(hosts.Client.Address, 1000), new IPEndPoint(hosts.Server.Address, 2000));
-            var ends = (await Task.WhenAll(hosts.Client.ConnectAsync(right, left, default).AsTask(), hosts.Server.ConnectAsync(left, right, default).AsTask())).Cast<TcpSocket>().ToList();
+            var ends = (
+                await Task.WhenAll(
+                    hosts.Client.ConnectAsync(right, left, default).AsTask(),
+                    hosts.Server.ConnectAsync(left, right, default).AsTask()
+                )
+            )
+                .Cast<TcpSocket>()
+                .ToList();
             await hosts.WaitAsync(1);
             ends.ForEach(end => end.ShutdownSend());
             await hosts.WaitAsync(0.00007);
@@ -72,16 +79,18 @@ internal sealed class TcpTests
     {
         var hosts = new TwoHosts();
 
-        var error = Assert.Throws<NetworkException>(() => hosts.Simulator.Run(async () =>
-        {
-            if (expected == SocketError.ConnectionRefused)
-                await hosts.Client.ConnectAsync(new IPEndPoint(hosts.Server.Address, 9), null, default);
-            var (client, server) = await hosts.ConnectAsync();
-            hosts.Link.Faults = new LinkFaults { Loss = expected == SocketError.TimedOut ? 1 : 0 };
-            server.Abort();
-            await client.WriteAsync(new byte[1]);
-            await TwoHosts.ReadToEndAsync(client);
-        }));
+        var error = Assert.Throws<NetworkException>(() =>
+            hosts.Simulator.Run(async () =>
+            {
+                if (expected == SocketError.ConnectionRefused)
+                    await hosts.Client.ConnectAsync(new IPEndPoint(hosts.Server.Address, 9), null, default);
+                var (client, server) = await hosts.ConnectAsync();
+                hosts.Link.Faults = new LinkFaults { Loss = expected == SocketError.TimedOut ? 1 : 0 };
+                server.Abort();
+                await client.WriteAsync(new byte[1]);
+                await TwoHosts.ReadToEndAsync(client);
+            })
+        );
 
         Assert.That((error!.Error, hosts.Client.Tcp.Sockets.Count), Is.EqualTo((expected, 0)));
     }

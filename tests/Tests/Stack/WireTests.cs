@@ -8,7 +8,8 @@ internal sealed class WireTests
     private static readonly Ipv4Header Ip = new(Ipv4Address.Parse("10.0.2.2"), Ipv4Address.Parse("10.0.2.15"), IpProtocol.Tcp);
 
     [Test]
-    public void TheChecksumOfTheExampleInRfc1071() => Assert.That(Checksum.Of([0x00, 0x01, 0xF2, 0x03, 0xF4, 0xF5, 0xF6, 0xF7]), Is.EqualTo(0xFFFF - 0xDDF2));
+    public void TheChecksumOfTheExampleInRfc1071() =>
+        Assert.That(Checksum.Of([0x00, 0x01, 0xF2, 0x03, 0xF4, 0xF5, 0xF6, 0xF7]), Is.EqualTo(0xFFFF - 0xDDF2));
 
     [Seeded(EndSize = 600)]
     public void TheChecksumAgreesWithAddingPairsOfBytes(byte[] bytes)
@@ -20,7 +21,16 @@ internal sealed class WireTests
     [Seeded]
     public void ASegmentRoundTripsAndOneFlippedBitIsNoticed(ushort port, uint sequence, byte bits, ushort? mss, byte[] payload, ushort flip)
     {
-        var header = new TcpHeader { SourcePort = port, DestinationPort = 21, Sequence = sequence * 0x9E3779B1, Acknowledgment = ~sequence, Bits = (TcpBits)(bits & 0x3F), Window = (ushort)~port, Options = new TcpOptions { Mss = mss } };
+        var header = new TcpHeader
+        {
+            SourcePort = port,
+            DestinationPort = 21,
+            Sequence = sequence * 0x9E3779B1,
+            Acknowledgment = ~sequence,
+            Bits = (TcpBits)(bits & 0x3F),
+            Window = (ushort)~port,
+            Options = new TcpOptions { Mss = mss },
+        };
         var segment = new byte[header.Length + payload.Length];
         payload.CopyTo(segment, header.Length);
         header.Write(Ip.Source, Ip.Destination, segment);
@@ -53,9 +63,15 @@ internal sealed class WireTests
         {
             Assert.That(echoed, Is.EqualTo("ping!"u8.ToArray()));
             Assert.That(frames.Select(frame => frame.Length), Is.All.InRange(60, 1514));
-            Assert.That(packets.Take(2).Select(packet => packet.Extract<PacketDotNet.ArpPacket>().Operation), Is.EqualTo((ArpOperation[])[ArpOperation.Request, ArpOperation.Response]));
+            Assert.That(
+                packets.Take(2).Select(packet => packet.Extract<PacketDotNet.ArpPacket>().Operation),
+                Is.EqualTo((ArpOperation[])[ArpOperation.Request, ArpOperation.Response])
+            );
             Assert.That(packets.Skip(2).Select(packet => packet.Extract<IPv4Packet>().ValidIPChecksum), Is.All.True);
-            Assert.That(packets.Select(packet => packet.Extract<IcmpV4Packet>()).OfType<IcmpV4Packet>().Select(icmp => icmp.ValidIcmpChecksum), Is.EqualTo((bool[])[true, true]));
+            Assert.That(
+                packets.Select(packet => packet.Extract<IcmpV4Packet>()).OfType<IcmpV4Packet>().Select(icmp => icmp.ValidIcmpChecksum),
+                Is.EqualTo((bool[])[true, true])
+            );
             var segments = packets.Select(packet => packet.Extract<TcpPacket>()).OfType<TcpPacket>().ToList();
             Assert.That(segments.Select(segment => segment.ValidTcpChecksum), Is.All.True);
             Assert.That(segments.SelectMany(segment => segment.PayloadData ?? []), Is.EqualTo(Bytes.Random(5001)));

@@ -17,10 +17,14 @@ internal sealed class NativeFtpd : IAsyncDisposable
         var host = new Host(new NativeNetwork(), new RootedFileSystem(Root.Path), TimeProvider.System);
         var listener = host.Network.Listen(new IPEndPoint(address ?? IPAddress.Loopback, 0));
         EndPoint = listener.LocalEndPoint;
-        _serving = new FtpServer(host, (options ?? Plain) with { OnInternalError = error => _crash = error }, commands).ServeAsync(listener, _stop.Token);
+        _serving = new FtpServer(host, (options ?? Plain) with { OnInternalError = error => _crash = error }, commands).ServeAsync(
+            listener,
+            _stop.Token
+        );
     }
 
-    public static FtpServerOptions Plain { get; } = new() { Account = new NetworkCredential("tester", "secret"), FailedLoginDelay = TimeSpan.Zero };
+    public static FtpServerOptions Plain { get; } =
+        new() { Account = new NetworkCredential("tester", "secret"), FailedLoginDelay = TimeSpan.Zero };
 
     public static FtpServerOptions Secure { get; } = Plain with { Certificate = ServerTls.SelfSigned(DateTimeOffset.UtcNow) };
 

@@ -15,11 +15,25 @@ internal static class Outside
             Assert.Ignore($"needs {what}");
     }
 
-    public static Process Start(string program, IEnumerable<string> arguments, string? directory = null, Dictionary<string, string>? environment = null)
+    public static Process Start(
+        string program,
+        IEnumerable<string> arguments,
+        string? directory = null,
+        Dictionary<string, string>? environment = null
+    )
     {
         var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        Require(Path.IsPathRooted(program) ? File.Exists(program) : folders.Any(folder => File.Exists(Path.Join(folder, program))), program);
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = directory ?? "", RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        Require(
+            Path.IsPathRooted(program) ? File.Exists(program) : folders.Any(folder => File.Exists(Path.Join(folder, program))),
+            program
+        );
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = directory ?? "",
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         // A proxy would take the traffic off loopback.
         foreach (var name in start.Environment.Keys.Where(name => name.EndsWith("_proxy", StringComparison.OrdinalIgnoreCase)).ToList())
             start.Environment.Remove(name);

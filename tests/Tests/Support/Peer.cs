@@ -16,7 +16,12 @@ internal sealed class Peer : IDisposable
         Port = FreePort();
         Authority = $"{(ipv6 ? "[::1]" : "127.0.0.1")}:{Port}";
         Process.Start("chown", ["1234:1234", Root.Path]).WaitForExit();
-        _process = Outside.Start("bash", [Repository.PathOf("tests/peers/peer"), name, $"{Port}", Root.Path], null, new() { ["PEER_TLS"] = tls, ["PEER_IPV6"] = ipv6 ? "1" : "" });
+        _process = Outside.Start(
+            "bash",
+            [Repository.PathOf("tests/peers/peer"), name, $"{Port}", Root.Path],
+            null,
+            new() { ["PEER_TLS"] = tls, ["PEER_IPV6"] = ipv6 ? "1" : "" }
+        );
         _process.BeginOutputReadLine();
         _process.BeginErrorReadLine();
     }
@@ -32,7 +37,10 @@ internal sealed class Peer : IDisposable
     public static async Task<Peer> StartAsync(string name, string tls = "", bool ipv6 = false)
     {
         Outside.Require(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, $"root on Debian to run {name}");
-        Outside.Require(File.Exists(Path.Join(Path.GetTempPath(), "conform-peers", name, "ready")), $"{name}; \"tests/peers/peer {name} install\" fetches it");
+        Outside.Require(
+            File.Exists(Path.Join(Path.GetTempPath(), "conform-peers", name, "ready")),
+            $"{name}; \"tests/peers/peer {name} install\" fetches it"
+        );
         var peer = new Peer(name, tls, ipv6);
         for (var tries = 0; tries < 600 && !peer._process.HasExited; tries++)
         {

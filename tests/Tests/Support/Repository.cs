@@ -14,5 +14,7 @@ internal static class Repository
     public static string PathOf(string relative) => Path.Join(Root, relative);
 
     private static string FindRoot(string directory) =>
-        File.Exists(Path.Join(directory, "Conformance.sln")) ? directory : FindRoot(Path.GetDirectoryName(directory) ?? throw new DirectoryNotFoundException("no Conformance.sln above the tests"));
+        File.Exists(Path.Join(directory, "Conformance.sln"))
+            ? directory
+            : FindRoot(Path.GetDirectoryName(directory) ?? throw new DirectoryNotFoundException("no Conformance.sln above the tests"));
 }

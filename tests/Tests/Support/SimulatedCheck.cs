@@ -59,12 +59,22 @@ internal sealed class SimulatedCheck
 
     public void AssertDiskAsFound()
     {
-        IEnumerable<string> Files(string directory) => _disk.List(directory).SelectMany(entry => entry.IsDirectory
-            ? Files(UnixPath.Join(directory, entry.Name)).DefaultIfEmpty(UnixPath.Join(directory, entry.Name))
-            : [$"{UnixPath.Join(directory, entry.Name)} {new StreamReader(_disk.OpenRead(UnixPath.Join(directory, entry.Name))).ReadToEnd()}"]);
+        IEnumerable<string> Files(string directory) =>
+            _disk
+                .List(directory)
+                .SelectMany(entry =>
+                    entry.IsDirectory
+                        ? Files(UnixPath.Join(directory, entry.Name)).DefaultIfEmpty(UnixPath.Join(directory, entry.Name))
+                        :
+                        [
+                            $"{UnixPath.Join(directory, entry.Name)} {new StreamReader(_disk.OpenRead(UnixPath.Join(directory, entry.Name))).ReadToEnd()}",
+                        ]
+                );
         Assert.That(Files("/"), Is.EquivalentTo(OwnFiles.Select(path => $"{path} precious")));
     }
 
     public static IEnumerable<string> Lines(RunReport report, params Status[] statuses) =>
-        report.Results.Where(result => statuses.Contains(result.Status)).Select(result => $"{result.Status.Word()} {result.Id}: {result.Message}");
+        report
+            .Results.Where(result => statuses.Contains(result.Status))
+            .Select(result => $"{result.Status.Word()} {result.Id}: {result.Message}");
 }

@@ -8,8 +8,11 @@ internal sealed class TemporaryDirectory : IDisposable
     public string this[string name] => System.IO.Path.Join(Path, name);
 
     /// <summary>Every path below it, relative and in order.</summary>
-    public IEnumerable<string> Entries => Directory.EnumerateFileSystemEntries(Path, "*", SearchOption.AllDirectories)
-        .Select(entry => System.IO.Path.GetRelativePath(Path, entry)).Order(StringComparer.Ordinal);
+    public IEnumerable<string> Entries =>
+        Directory
+            .EnumerateFileSystemEntries(Path, "*", SearchOption.AllDirectories)
+            .Select(entry => System.IO.Path.GetRelativePath(Path, entry))
+            .Order(StringComparer.Ordinal);
 
     public string Write(string name, string text) => Write(name, System.Text.Encoding.UTF8.GetBytes(text));
 

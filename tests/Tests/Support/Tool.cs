@@ -17,11 +17,20 @@ internal static class Tool
 {
     public static Task<Ran> RunAsync(params string[] arguments) => RunAsync(arguments, []);
 
-    public static async Task<Ran> RunAsync(string[] arguments, Dictionary<string, string> environment, bool interactive = false, CancellationToken cancellation = default)
+    public static async Task<Ran> RunAsync(
+        string[] arguments,
+        Dictionary<string, string> environment,
+        bool interactive = false,
+        CancellationToken cancellation = default
+    )
     {
         using var output = new StringWriter { NewLine = "\n" };
         using var error = new StringWriter { NewLine = "\n" };
         var terminal = new Terminal(output, error, interactive, environment.GetValueOrDefault);
-        return new Ran(await Task.Run(() => Program.RunAsync(arguments, terminal, cancellation), CancellationToken.None), output.ToString(), error.ToString());
+        return new Ran(
+            await Task.Run(() => Program.RunAsync(arguments, terminal, cancellation), CancellationToken.None),
+            output.ToString(),
+            error.ToString()
+        );
     }
 }

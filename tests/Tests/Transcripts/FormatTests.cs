@@ -26,13 +26,37 @@ internal sealed class FormatTests
 
     [Test]
     public void APatternThatWouldMakeABacktrackerRunForYearsEnds() =>
-        Assert.That(Template.Parse(string.Concat(Enumerable.Repeat("{*}a", Template.MaxPatterns)) + "b").Matches(new string('a', 50_000), new Dictionary<string, string>()), Is.False);
+        Assert.That(
+            Template
+                .Parse(string.Concat(Enumerable.Repeat("{*}a", Template.MaxPatterns)) + "b")
+                .Matches(new string('a', 50_000), new Dictionary<string, string>()),
+            Is.False
+        );
 
     [Seeded(MaxTest = 300)]
     public void AnyDataAndAnyReplySurviveBeingWrittenAndRead(byte[] bytes, bool asText)
     {
-        string[] awkward = [" ", "\r", "\n", "{", "}", "\\", "é", "😀", "\u00A0", "#", "\t", "secret", new string('x', 99), "\uFEFF", "\u2028"];
-        var data = asText ? Encoding.UTF8.GetBytes(string.Concat(bytes.Select(value => awkward[value % awkward.Length]))) : [.. bytes, .. "secret"u8, .. bytes];
+        string[] awkward =
+        [
+            " ",
+            "\r",
+            "\n",
+            "{",
+            "}",
+            "\\",
+            "é",
+            "😀",
+            "\u00A0",
+            "#",
+            "\t",
+            "secret",
+            new string('x', 99),
+            "\uFEFF",
+            "\u2028",
+        ];
+        var data = asText
+            ? Encoding.UTF8.GetBytes(string.Concat(bytes.Select(value => awkward[value % awkward.Length])))
+            : [.. bytes, .. "secret"u8, .. bytes];
         var words = WireText.Decode([.. bytes.Where(value => value != '\n')]);
         Observed Exchange(string verb, string argument, params FtpReply[] replies)
         {
@@ -41,7 +65,13 @@ internal sealed class FormatTests
             return exchange;
         }
 
-        var text = TranscriptWriter.Write("test", [Exchange("PASS", "secret", new FtpReply(230, ["230 secret it is"])), Exchange("RETR", "a", new FtpReply(150, ["150 "]), new FtpReply(226, [$"226-{words}", $" {words}", "226 "]))]);
+        var text = TranscriptWriter.Write(
+            "test",
+            [
+                Exchange("PASS", "secret", new FtpReply(230, ["230 secret it is"])),
+                Exchange("RETR", "a", new FtpReply(150, ["150 "]), new FtpReply(226, [$"226-{words}", $" {words}", "226 "])),
+            ]
+        );
         var read = TranscriptParser.Parse(("t", TextFile.Decode(Encoding.UTF8.GetBytes(text), "t"))).Exchanges[^1];
 
         var values = new Dictionary<string, string> { [Transcript.Password] = "secret" };
@@ -76,13 +106,20 @@ internal sealed class FormatTests
     {
         using var directory = new TemporaryDirectory();
         var encoding = Encoding.GetEncoding(encodingName);
-        var file = directory.Write("t", [.. encoding.GetPreamble(), .. encoding.GetBytes(Transcript.Starters["tnftp"].Replace("\n", " \t\r\n\r\n  ", StringComparison.Ordinal))]);
+        var file = directory.Write(
+            "t",
+            [
+                .. encoding.GetPreamble(),
+                .. encoding.GetBytes(Transcript.Starters["tnftp"].Replace("\n", " \t\r\n\r\n  ", StringComparison.Ordinal)),
+            ]
+        );
 
         Stage.AssertPasses(Stage.Replay(Transcript.Load(file)));
     }
 
     [TestCaseSource(nameof(Starters))]
-    public Task OurFtpdsOwnWordsAreGolden(string name) => Golden.VerifyAsync("ftp-server/ftpd", name, Stage.Rerecord(Transcript.Load(name)), "transcript");
+    public Task OurFtpdsOwnWordsAreGolden(string name) =>
+        Golden.VerifyAsync("ftp-server/ftpd", name, Stage.Rerecord(Transcript.Load(name)), "transcript");
 
     private static string[] Starters() => ["login", "download", "upload", "resume", "rename", "listing", "tnftp"];
 }

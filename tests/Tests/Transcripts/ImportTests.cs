@@ -12,7 +12,9 @@ internal sealed class ImportTests
     private static readonly string[] Logs = ["curl.log", "curl-tls.log", "lftp.log", "tnftp.log", "filezilla.log"];
 
     [Test]
-    public async Task ASampleBecomesATranscriptThatReplays([Values("curl.log", "curl-tls.log", "lftp.log", "tnftp.log", "filezilla.log", "session.pcap")] string sample)
+    public async Task ASampleBecomesATranscriptThatReplays(
+        [Values("curl.log", "curl-tls.log", "lftp.log", "tnftp.log", "filezilla.log", "session.pcap")] string sample
+    )
     {
         var text = (await Tool.RunAsync("import", PathOf(sample))).RequireSuccess().Output;
 
@@ -27,22 +29,31 @@ internal sealed class ImportTests
     [Test]
     public void ALogGivesTheSameHoweverItWasSaved([ValueSource(nameof(Logs))] string sample)
     {
-        var text = File.ReadAllText(PathOf(sample)).Replace("\r\n", "\n", StringComparison.Ordinal).Replace("\n", "  \r\n\r\n", StringComparison.Ordinal);
-        Assert.That(Importer.Import(sample, [.. Encoding.Unicode.GetPreamble(), .. Encoding.Unicode.GetBytes(text)]), Is.EqualTo(Import(sample)));
+        var text = File.ReadAllText(PathOf(sample))
+            .Replace("\r\n", "\n", StringComparison.Ordinal)
+            .Replace("\n", "  \r\n\r\n", StringComparison.Ordinal);
+        Assert.That(
+            Importer.Import(sample, [.. Encoding.Unicode.GetPreamble(), .. Encoding.Unicode.GetBytes(text)]),
+            Is.EqualTo(Import(sample))
+        );
     }
 
     [Test]
     public void FileZillasWindowInAnotherLanguageGivesWhatItsFileGives()
     {
-        var window = Regex.Replace(File.ReadAllText(PathOf("filezilla.log")), @"(?m)^\S+ \S+ \d+ \d+ (\w+): ", "$1:\t")
-            .Replace("Command:", "Befehl:", StringComparison.Ordinal).Replace("Response:", "Antwort:", StringComparison.Ordinal);
+        var window = Regex
+            .Replace(File.ReadAllText(PathOf("filezilla.log")), @"(?m)^\S+ \S+ \d+ \d+ (\w+): ", "$1:\t")
+            .Replace("Command:", "Befehl:", StringComparison.Ordinal)
+            .Replace("Response:", "Antwort:", StringComparison.Ordinal);
         Assert.That(Importer.Import("window", Encoding.UTF8.GetBytes(window)), Is.EqualTo(Import("filezilla.log")));
     }
 
     [Test]
-    public void AnExcerptWithTwoSessionsAndAMissingReply() => Assert.That(
-        Importer.Import("x", "It fails:\n< 257 \"/\"\n> CWD a\n< 550 No\n< 220 Hi\n> NOOP\n"u8.ToArray()).Split('\n')[2..],
-        Is.EqualTo((string[])["> CWD a", "< 550 No", "! connect", "< 220 Hi", "> NOOP", "< xxx", ""]));
+    public void AnExcerptWithTwoSessionsAndAMissingReply() =>
+        Assert.That(
+            Importer.Import("x", "It fails:\n< 257 \"/\"\n> CWD a\n< 550 No\n< 220 Hi\n> NOOP\n"u8.ToArray()).Split('\n')[2..],
+            Is.EqualTo((string[])["> CWD a", "< 550 No", "! connect", "< 220 Hi", "> NOOP", "< xxx", ""])
+        );
 
     [Seeded(MaxTest = 400)]
     public void ADamagedSampleGivesATranscriptOrAClearError(byte which, (ushort At, byte Value)[] damage, ushort cut)

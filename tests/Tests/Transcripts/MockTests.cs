@@ -13,23 +13,31 @@ internal sealed class MockTests
     public void FaultsArePlayedAsWritten()
     {
         var heard = new List<string>();
-        var stray = Play("< 220 Hi\n> NOOP\n! delay 1500 ms\n! split 2\n< 200 Ok\n< 200 Again\n> syst\n<! 215no space\\n\n! reset", async (hosts, client) =>
-        {
-            var buffer = new byte[100];
-            await client.WriteAsync("noop\r\nSYST\r\n"u8.ToArray());
-            try
+        var stray = Play(
+            "< 220 Hi\n> NOOP\n! delay 1500 ms\n! split 2\n< 200 Ok\n< 200 Again\n> syst\n<! 215no space\\n\n! reset",
+            async (hosts, client) =>
             {
-                while (await client.ReadAsync(buffer) is > 0 and var count)
-                    heard.Add($"{hosts.Simulator.Now.TotalSeconds:0.00} {Encoding.ASCII.GetString(buffer, 0, count)}");
+                var buffer = new byte[100];
+                await client.WriteAsync("noop\r\nSYST\r\n"u8.ToArray());
+                try
+                {
+                    while (await client.ReadAsync(buffer) is > 0 and var count)
+                        heard.Add($"{hosts.Simulator.Now.TotalSeconds:0.00} {Encoding.ASCII.GetString(buffer, 0, count)}");
+                }
+                catch (NetworkException error)
+                {
+                    heard.Add($"{error.Error}");
+                }
             }
-            catch (NetworkException error)
-            {
-                heard.Add($"{error.Error}");
-            }
-        });
+        );
 
         Assert.That(stray, Is.Null);
-        Assert.That(heard, Is.EqualTo((string[])["0.00 220 Hi\r\n", "1.50 20", "1.55 0 Ok\r\n200 Again\r\n215no space\n", $"{SocketError.ConnectionReset}"]));
+        Assert.That(
+            heard,
+            Is.EqualTo(
+                (string[])["0.00 220 Hi\r\n", "1.50 20", "1.55 0 Ok\r\n200 Again\r\n215no space\n", $"{SocketError.ConnectionReset}"]
+            )
+        );
     }
 
     [TestCase("CWD a\r\nQUIT\r\n", null)]
@@ -38,26 +46,32 @@ internal sealed class MockTests
     [TestCase("PASS hunter2\r\n", "t:2: the client sent \"PASS ****\"; expected \"CWD {a|b}\"")]
     [TestCase("AUTH TLS\r\n", "t:2: the client left; expected \"CWD {a|b}\"")]
     [TestCase("CWD a\r\nNOOP\r\n", "t:3: the client sent \"NOOP\"; expected the end of the conversation")]
-    public void AClientThatStraysIsNamedWithTheLine(string commands, string? message) => Assert.That(Play("> CWD {a|b}\n< 250", async (_, client) =>
-    {
-        await client.WriteAsync(Encoding.ASCII.GetBytes(commands));
-        client.ShutdownSend();
-        await TwoHosts.ReadToEndAsync(client);
-    })?.Message, Is.EqualTo(message));
+    public void AClientThatStraysIsNamedWithTheLine(string commands, string? message) =>
+        Assert.That(Play("> CWD {a|b}\n< 250", async (_, client) =>
+            {
+                await client.WriteAsync(Encoding.ASCII.GetBytes(commands));
+                client.ShutdownSend();
+                await TwoHosts.ReadToEndAsync(client);
+            })?.Message, Is.EqualTo(message));
 
     [Test]
-    public void ASilentClientStrays() => Assert.That(Play("> NOOP\n< 200", (_, client) => TwoHosts.ReadToEndAsync(client))?.Message, Does.StartWith("t:2: the client fell silent"));
+    public void ASilentClientStrays() =>
+        Assert.That(
+            Play("> NOOP\n< 200", (_, client) => TwoHosts.ReadToEndAsync(client))?.Message,
+            Does.StartWith("t:2: the client fell silent")
+        );
 
     [TestCase("abcdef", null)]
     [TestCase("abcdeF", "t:7: the client sent data that differs from byte 5 on")]
-    public void AnUploadIsCompared(string upload, string? message) => Assert.That(Play("> PORT {h1,h2,h3,h4},{p1,p2}\n< 200\n> STOR a\n< 150\n>> abc\n>> def\n< 226", async (hosts, client) =>
-    {
-        using var listener = hosts.Client.Listen(new IPEndPoint(IPAddress.Any, 1025));
-        await client.WriteAsync("PORT 10,0,2,99,4,1\r\nSTOR a\r\nQUIT\r\n"u8.ToArray());
-        using (var data = await listener.AcceptAsync(CancellationToken.None))
-            await data.WriteAsync(Encoding.ASCII.GetBytes(upload));
-        await hosts.WaitAsync(1);
-    })?.Message, Is.EqualTo(message));
+    public void AnUploadIsCompared(string upload, string? message) =>
+        Assert.That(Play("> PORT {h1,h2,h3,h4},{p1,p2}\n< 200\n> STOR a\n< 150\n>> abc\n>> def\n< 226", async (hosts, client) =>
+            {
+                using var listener = hosts.Client.Listen(new IPEndPoint(IPAddress.Any, 1025));
+                await client.WriteAsync("PORT 10,0,2,99,4,1\r\nSTOR a\r\nQUIT\r\n"u8.ToArray());
+                using (var data = await listener.AcceptAsync(CancellationToken.None))
+                    await data.WriteAsync(Encoding.ASCII.GetBytes(upload));
+                await hosts.WaitAsync(1);
+            })?.Message, Is.EqualTo(message));
 
     private static Mismatch? Play(string lines, Func<TwoHosts, Connection, Task> act)
     {
@@ -65,7 +79,10 @@ internal sealed class MockTests
         return hosts.Simulator.Run(async () =>
         {
             using var listener = hosts.Server.Listen(new IPEndPoint(IPAddress.Any, 21));
-            var playing = new MockServer(Stage.Parse(lines), hosts.Server, hosts.Simulator.Clock).PlayAsync(listener, CancellationToken.None);
+            var playing = new MockServer(Stage.Parse(lines), hosts.Server, hosts.Simulator.Clock).PlayAsync(
+                listener,
+                CancellationToken.None
+            );
             using (var client = await hosts.Client.ConnectAsync(listener.LocalEndPoint, null, CancellationToken.None))
                 await act(hosts, client);
             return await playing;

@@ -21,7 +21,8 @@ internal static class Stage
         return result;
     }
 
-    public static void AssertPasses(Result result) => Assert.That(result.Status, Is.EqualTo(Status.Pass), $"{result.Message}\n{string.Join('\n', result.Outcome.Conversation)}");
+    public static void AssertPasses(Result result) =>
+        Assert.That(result.Status, Is.EqualTo(Status.Pass), $"{result.Message}\n{string.Join('\n', result.Outcome.Conversation)}");
 
     /// <summary>The transcript that the recorder makes while <paramref name="transcript"/> is replayed through it.</summary>
     public static string Rerecord(Transcript transcript)
@@ -38,7 +39,11 @@ internal static class Stage
             var sessions = new List<IReadOnlyList<Observed>>();
             _ = RecordAllAsync(testbed.Site with { Network = network }, listener, sessions);
             using var target = new FtpTarget(proxied);
-            AssertPasses((await new CheckRun(target, [TranscriptSteps.ScenarioFor(transcript, "t")]).RunAsync(CancellationToken.None)).Results.Single());
+            AssertPasses(
+                (
+                    await new CheckRun(target, [TranscriptSteps.ScenarioFor(transcript, "t")]).RunAsync(CancellationToken.None)
+                ).Results.Single()
+            );
             // The first session is the harness's survey of the server.
             return TranscriptWriter.Write("Recorded against our ftpd.", sessions[1]);
         });
@@ -59,7 +64,11 @@ internal static class Stage
         }
     }
 
-    private static async Task RecordAllAsync(FtpSite site, Conformance.Stack.Sockets.IListener listener, List<IReadOnlyList<Observed>> sessions)
+    private static async Task RecordAllAsync(
+        FtpSite site,
+        Conformance.Stack.Sockets.IListener listener,
+        List<IReadOnlyList<Observed>> sessions
+    )
     {
         while (true)
         {

@@ -9,7 +9,11 @@ internal sealed record CommandLine(string Verb, string Argument, Reply? Problem 
 /// <summary>Finds commands in the Telnet stream of a control connection, one byte at a time.</summary>
 internal sealed class CommandParser
 {
-    private const byte Will = 251, Wont = 252, Do = 253, Dont = 254, Iac = 255;
+    private const byte Will = 251,
+        Wont = 252,
+        Do = 253,
+        Dont = 254,
+        Iac = 255;
 
     private readonly List<byte> _line = [];
     private byte _telnet;
@@ -47,8 +51,9 @@ internal sealed class CommandParser
     {
         var bytes = _line.ToArray().AsSpan();
         bytes = bytes.EndsWith((byte)'\r') ? bytes[..^1] : bytes;
-        var problem = _tooLong || bytes.Length > FtpServerOptions.MaxLineLength
-            ? new Reply(500, $"Command lines are limited to {FtpServerOptions.MaxLineLength} bytes.")
+        var problem =
+            _tooLong || bytes.Length > FtpServerOptions.MaxLineLength
+                ? new Reply(500, $"Command lines are limited to {FtpServerOptions.MaxLineLength} bytes.")
             : bytes.ContainsAny("\0\r\n"u8) ? new Reply(501, "NUL, CR and LF are not allowed in a command.")
             : !Utf8.IsValid(bytes) ? new Reply(501, "Commands and names must be UTF-8.")
             : null;

@@ -10,7 +10,8 @@ namespace Conformance.Apps.Ftp.Server;
 internal sealed class ControlChannel(Connection connection, TimeProvider clock, FtpServerOptions options, CancellationToken cancellation)
     : IDisposable
 {
-    private const byte TlsAlert = 21, TlsApplicationData = 23;
+    private const byte TlsAlert = 21,
+        TlsApplicationData = 23;
 
     private readonly CommandParser _parser = new();
     private readonly byte[] _buffer = new byte[1024];
@@ -82,7 +83,10 @@ internal sealed class ControlChannel(Connection connection, TimeProvider clock, 
             {
                 if (Parse() is { } command)
                     return command;
-                _unread = _buffer.AsMemory(0, await (_mayHearCloseNotify ? ReadPastCloseNotifyAsync() : Stream.ReadAsync(_buffer, cancellation)));
+                _unread = _buffer.AsMemory(
+                    0,
+                    await (_mayHearCloseNotify ? ReadPastCloseNotifyAsync() : Stream.ReadAsync(_buffer, cancellation))
+                );
                 if (_unread.IsEmpty)
                     return null;
             }

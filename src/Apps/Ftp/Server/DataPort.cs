@@ -13,7 +13,10 @@ internal sealed class DataPort(Host host, FtpServerOptions options, Connection c
 
     public bool IsSet => _listener is not null || _target is not null;
 
-    public string Description => _listener is not null ? $"listening on {_listener.LocalEndPoint}" : _target is not null ? $"to {_target}" : "none";
+    public string Description =>
+        _listener is not null ? $"listening on {_listener.LocalEndPoint}"
+        : _target is not null ? $"to {_target}"
+        : "none";
 
     public bool Allows(IPAddress other) =>
         options.ServerToServer || other.GetAddressBytes().SequenceEqual(control.RemoteEndPoint.Address.GetAddressBytes());
@@ -54,7 +57,11 @@ internal sealed class DataPort(Host host, FtpServerOptions options, Connection c
             if (_target is { } target)
             {
                 var sameFamily = target.AddressFamily == control.LocalEndPoint.AddressFamily;
-                return await host.Network.ConnectAsync(target, sameFamily ? new IPEndPoint(control.LocalEndPoint.Address, 0) : null, deadline.Token);
+                return await host.Network.ConnectAsync(
+                    target,
+                    sameFamily ? new IPEndPoint(control.LocalEndPoint.Address, 0) : null,
+                    deadline.Token
+                );
             }
 
             while (true)

@@ -10,7 +10,10 @@ internal static class DataPortCommands
     public static Task<Reply> PortAsync(FtpSession session, string argument)
     {
         RefuseAfterEpsvAll(session);
-        return ConnectToAsync(session, DataAddress.Parse(argument) ?? throw new RefusalException(501, "PORT takes six numbers from 0 to 255."));
+        return ConnectToAsync(
+            session,
+            DataAddress.Parse(argument) ?? throw new RefusalException(501, "PORT takes six numbers from 0 to 255.")
+        );
     }
 
     public static Task<Reply> ExtendedPortAsync(FtpSession session, string argument)
@@ -85,5 +88,6 @@ internal static class DataPortCommands
 
     private static int ProtocolOf(FtpSession session) => DataAddress.ProtocolOf(session.Control.Connection.LocalEndPoint.Address);
 
-    private static Reply UnsupportedProtocol(FtpSession session) => new(522, $"Network protocol not supported, use ({ProtocolOf(session)})");
+    private static Reply UnsupportedProtocol(FtpSession session) =>
+        new(522, $"Network protocol not supported, use ({ProtocolOf(session)})");
 }

@@ -42,7 +42,8 @@ internal static class Downloads
         });
     }
 
-    public static Reply Size(FtpSession session, string name) => new(213, TransferSize(session, name).ToString(CultureInfo.InvariantCulture));
+    public static Reply Size(FtpSession session, string name) =>
+        new(213, TransferSize(session, name).ToString(CultureInfo.InvariantCulture));
 
     /// <summary>The bytes that RETR would send with the current TYPE and STRU.</summary>
     public static long TransferSize(FtpSession session, string name)

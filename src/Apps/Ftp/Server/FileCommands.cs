@@ -16,7 +16,8 @@ internal static class FileCommands
         return new Reply(250, "Directory changed.");
     }
 
-    public static Reply PrintDirectory(FtpSession session, string _) => new(257, $"{Quote(session.State.Directory)} is the current directory.");
+    public static Reply PrintDirectory(FtpSession session, string _) =>
+        new(257, $"{Quote(session.State.Directory)} is the current directory.");
 
     public static Reply MakeDirectory(FtpSession session, string name)
     {

@@ -15,9 +15,7 @@ internal delegate Task<Reply> CommandHandler(FtpSession session, string argument
 internal sealed record FtpCommand(string Syntax, Access Access, CommandHandler Run)
 {
     public FtpCommand(string syntax, Access access, Func<FtpSession, string, Reply> run)
-        : this(syntax, access, (session, argument) => Task.FromResult(run(session, argument)))
-    {
-    }
+        : this(syntax, access, (session, argument) => Task.FromResult(run(session, argument))) { }
 
     public string Verb => Syntax.Split(' ')[0];
 
@@ -26,10 +24,11 @@ internal sealed record FtpCommand(string Syntax, Access Access, CommandHandler R
 
     public bool NeedsCertificate { get; init; }
 
-    public bool Allows(string argument) => Syntax.Split(' ', 2) switch
-    {
-        [_, ['[', ..]] => true,
-        [_, _] => argument.Length > 0,
-        _ => string.IsNullOrWhiteSpace(argument),
-    };
+    public bool Allows(string argument) =>
+        Syntax.Split(' ', 2) switch
+        {
+            [_, ['[', ..]] => true,
+            [_, _] => argument.Length > 0,
+            _ => string.IsNullOrWhiteSpace(argument),
+        };
 }

@@ -125,7 +125,15 @@ internal sealed class FtpSession : IDisposable
         }
         catch (FileSystemException error)
         {
-            return new Reply(error.Error switch { FileError.DiskFull => 452, FileError.BadName => 553, _ => 550 }, $"{error.Message}.");
+            return new Reply(
+                error.Error switch
+                {
+                    FileError.DiskFull => 452,
+                    FileError.BadName => 553,
+                    _ => 550,
+                },
+                $"{error.Message}."
+            );
         }
     }
 }

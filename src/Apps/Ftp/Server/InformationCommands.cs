@@ -31,24 +31,44 @@ internal static class InformationCommands
         if (topic == "SITE")
             return SiteCommands.Help();
         if (topic.Length > 0)
-            return new Reply(214, session.Commands.Find(topic, session.Options) is { } command ? $"Syntax: {command.Syntax}" : "That command is not implemented.");
+        {
+            return new Reply(
+                214,
+                session.Commands.Find(topic, session.Options) is { } command
+                    ? $"Syntax: {command.Syntax}"
+                    : "That command is not implemented."
+            );
+        }
+
         var verbs = session.Commands.Offered(session.Options).Select(command => command.Verb.PadRight(4)).Order(StringComparer.Ordinal);
-        return new Reply(214, "These commands are implemented:") { Body = [.. verbs.Chunk(VerbsPerLine).Select(line => string.Join(' ', line).TrimEnd())] };
+        return new Reply(214, "These commands are implemented:")
+        {
+            Body = [.. verbs.Chunk(VerbsPerLine).Select(line => string.Join(' ', line).TrimEnd())],
+        };
     }
 
-    public static Reply Features(FtpSession session, string _) => new(211, "Features:")
-    {
-        Body = [.. session.Commands.Offered(session.Options).Select(command => command.Feature?.Invoke(session.State)).OfType<string>().Order(StringComparer.Ordinal)],
-    };
+    public static Reply Features(FtpSession session, string _) =>
+        new(211, "Features:")
+        {
+            Body =
+            [
+                .. session
+                    .Commands.Offered(session.Options)
+                    .Select(command => command.Feature?.Invoke(session.State))
+                    .OfType<string>()
+                    .Order(StringComparer.Ordinal),
+            ],
+        };
 
-    public static Reply Options(FtpSession session, string argument) => argument.ToUpperInvariant().Split(' ', 2, StringSplitOptions.TrimEntries) switch
-    {
-        ["MLST"] => MachineListing.SelectFacts(session, ""),
-        ["MLST", var facts] => MachineListing.SelectFacts(session, facts),
-        // No RFC defines this one, but clients send it whenever FEAT lists UTF8.
-        ["UTF8"] or ["UTF8", "ON"] => new Reply(200, "Names are always UTF-8."),
-        _ => new Reply(501, "No such option."),
-    };
+    public static Reply Options(FtpSession session, string argument) =>
+        argument.ToUpperInvariant().Split(' ', 2, StringSplitOptions.TrimEntries) switch
+        {
+            ["MLST"] => MachineListing.SelectFacts(session, ""),
+            ["MLST", var facts] => MachineListing.SelectFacts(session, facts),
+            // No RFC defines this one, but clients send it whenever FEAT lists UTF8.
+            ["UTF8"] or ["UTF8", "ON"] => new Reply(200, "Names are always UTF-8."),
+            _ => new Reply(501, "No such option."),
+        };
 
     /// <summary>RFC 2640 section 4.</summary>
     public static Reply Language(FtpSession _, string argument)

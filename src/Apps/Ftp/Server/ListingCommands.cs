@@ -9,7 +9,8 @@ namespace Conformance.Apps.Ftp.Server;
 /// <summary>LIST and NLST, with * and ? in the last name of the path.</summary>
 internal static class ListingCommands
 {
-    private const int LinesPerWrite = 256, MaxPatternLength = 255;
+    private const int LinesPerWrite = 256,
+        MaxPatternLength = 255;
 
     public static Task<Reply> ListAsync(FtpSession session, string argument) => SendAsync(session, LongLines(session, argument));
 
@@ -24,14 +25,17 @@ internal static class ListingCommands
     public static IEnumerable<string> LongLines(FtpSession session, string argument)
     {
         var now = session.Host.Clock.GetUtcNow();
-        return Select(session, argument).Entries.Select(entry =>
-        {
-            var time = entry.Modified.UtcDateTime;
-            var recent = now - entry.Modified is { TotalDays: > -1 and < 180 };
-            var mode = string.Concat("rwxrwxrwx".Select((letter, i) => ((int)entry.Mode >> (8 - i) & 1) != 0 ? letter : '-'));
-            return string.Create(CultureInfo.InvariantCulture,
-                $"{(entry.IsDirectory ? 'd' : '-')}{mode} 1 ftp ftp {entry.Length,12} {time:MMM} {time.Day,2} {time.ToString(recent ? "HH:mm" : " yyyy", CultureInfo.InvariantCulture)} {entry.Name}");
-        });
+        return Select(session, argument)
+            .Entries.Select(entry =>
+            {
+                var time = entry.Modified.UtcDateTime;
+                var recent = now - entry.Modified is { TotalDays: > -1 and < 180 };
+                var mode = string.Concat("rwxrwxrwx".Select((letter, i) => ((int)entry.Mode >> (8 - i) & 1) != 0 ? letter : '-'));
+                return string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{(entry.IsDirectory ? 'd' : '-')}{mode} 1 ftp ftp {entry.Length,12} {time:MMM} {time.Day,2} {time.ToString(recent ? "HH:mm" : " yyyy", CultureInfo.InvariantCulture)} {entry.Name}"
+                );
+            });
     }
 
     /// <summary>A name with a line end in it cannot be listed (RFC 3659 section 2.2).</summary>
@@ -60,9 +64,10 @@ internal static class ListingCommands
                 : (prefix, [entry with { Name = pattern }]);
         }
 
-        List<FileEntry> matches = pattern.Length <= MaxPatternLength && pattern.AsSpan().ContainsAny('*', '?')
-            ? [.. Visible(session, session.PathOf(prefix)).Where(candidate => Matches(pattern, candidate.Name))]
-            : [];
+        List<FileEntry> matches =
+            pattern.Length <= MaxPatternLength && pattern.AsSpan().ContainsAny('*', '?')
+                ? [.. Visible(session, session.PathOf(prefix)).Where(candidate => Matches(pattern, candidate.Name))]
+                : [];
         return matches.Count > 0 ? (prefix, matches) : throw new FileSystemException(FileError.NotFound);
     }
 

@@ -14,7 +14,8 @@ internal static class MachineListing
         ["size"] = (_, _, entry) => entry.IsDirectory ? null : entry.Length.ToString(CultureInfo.InvariantCulture),
         ["modify"] = (_, _, entry) => Time(entry),
         ["perm"] = (session, _, entry) => Permissions(entry, session.Options.ReadOnly),
-        ["unique"] = (session, path, _) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(session.Files.RealPath(path))), 0, 8),
+        ["unique"] = (session, path, _) =>
+            Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(session.Files.RealPath(path))), 0, 8),
         ["UNIX.mode"] = (_, _, entry) => Convert.ToString((int)entry.Mode, 8).PadLeft(4, '0'),
     };
 
@@ -45,14 +46,23 @@ internal static class MachineListing
         if (!session.Require(name).IsDirectory)
             throw new RefusalException(501, "MLSD lists directories. Use MLST for a file.");
         var directory = session.PathOf(name);
-        return ListingCommands.SendAsync(session, ListingCommands.Visible(session, directory)
-            .Select(entry => Line(session, UnixPath.Join(directory, entry.Name), entry, entry.Name)));
+        return ListingCommands.SendAsync(
+            session,
+            ListingCommands
+                .Visible(session, directory)
+                .Select(entry => Line(session, UnixPath.Join(directory, entry.Name), entry, entry.Name))
+        );
     }
 
     private static string Line(FtpSession session, string path, FileEntry entry, string name) =>
         $"{string.Concat(session.State.Facts.Select(fact => Facts[fact](session, path, entry) is { } value ? $"{fact}={value};" : ""))} {name}";
 
-    private static string Permissions(FileEntry entry, bool readOnly) => (entry.IsDirectory ? "el" : "r")
+    private static string Permissions(FileEntry entry, bool readOnly) =>
+        (entry.IsDirectory ? "el" : "r")
         + (readOnly ? "" : "df")
-        + (readOnly || !entry.Mode.HasFlag(UnixFileMode.UserWrite) ? "" : entry.IsDirectory ? "cmp" : "aw");
+        + (
+            readOnly || !entry.Mode.HasFlag(UnixFileMode.UserWrite) ? ""
+            : entry.IsDirectory ? "cmp"
+            : "aw"
+        );
 }

@@ -32,19 +32,21 @@ internal static class ParameterCommands
         return new Reply(200, $"Structure set to {code}.");
     }
 
-    public static Reply Mode(FtpSession _, string argument) => Words(argument) switch
-    {
-        ["S"] => new Reply(200, "Mode set to S."),
-        ["B" or "C"] => new Reply(504, "Only stream mode is implemented."),
-        _ => new Reply(501, "Unknown mode."),
-    };
+    public static Reply Mode(FtpSession _, string argument) =>
+        Words(argument) switch
+        {
+            ["S"] => new Reply(200, "Mode set to S."),
+            ["B" or "C"] => new Reply(504, "Only stream mode is implemented."),
+            _ => new Reply(501, "Unknown mode."),
+        };
 
-    public static Reply Allocate(FtpSession _, string argument) => Words(argument) switch
-    {
-        [var size] when IsNumber(size) => new Reply(202, "Nothing needs to be reserved."),
-        [var size, "R", var record] when IsNumber(size) && IsNumber(record) => new Reply(202, "Nothing needs to be reserved."),
-        _ => new Reply(501, "Sizes are decimal numbers."),
-    };
+    public static Reply Allocate(FtpSession _, string argument) =>
+        Words(argument) switch
+        {
+            [var size] when IsNumber(size) => new Reply(202, "Nothing needs to be reserved."),
+            [var size, "R", var record] when IsNumber(size) && IsNumber(record) => new Reply(202, "Nothing needs to be reserved."),
+            _ => new Reply(501, "Sizes are decimal numbers."),
+        };
 
     public static Reply Restart(FtpSession session, string argument)
     {

@@ -22,8 +22,12 @@ internal static class ServerTls
         names.AddIpAddress(IPAddress.IPv6Loopback);
         request.CertificateExtensions.Add(names.Build());
         using var signed = request.Create(
-            request.SubjectName, X509SignatureGenerator.CreateForRSA(key, RSASignaturePadding.Pkcs1), now.AddDays(-1), now.AddYears(1),
-            [1, .. RandomNumberGenerator.GetBytes(15)]);
+            request.SubjectName,
+            X509SignatureGenerator.CreateForRSA(key, RSASignaturePadding.Pkcs1),
+            now.AddDays(-1),
+            now.AddYears(1),
+            [1, .. RandomNumberGenerator.GetBytes(15)]
+        );
         return Context(signed.CopyWithPrivateKey(key), null);
     }
 
@@ -35,14 +39,22 @@ internal static class ServerTls
         return Context(X509Certificate2.CreateFromPem(certificates, key), chain);
     }
 
-    public static async Task<SslStream> AcceptAsync(Connection connection, TimeProvider clock, FtpServerOptions options, CancellationToken cancellation)
+    public static async Task<SslStream> AcceptAsync(
+        Connection connection,
+        TimeProvider clock,
+        FtpServerOptions options,
+        CancellationToken cancellation
+    )
     {
         var transport = new TicketDelay(connection);
         var tls = new SslStream(transport, leaveInnerStreamOpen: true);
         using var deadline = new Deadline(clock, options.ConnectTimeout, cancellation);
         try
         {
-            await tls.AuthenticateAsServerAsync(new SslServerAuthenticationOptions { ServerCertificateContext = options.Certificate }, deadline.Token);
+            await tls.AuthenticateAsServerAsync(
+                new SslServerAuthenticationOptions { ServerCertificateContext = options.Certificate },
+                deadline.Token
+            );
             transport.IsShakingHands = false;
             return tls;
         }
@@ -57,7 +69,9 @@ internal static class ServerTls
     private static SslStreamCertificateContext Context(X509Certificate2 certificate, X509Certificate2Collection? chain) =>
         SslStreamCertificateContext.Create(
             OperatingSystem.IsWindows() ? X509CertificateLoader.LoadPkcs12(certificate.Export(X509ContentType.Pkcs12), null) : certificate,
-            chain, offline: true);
+            chain,
+            offline: true
+        );
 
     /// <summary>
     /// Holds TLS 1.3's session tickets back until there is something else to send. An uploading client never reads them,
@@ -71,7 +85,8 @@ internal static class ServerTls
 
         public bool IsShakingHands { get; set; } = true;
 
-        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) => connection.ReadAsync(buffer, cancellationToken);
+        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+            connection.ReadAsync(buffer, cancellationToken);
 
         public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
         {

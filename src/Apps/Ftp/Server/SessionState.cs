@@ -38,10 +38,17 @@ internal sealed class SessionState(FtpServerOptions options)
     public UnixFileMode NewDirectoryMode => (UnixFileMode)0b111_111_111 & ~Umask;
 
     /// <summary>Null when files go on the wire as they are.</summary>
-    public Transcoder? NewEncoder() => HasRecords ? new RecordEncoder() : IsAscii ? new AsciiEncoder() : null;
+    public Transcoder? NewEncoder() =>
+        HasRecords ? new RecordEncoder()
+        : IsAscii ? new AsciiEncoder()
+        : null;
 
-    public Transcoder? NewDecoder() => HasRecords ? new RecordDecoder() : IsAscii ? new AsciiDecoder() : null;
+    public Transcoder? NewDecoder() =>
+        HasRecords ? new RecordDecoder()
+        : IsAscii ? new AsciiDecoder()
+        : null;
 
     /// <summary>The argument of the last command, if that was <paramref name="verb"/> and asked for a sequel.</summary>
-    public string? Pending(string verb) => Previous is var (line, reply) && line.Verb == verb && reply.Code / 100 == 3 ? line.Argument : null;
+    public string? Pending(string verb) =>
+        Previous is var (line, reply) && line.Verb == verb && reply.Code / 100 == 3 ? line.Argument : null;
 }

@@ -5,7 +5,9 @@ namespace Conformance.Apps.Ftp.Server;
 /// <summary>SITE and its subcommands. IDLE and MDLY follow the ELKS server.</summary>
 internal static class SiteCommands
 {
-    private const int MinIdleSeconds = 30, MaxIdleSeconds = 7200, MaxDelayMilliseconds = 10_000;
+    private const int MinIdleSeconds = 30,
+        MaxIdleSeconds = 7200,
+        MaxDelayMilliseconds = 10_000;
 
     private static readonly (string Syntax, Func<FtpSession, string, Reply> Run)[] Table =
     [
@@ -20,7 +22,8 @@ internal static class SiteCommands
     {
         var words = argument.TrimStart().Split(' ', 2);
         var run = Array.Find(Table, row => row.Syntax.Split(' ')[0].Equals(words[0], StringComparison.OrdinalIgnoreCase)).Run;
-        return run?.Invoke(session, words.Length > 1 ? words[1] : "") ?? new Reply(500, "That SITE command is not implemented. Try SITE HELP.");
+        return run?.Invoke(session, words.Length > 1 ? words[1] : "")
+            ?? new Reply(500, "That SITE command is not implemented. Try SITE HELP.");
     }
 
     public static Reply Help() => new(214, "These SITE commands are implemented:") { Body = [.. Table.Select(row => row.Syntax)] };
@@ -62,10 +65,13 @@ internal static class SiteCommands
         return new Reply(200, $"mget delay set to {milliseconds}ms.");
     }
 
-    private static int? Number(string text) => int.TryParse(text.Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
+    private static int? Number(string text) =>
+        int.TryParse(text.Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
 
     private static UnixFileMode Octal(string text) =>
-        text.Length is >= 1 and <= 4 && text.All(digit => digit is >= '0' and <= '7') && (UnixFileMode)Convert.ToInt32(text, 8) is <= FileCommands.PermissionBits and var mode
+        text.Length is >= 1 and <= 4
+        && text.All(digit => digit is >= '0' and <= '7')
+        && (UnixFileMode)Convert.ToInt32(text, 8) is <= FileCommands.PermissionBits and var mode
             ? mode
             : throw new RefusalException(501, "A mode is an octal number up to 777.");
 }

@@ -27,8 +27,15 @@ internal sealed class Dialogue
     public void Hear(FtpReply reply)
     {
         // A greeting that answers nothing belongs to a new connection.
-        if (reply.Code is 120 or 220 && _waiting is [] or [{ Verb: not ("REIN" or "HOST" or "EPSV") }, ..] && Observed[^1] is not { Command: null, Final: null })
+        if (
+            reply.Code is 120 or 220
+            && _waiting is [] or [{ Verb: not ("REIN" or "HOST" or "EPSV") }, ..]
+            && Observed[^1] is not { Command: null, Final: null }
+        )
+        {
             Connect();
+        }
+
         var exchange = _waiting.Count > 0 ? _waiting[0] : Observed[^1];
         // An excerpt may begin with the reply to a command that was cut off, and BSD's client prints some replies twice.
         if (exchange.Command is null ? reply.Code is not (120 or 220 or 421) : RepliesMayBeMissing && _waiting.Count == 0)

@@ -8,21 +8,43 @@ namespace Conformance.Harness.Transcripts.Import;
 internal static partial class LogImporter
 {
     /// <summary>Each pattern finds either a command or a line of a reply. The more distinctive formats come first.</summary>
-    private static readonly (string Name, Regex Pattern)[] Formats = [("FileZilla", FileZilla()), ("lftp -d", Lftp()), ("ftp -d", BsdFtp()), ("curl -v", Curl())];
+    private static readonly (string Name, Regex Pattern)[] Formats =
+    [
+        ("FileZilla", FileZilla()),
+        ("lftp -d", Lftp()),
+        ("ftp -d", BsdFtp()),
+        ("curl -v", Curl()),
+    ];
 
     public static (string Format, IReadOnlyList<Observed> Observed) Read(string file, string text)
     {
         var lines = text.Split('\n').Select(line => Colour().Replace(line, "").TrimEnd()).ToArray();
         if (Array.FindIndex(lines, line => line.Length > TranscriptParser.MaxLineLength / 8) is >= 0 and var overlong)
-            throw InputException.At(file, overlong + 1, $"a line of a log may have at most {TranscriptParser.MaxLineLength / 8} characters");
+        {
+            throw InputException.At(
+                file,
+                overlong + 1,
+                $"a line of a log may have at most {TranscriptParser.MaxLineLength / 8} characters"
+            );
+        }
+
         foreach (var (name, pattern) in Formats)
         {
             var matches = lines.Select(line => pattern.Match(line)).ToList();
-            if (matches.Exists(match => match.Groups["command"].Success) && matches.Exists(match => ReplyStart().IsMatch(match.Groups["reply"].Value)))
+            if (
+                matches.Exists(match => match.Groups["command"].Success)
+                && matches.Exists(match => ReplyStart().IsMatch(match.Groups["reply"].Value))
+            )
+            {
                 return (name, Assemble(file, matches, repliesAreBare: name == "ftp -d"));
+            }
         }
 
-        throw InputException.At(file, 1, "no FTP commands with replies found; import reads curl -v, lftp -d, ftp -d, FileZilla's message log and pcap");
+        throw InputException.At(
+            file,
+            1,
+            "no FTP commands with replies found; import reads curl -v, lftp -d, ftp -d, FileZilla's message log and pcap"
+        );
     }
 
     private static List<Observed> Assemble(string file, List<Match> lines, bool repliesAreBare)
@@ -39,7 +61,11 @@ internal static partial class LogImporter
                     dialogue.Hear(Closed(open));
                 dialogue.Send(SentCommand.Parse(match.Groups["command"].Value));
             }
-            else if (open.Count > 0 ? match.Groups["reply"].Success && (text.Length > 0 || !repliesAreBare) : ReplyStart().IsMatch(text) && !(repliesAreBare && Statistics().IsMatch(text)))
+            else if (
+                open.Count > 0
+                    ? match.Groups["reply"].Success && (text.Length > 0 || !repliesAreBare)
+                    : ReplyStart().IsMatch(text) && !(repliesAreBare && Statistics().IsMatch(text))
+            )
             {
                 open.Add(text);
                 if (text.StartsWith(open[0][..3], StringComparison.Ordinal) && text is [_, _, _] or [_, _, _, ' ', ..])
@@ -59,7 +85,10 @@ internal static partial class LogImporter
     private static FtpReply Closed(List<string> open)
     {
         var code = open[0][..3];
-        var reply = new FtpReply(int.Parse(code, provider: null), [.. open, .. $"{open[^1]} ".StartsWith($"{code} ", StringComparison.Ordinal) ? [] : (string[])[code]]);
+        var reply = new FtpReply(
+            int.Parse(code, provider: null),
+            [.. open, .. $"{open[^1]} ".StartsWith($"{code} ", StringComparison.Ordinal) ? [] : (string[])[code]]
+        );
         open.Clear();
         return reply;
     }
@@ -75,7 +104,10 @@ internal static partial class LogImporter
     private static partial Regex Statistics();
 
     // The labels follow the user's language. Times and process numbers may stand in front.
-    [GeneratedRegex(@"^[0-9:/.\sAPM-]*(?:(?:Command|Befehl|Commande|Comando|Opdracht|Polecenie|Команда|命令) ?[:：]\s+(?<command>[A-Za-z]{3,4}(?: .*)?)|(?:Response|Antwort|Réponse|Respuesta|Risposta|Resposta|Antwoord|Odpowiedź|Ответ|响应) ?[:：](?:\s(?:\s*(?<reply>[0-9]{3}.*)|(?<reply>.*)))?)$", RegexOptions.NonBacktracking)]
+    [GeneratedRegex(
+        @"^[0-9:/.\sAPM-]*(?:(?:Command|Befehl|Commande|Comando|Opdracht|Polecenie|Команда|命令) ?[:：]\s+(?<command>[A-Za-z]{3,4}(?: .*)?)|(?:Response|Antwort|Réponse|Respuesta|Risposta|Resposta|Antwoord|Odpowiedź|Ответ|响应) ?[:：](?:\s(?:\s*(?<reply>[0-9]{3}.*)|(?<reply>.*)))?)$",
+        RegexOptions.NonBacktracking
+    )]
     private static partial Regex FileZilla();
 
     [GeneratedRegex(@"(?:---> (?<command>[A-Za-z]{3,4}(?: .*)?)|<---(?: (?<reply>.*))?)$", RegexOptions.NonBacktracking)]

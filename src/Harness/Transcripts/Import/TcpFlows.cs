@@ -33,7 +33,11 @@ internal sealed class Flow(IPEndPoint from, IPEndPoint to, uint start, int first
     {
         var pieces = new List<(int Packet, ReadOnlyMemory<byte> Bytes)>();
         long next = 0;
-        foreach (var (offset, packet, bytes) in _segments.OrderBy(segment => segment.Offset).Where(segment => segment.Offset <= next && segment.Offset + segment.Bytes.Length > next))
+        foreach (
+            var (offset, packet, bytes) in _segments
+                .OrderBy(segment => segment.Offset)
+                .Where(segment => segment.Offset <= next && segment.Offset + segment.Bytes.Length > next)
+        )
         {
             pieces.Add((Math.Max(packet, pieces.Count > 0 ? pieces[^1].Packet : 0), bytes[(int)(next - offset)..]));
             next = offset + bytes.Length;
@@ -53,14 +57,23 @@ internal static class TcpFlows
         var current = new Dictionary<(IPEndPoint, IPEndPoint), Flow>();
         foreach (var (number, (linkType, frame)) in capture.Packets().Index())
         {
-            if (IpOffset(linkType, frame.Span) is not { } offset || offset >= frame.Length || Unwrap(frame[offset..]) is not var (source, destination, segment, isCut)
-                || segment.Length < TcpHeader.MinimumLength || (segment.Span[12] >> 4) * 4 is not (>= TcpHeader.MinimumLength and var headerLength) || headerLength > segment.Length)
+            if (
+                IpOffset(linkType, frame.Span) is not { } offset
+                || offset >= frame.Length
+                || Unwrap(frame[offset..]) is not var (source, destination, segment, isCut)
+                || segment.Length < TcpHeader.MinimumLength
+                || (segment.Span[12] >> 4) * 4 is not (>= TcpHeader.MinimumLength and var headerLength)
+                || headerLength > segment.Length
+            )
             {
                 continue;
             }
 
             var tcp = segment.Span;
-            var key = (new IPEndPoint(source, BinaryPrimitives.ReadUInt16BigEndian(tcp)), new IPEndPoint(destination, BinaryPrimitives.ReadUInt16BigEndian(tcp[2..])));
+            var key = (
+                new IPEndPoint(source, BinaryPrimitives.ReadUInt16BigEndian(tcp)),
+                new IPEndPoint(destination, BinaryPrimitives.ReadUInt16BigEndian(tcp[2..]))
+            );
             var bits = (TcpBits)tcp[13];
             var sequence = BinaryPrimitives.ReadUInt32BigEndian(tcp[4..]) + (bits.HasFlag(TcpBits.Syn) ? 1u : 0u);
             // Another SYN between the same ports is another connection.
@@ -78,26 +91,45 @@ internal static class TcpFlows
     }
 
     /// <summary>By the link types of the pcap format: BSD loopback, Ethernet with or without a VLAN tag, raw IP, and Linux's "any".</summary>
-    private static int? IpOffset(int linkType, ReadOnlySpan<byte> frame) => linkType switch
-    {
-        0 or 108 => 4,
-        1 when frame is [_, _, _, _, _, _, _, _, _, _, _, _, 0x81, 0x00, ..] => 18,
-        1 when frame is [_, _, _, _, _, _, _, _, _, _, _, _, 0x08, 0x00, ..] or [_, _, _, _, _, _, _, _, _, _, _, _, 0x86, 0xDD, ..] => 14,
-        12 or 101 or 228 or 229 => 0,
-        113 => 16,
-        276 => 20,
-        _ => null,
-    };
+    private static int? IpOffset(int linkType, ReadOnlySpan<byte> frame) =>
+        linkType switch
+        {
+            0 or 108 => 4,
+            1 when frame is [_, _, _, _, _, _, _, _, _, _, _, _, 0x81, 0x00, ..] => 18,
+            1 when frame is [_, _, _, _, _, _, _, _, _, _, _, _, 0x08, 0x00, ..] or [_, _, _, _, _, _, _, _, _, _, _, _, 0x86, 0xDD, ..] =>
+                14,
+            12 or 101 or 228 or 229 => 0,
+            113 => 16,
+            276 => 20,
+            _ => null,
+        };
 
     private static (IPAddress Source, IPAddress Destination, ReadOnlyMemory<byte> Segment, bool IsCut)? Unwrap(ReadOnlyMemory<byte> packet)
     {
         var ip = packet.Span;
         var isIpv4 = ip[0] >> 4 == 4;
         var header = isIpv4 ? (ip[0] & 0xF) * 4 : 40;
-        if (ip[0] >> 4 is not (4 or 6) || header < 20 || ip.Length < header || ip[isIpv4 ? 9 : 6] != (byte)IpProtocol.Tcp || (isIpv4 && (BinaryPrimitives.ReadUInt16BigEndian(ip[6..]) & 0x3FFF) != 0))
+        if (
+            ip[0] >> 4 is not (4 or 6)
+            || header < 20
+            || ip.Length < header
+            || ip[isIpv4 ? 9 : 6] != (byte)IpProtocol.Tcp
+            || (isIpv4 && (BinaryPrimitives.ReadUInt16BigEndian(ip[6..]) & 0x3FFF) != 0)
+        )
+        {
             return null;
+        }
         // With segmentation offload the length field may be zero.
-        var total = BinaryPrimitives.ReadUInt16BigEndian(ip[(isIpv4 ? 2 : 4)..]) is > 0 and var length ? length + (isIpv4 ? 0 : header) : ip.Length;
-        return total < header ? null : (new IPAddress(isIpv4 ? ip[12..16] : ip[8..24]), new IPAddress(isIpv4 ? ip[16..20] : ip[24..40]), packet[header..Math.Min(total, ip.Length)], total > ip.Length);
+        var total = BinaryPrimitives.ReadUInt16BigEndian(ip[(isIpv4 ? 2 : 4)..]) is > 0 and var length
+            ? length + (isIpv4 ? 0 : header)
+            : ip.Length;
+        return total < header
+            ? null
+            : (
+                new IPAddress(isIpv4 ? ip[12..16] : ip[8..24]),
+                new IPAddress(isIpv4 ? ip[16..20] : ip[24..40]),
+                packet[header..Math.Min(total, ip.Length)],
+                total > ip.Length
+            );
     }
 }
