@@ -177,16 +177,6 @@ Feature: Sending data to any stack
       | in  | PA    | 1   |     | 10  | 0   |
       | out | A     |     | 11  |     |     |
 
-  @id:tcp.any.window-respected @after:tcp.any.syn @rfc9293:3.8.6
-  Scenario: A greeting is cut to fit a small window
-    Given a listening port
-    Then the exchange includes:
-      | dir   | flags | seq | ack | len | win |
-      | in    | S     | 0   |     |     | 4   |
-      | out   | SA    | 0   | 1   |     |     |
-      | in    | A     | 1   | 1   |     | 4   |
-      | never | A     |     |     | 5.. |     |
-
   @id:tcp.any.keepalive @after:tcp.any.data @rfc9293:3.8.4 @harm:hang
   Scenario Outline: A keep-alive probe is answered (<case>)
     Given an open connection

@@ -93,7 +93,7 @@ internal sealed class Exchange : IDisposable
         flow.Hear(segment);
         _unread.Enqueue(new Arrival(Now, flow, datagram, segment));
         Log("<", flow, flow.Describe(segment, isOurs: false));
-        if (SegmentRules.Check(datagram, segment) is { } finding)
+        if (SegmentRules.Check(datagram, segment, flow) is { } finding)
             _trial.Report(finding);
         _arrival.Set();
     }

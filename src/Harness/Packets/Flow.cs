@@ -6,6 +6,10 @@ internal sealed class Flow(ushort port, uint initialSequence)
     // Until the stack has sent a SYN. It is not zero, so that a zero on the wire cannot pass for a relative one.
     private const uint UnknownOrigin = 0x2000_0000;
 
+    private const int BytesRemembered = 4096;
+
+    private readonly Dictionary<uint, byte> _heard = [];
+
     public ushort Port => port;
 
     /// <summary>Our initial sequence number.</summary>
@@ -26,6 +30,11 @@ internal sealed class Flow(ushort port, uint initialSequence)
 
     public bool SentFin { get; set; }
 
+    /// <summary>The bytes in the first segment of data that the stack sent.</summary>
+    public int FirstPayload { get; private set; }
+
+    public bool HeardFin { get; private set; }
+
     /// <summary>The program on the other side closed before we did.</summary>
     public bool ProgramClosed { get; private set; }
 
@@ -40,7 +49,22 @@ internal sealed class Flow(ushort port, uint initialSequence)
         if (segment.Has(Control.A))
             Acknowledged = segment.Acknowledgment;
         ProgramClosed |= segment.Has(Control.F) && !SentFin;
+        if (FirstPayload == 0)
+            FirstPayload = segment.Payload.Length;
+        HeardFin |= segment.Has(Control.F);
         WasReset |= segment.Has(Control.R);
+    }
+
+    /// <summary>Remembers the start of the stack's data. True means that a segment holds other bytes than came at their place before.</summary>
+    public bool Contradicts(Segment segment)
+    {
+        // A keep-alive may hold one byte of garbage, and a reset a text.
+        if (segment.Payload.Length < 2 || segment.Has(Control.R | Control.S))
+            return false;
+        var differs = false;
+        foreach (var (i, value) in segment.Payload.Index().TakeWhile(_ => _heard.Count < BytesRemembered))
+            differs |= !_heard.TryAdd(segment.Sequence + (uint)i, value) && _heard[segment.Sequence + (uint)i] != value;
+        return differs;
     }
 
     /// <summary>A segment in a script's words, with relative numbers.</summary>

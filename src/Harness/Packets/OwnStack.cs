@@ -48,4 +48,21 @@ internal sealed class OwnStack
             Settings,
             new IpSettings { Gateway = ScriptAddress }
         );
+
+    /// <summary>Runs a program that greets each connection, reads it to its end and closes it.</summary>
+    public async Task ServeAsync()
+    {
+        using var listener = Stack.Tcp.Listen(Port);
+        while (true)
+            _ = GreetAsync(await listener.AcceptAsync(CancellationToken.None));
+    }
+
+    private static async Task GreetAsync(Connection connection)
+    {
+        await using (connection)
+        {
+            await connection.WriteAsync(Octets.Text(1, 20));
+            await connection.CopyToAsync(Stream.Null);
+        }
+    }
 }

@@ -6,7 +6,12 @@ namespace Conformance.Harness.Packets;
 internal static class SegmentRules
 {
     private static readonly Requirement Checksums = new("tcp.segment.checksum", Level.Must, "rfc9293:3.1", Harm.BreaksClients);
+    private static readonly Requirement Data = new("tcp.segment.data", Level.Must, "rfc9293:3.8.1", Harm.DataLoss);
     private static readonly Requirement Options = new("tcp.segment.options", Level.Must, "rfc9293:3.2", Harm.BreaksClients);
+
+    public static Finding? Check(Datagram datagram, Segment segment, Flow flow) =>
+        Check(datagram, segment)
+        ?? (flow.Contradicts(segment) ? new Finding("data that was sent again had changed") { Rule = Data } : null);
 
     public static Finding? Check(Datagram datagram, Segment segment)
     {

@@ -4,9 +4,6 @@ using Conformance.Stack.Simulation;
 
 namespace Conformance.Harness.Packets;
 
-/// <summary>What the program behind a port does with a connection, which no scenario may blame on the stack.</summary>
-internal sealed record ProgramHabits(bool HangsUpAtOnce = false, bool HangsUpOnData = false);
-
 /// <summary>Somebody's TCP under judgement. A real link can lose a frame, so a finding counts only if it comes back.</summary>
 internal sealed class TcpTarget(TcpSite site, string name) : ITarget
 {
@@ -17,7 +14,7 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
     private static readonly Scenario Housekeeping = new(new Requirement("", Level.Must, "", null), "", "", "", 0, [], []);
 
     private readonly HashSet<ushort> _finished = [];
-    private ProgramHabits _habits = new();
+    private ProgramHabits? _habits;
 
     public string Name => name;
 
@@ -42,7 +39,21 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
             throw new InputException($"{name}: nobody on the link answers ARP for that address");
         if (await WhyNotServingAsync(cancellation) is { } reason)
             throw new InputException($"{name}: {reason}");
-        _habits = new ProgramHabits(await HangsUpAsync(0, cancellation), await HangsUpAsync(60, cancellation));
+        _habits = new ProgramHabits(
+            Silent: await ObserveAsync(null, cancellation),
+            Fed: await ObserveAsync(
+                new Row(
+                    new Dictionary<string, string>
+                    {
+                        ["flags"] = "PA",
+                        ["seq"] = "1",
+                        ["len"] = "60",
+                    }
+                ),
+                cancellation
+            ),
+            Ended: await ObserveAsync(Row.Of("in", "FA", "1"), cancellation)
+        );
     }
 
     public async Task<Outcome> RunAsync(Scenario scenario, CancellationToken cancellation)
@@ -54,7 +65,7 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
                 scenario,
                 async (exchange, trial) =>
                 {
-                    var result = await AttemptAsync(exchange, trial, _habits);
+                    var result = await AttemptAsync(exchange, trial, _habits!);
                     // A program may close whenever it likes, and may answer the end of its input by aborting.
                     return
                         result.Findings.Any(finding => finding.Stopped)
@@ -79,7 +90,7 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
 
     public Task<IReadOnlyList<string>> CloseAsync() =>
         Task.FromResult<IReadOnlyList<string>>(
-            _habits is { HangsUpAtOnce: false, HangsUpOnData: false }
+            _habits is null or { HangsUpAtOnce: false, HangsUpOnData: false }
                 ? []
                 :
                 [
@@ -140,7 +151,8 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
             : "nothing listens on the port";
     }
 
-    private Task<bool> HangsUpAsync(int bytes, CancellationToken cancellation) =>
+    /// <summary>Opens a connection, sends one segment unless it is null, and returns what has become of the connection a little later.</summary>
+    private Task<Flow> ObserveAsync(Row? segment, CancellationToken cancellation) =>
         WithExchangeAsync(
             Housekeeping,
             async (exchange, _) =>
@@ -148,24 +160,16 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
                 exchange.Send(Row.Of("in", "S", "0", with: "mss 1000"));
                 await exchange.NextAsync(exchange.Now + site.Timeout);
                 if (!exchange[1].HeardSyn)
-                    return false;
+                    return exchange[1];
                 exchange.Send(Row.Of("in", "A", "1"));
-                if (bytes > 0)
+                if (segment is not null)
                 {
-                    exchange.Send(
-                        new Row(
-                            new Dictionary<string, string>
-                            {
-                                ["flags"] = "PA",
-                                ["seq"] = "1",
-                                ["len"] = $"{bytes}",
-                            }
-                        )
-                    );
+                    // A FIN must not be held up behind a greeting that we have not acknowledged.
+                    await site.Peer.Simulator.Clock.DelayAsync(Observation / 3, cancellation);
+                    exchange.Send(segment);
                 }
-
                 await site.Peer.Simulator.Clock.DelayAsync(Observation, cancellation);
-                return exchange[1].ProgramClosed || exchange[1].WasReset;
+                return exchange[1];
             },
             cancellation
         );

@@ -54,6 +54,33 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, T
             Calls.Make("listen", exchange[1]);
     }
 
+    [Given("^a listening port whose program (greets|closes after me|greets and closes after me)$")]
+    public async Task ServeAsync(string habit)
+    {
+        SkipIfProgram(habits => habit != "closes after me" && !habits.Greets, "does not speak first");
+        SkipIfProgram(habits => habit != "greets" && !habits.ClosesAfterUs, "does not close when its input ends");
+        await ReachAsync();
+        if (IsOwn)
+            _ = Own.ServeAsync();
+    }
+
+    [Then("^the stack resends ever more slowly$")]
+    public async Task BacksOffAsync()
+    {
+        // Fewer than four resends in this time are slow enough, whatever their pattern.
+        var (times, deadline) = (new List<TimeSpan>(), exchange.Now + TimeSpan.FromSeconds(13));
+        while (await exchange.NextAsync(deadline) is { } arrival)
+        {
+            if (arrival.Segment.Payload.Length > 0 && arrival.Segment.Sequence == arrival.Flow.StackOrigin + 1)
+                times.Add(arrival.Time);
+            // A tail loss probe may come between the first two.
+            if (times.Count >= 4 && times[^1] - times[^2] > 1.5 * (times[2] - times[1]))
+                return;
+        }
+        if (times.Count >= 4)
+            throw new ViolationException($"it resent {times.Count} times, every {(times[^1] - times[^2]).TotalSeconds:0.##} s");
+    }
+
     [Given("^an open connection$")]
     public Task OpenAsync() => OpenAsync(UsualOptions);
 

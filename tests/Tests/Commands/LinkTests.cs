@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Net;
 using System.Net.Sockets;
 using Conformance.Drivers.Links;
+using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;
 
 namespace Conformance.Tests.Commands;
@@ -15,7 +16,7 @@ internal sealed class LinkTests
     public async Task AGuestPassesTcpScenariosAndItsFramesAreSaved()
     {
         using var captures = new TemporaryDirectory();
-        var ran = await CheckAsync(_ => Task.CompletedTask, Target, "--only", "tcp.any.syn,tcp.any.data", "--pcap", captures.Path);
+        var ran = await CheckAsync((_, _) => Task.CompletedTask, Target, "--only", "tcp.any.syn,tcp.any.data", "--pcap", captures.Path);
 
         Assert.That(ran.RequireSuccess().Output, Does.Contain("2 passed"));
         Assert.That(captures.Entries, Is.EqualTo((string[])["tcp.any.data.pcap", "tcp.any.syn.pcap"]));
@@ -25,10 +26,34 @@ internal sealed class LinkTests
     [Test]
     public async Task AProgramThatHangsUpIsNotTheStacksFault()
     {
-        var ran = await CheckAsync(connection => connection.DisposeAsync().AsTask(), Target, "--only", "tcp.any.syn,tcp.any.data");
+        var ran = await CheckAsync((connection, _) => connection.DisposeAsync().AsTask(), Target, "--only", "tcp.any.syn,tcp.any.data");
         Assert.That(
             ran.RequireSuccess().Output,
             Does.Contain("pass   tcp.any.syn").And.Contain("skip   tcp.any.data: the program behind the port closes")
+        );
+    }
+
+    [Test]
+    public async Task AStackThatStopsServingIsBlamedOnceForTheScenarioThatStoppedIt()
+    {
+        static async Task StopAtElevenBytesAsync(Connection connection, IListener listener)
+        {
+            if (await connection.ReadAsync(new byte[100]) == 11)
+                listener.Dispose();
+        }
+
+        var ran = await CheckAsync(
+            StopAtElevenBytesAsync,
+            Target,
+            "--only",
+            "tcp.any.data-odd,tcp.any.data-burst,tcp.any.fin",
+            "--timeout",
+            "1"
+        );
+
+        Assert.That(
+            ran.Output,
+            Does.Contain("fail   tcp.any.data-odd: the server died during this scenario").And.Contain("1 failed, 2 skipped")
         );
     }
 
@@ -38,10 +63,10 @@ internal sealed class LinkTests
         using var directory = new TemporaryDirectory();
         var feature = directory.Write(
             "mine.feature",
-            "Feature: F\n Scenario: S\n Given a listening port\n Then the exchange includes:\n |dir|flags|seq|\n|in|S|0|\n|never|SA||\n"
+            "Feature: F\n Scenario: S\n Given a listening port\n Then the exchange includes:\n |time|dir|flags|seq|\n||in|S|0|\n|+20|never|SA||\n"
         );
 
-        var ran = await CheckAsync(_ => Task.CompletedTask, Target, "--features", feature);
+        var ran = await CheckAsync((_, _) => Task.CompletedTask, Target, "--features", feature);
 
         Assert.That((ran.Status, ran.Error), Is.EqualTo((1, "")));
         Assert.That(
@@ -59,7 +84,7 @@ internal sealed class LinkTests
     [TestCase("tcp://10.0.2.15", "tcp://address:port")]
     public async Task AWrongTargetIsNamed(string url, string message)
     {
-        var ran = await CheckAsync(_ => Task.CompletedTask, url, "--timeout", "1");
+        var ran = await CheckAsync((_, _) => Task.CompletedTask, url, "--timeout", "1");
         Assert.That(ran.Status, Is.EqualTo(2));
         Assert.That(ran.Error, Does.Contain(message));
     }
@@ -96,7 +121,7 @@ internal sealed class LinkTests
         Assert.That(heard, Is.EqualTo((byte[])[0, 0, 0, 3, 1, 2, 3]));
     }
 
-    private static async Task<Ran> CheckAsync(Func<Connection, Task> program, params string[] arguments)
+    private static async Task<Ran> CheckAsync(Func<Connection, IListener, Task> program, params string[] arguments)
     {
         using var qemu = new TcpListener(IPAddress.Loopback, 0);
         qemu.Start();
@@ -106,7 +131,7 @@ internal sealed class LinkTests
         return ran;
     }
 
-    private static void RunGuest(TcpListener qemu, Func<Connection, Task> program)
+    private static void RunGuest(TcpListener qemu, Func<Connection, IListener, Task> program)
     {
         using var bridge = new Bridge(new GuestSide(qemu.AcceptTcpClient()), 1, new LinkFaults());
         // The next port's Ethernet address is the one that the tool has on its side.
@@ -114,16 +139,23 @@ internal sealed class LinkTests
         var listener = new NetworkStack(bridge.Simulator, bridge.Link.Attach(), IPAddress.Parse("10.0.2.15")).Listen(
             new IPEndPoint(IPAddress.Any, 21)
         );
-        Assert.Throws<IOException>(() =>
-            bridge.Run<bool>(
-                async unplugged =>
-                {
-                    while (true)
-                        await program(await listener.AcceptAsync(unplugged));
-                },
-                default
-            )
-        );
+
+        async Task<bool> ServeAsync(CancellationToken unplugged)
+        {
+            try
+            {
+                while (true)
+                    _ = program(await listener.AcceptAsync(unplugged), listener);
+            }
+            catch (NetworkException)
+            {
+                // The program has stopped listening, and the stack runs on.
+                await bridge.Simulator.Clock.DelayAsync(TimeSpan.FromMinutes(5), unplugged);
+                return true;
+            }
+        }
+
+        Assert.Throws<IOException>(() => bridge.Run(ServeAsync, default));
     }
 
     private sealed class GuestSide(TcpClient client) : IFrameDevice

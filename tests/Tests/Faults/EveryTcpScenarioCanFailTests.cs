@@ -19,8 +19,10 @@ internal sealed class EveryTcpScenarioCanFailTests
         .. ((Control[])[Control.A, Control.S | Control.A]).Select<Control, Action<OwnStack>>(flags =>
             own => own.Interpose = port => new BrokenPort(port) { Blurts = flags }
         ),
+        own => own.Interpose = port => new BrokenPort(port) { Blurts = Control.A, Ahead = 4 },
         own => own.Interpose = port => new BrokenPort(port) { ClaimsAll = true },
         own => own.Settings = own.Settings with { InitialSequence = 1 },
+        own => own.Settings = own.Settings with { MaxRto = own.Settings.MinRto },
         // These say nothing on the wire, so the fault has to be in what the program sees.
         own => own.Stack.Tcp.Connect(new Ipv4Address(own.Site.Peer.Address), 1),
     ];
@@ -45,11 +47,33 @@ internal sealed class EveryTcpScenarioCanFailTests
         Assert.That(string.Join('\n', unbroken), Is.Empty);
     }
 
+    [Test]
+    public async Task ASmallButCorrectStackFailsNoBlackBoxScenario()
+    {
+        var scenarios = new Selection { IsRemote = true, IsTcp = true }.Apply(Suite.BuiltIn);
+        var target = new InProcessTarget(1) { ArrangeStack = own => own.Settings = Conformance.Stack.Tcp.TcpSettings.Ktcp };
+        var report = await new CheckRun(target, scenarios).RunAsync(default);
+        Assert.That(
+            report.Results.Where(result => result.Status != Status.Pass).Select(result => $"{result.Status} {result.Id}"),
+            Is.EqualTo((string[])["Warn tcp.any.data-reassembly"])
+        );
+    }
+
+    [Test]
+    public void DataThatChangesWhenItIsResentIsNoticed()
+    {
+        var (flow, first) = (new Flow(1, 0), new Segment(1, 1, 10, 0, Control.A, 0) { Payload = [1, 2, 3] });
+        Segment[] segments = [first, first with { Sequence = 11, Payload = [2, 3, 4] }, first with { Payload = [1, 0, 3] }];
+        Assert.That(segments.Select(flow.Contradicts).ToList(), Is.EqualTo((bool[])[false, false, true]));
+    }
+
     private sealed class BrokenPort(IEthernetPort inner) : IEthernetPort
     {
         public int Sends { get; set; } = int.MaxValue;
 
         public Control Blurts { get; init; }
+
+        public uint Ahead { get; init; }
 
         public bool ClaimsAll { get; init; }
 
@@ -88,7 +112,7 @@ internal sealed class EveryTcpScenarioCanFailTests
                 var answer = new Segment(
                     Octets.Two(bytes, 2),
                     Octets.Two(bytes, 0),
-                    Octets.Four(bytes, 8),
+                    Octets.Four(bytes, 8) + Ahead,
                     Octets.Four(bytes, 4) + (uint)bytes.Length,
                     Blurts,
                     100
