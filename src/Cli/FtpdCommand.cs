@@ -91,11 +91,7 @@ internal sealed class FtpdCommand : Command
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         var root = parsed.GetRequiredValue(_root);
-        if (!Directory.Exists(root))
-            throw new InputException($"{root}: no such directory");
-        var bind = parsed.GetValue(_bind) is null or "localhost" ? "127.0.0.1" : parsed.GetValue(_bind);
-        if (!IPAddress.TryParse(bind, out var address))
-            throw new InputException($"--bind takes an IP address, not \"{bind}\"");
+        var (host, address) = (HostAt(root), BindAddress(parsed.GetValue(_bind)));
         var options = new FtpServerOptions
         {
             Account = Account(parsed),
@@ -113,7 +109,6 @@ internal sealed class FtpdCommand : Command
         if (!IPAddress.IsLoopback(address) && options.Account is null && !parsed.GetValue(_public))
             throw new InputException($"on {address} anyone could log in; give --user and --password, or --public if that is meant");
 
-        var host = new Host(new NativeNetwork(), new RootedFileSystem(root), TimeProvider.System);
         var listener = Listen(host.Network, new IPEndPoint(address, parsed.GetValue(_port) ?? DefaultPort));
         var logins = options.Account is null ? "any login" : $"the user {options.Account.UserName}";
         await _terminal.Output.WriteLineAsync(
@@ -124,6 +119,16 @@ internal sealed class FtpdCommand : Command
         await new FtpServer(host, options).ServeAsync(listener, cancellation);
         return 0;
     }
+
+    internal static Host HostAt(string root) =>
+        Directory.Exists(root)
+            ? new Host(new NativeNetwork(), new RootedFileSystem(root), TimeProvider.System)
+            : throw new InputException($"{root}: no such directory");
+
+    internal static IPAddress BindAddress(string? bind) =>
+        bind is null or "localhost" ? IPAddress.Loopback
+        : IPAddress.TryParse(bind, out var address) ? address
+        : throw new InputException($"--bind takes an IP address, not \"{bind}\"");
 
     internal static IListener Listen(INetwork network, IPEndPoint endPoint)
     {

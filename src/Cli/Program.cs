@@ -20,6 +20,8 @@ internal static class Program
 
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
+        if (ProgramCommands.TryStart(arguments, stop.Token) is { } program)
+            return await program;
         var isTerminal = !Console.IsOutputRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
         return await RunAsync(
             arguments,
@@ -40,7 +42,10 @@ internal static class Program
             transcripts.Mock(),
             transcripts.Starters(),
             new FtpdCommand(terminal),
+            ProgramCommands.Httpd(terminal),
         };
+        foreach (var listed in ProgramCommands.Listed)
+            root.Add(listed);
         try
         {
             // Without this, a tag such as @must would be read as the name of a response file.

@@ -36,6 +36,37 @@ internal static class FtpBenchmarks
             );
         });
 
+    /// <summary>urlget beside curl for 1 GiB, and beside an empty .NET program for 1 KiB.</summary>
+    public static Task UrlGetAsync() =>
+        InDirectoryAsync(async root =>
+        {
+            WriteRandom(Path.Join(root, "large"), 1024);
+            await File.WriteAllBytesAsync(Path.Join(root, "small"), new byte[1024]);
+            var empty = Path.Join(root, "empty");
+            await Measure.RunAsync("dotnet", "new", "console", "-o", empty);
+            await File.WriteAllTextAsync(Path.Join(empty, "Program.cs"), "return 0;");
+            await Measure.RunAsync("dotnet", "build", empty, "-c", "Release", "-o", Path.Join(empty, "out"), "--disable-build-servers");
+            using var server = await Server.OursAsync(root);
+            static Func<Task<double>> Timed(params string[] command) =>
+                async () => (await Measure.RunAsync("sh", ["-c", "exec \"$@\" >/dev/null", "sh", .. command])).Seconds;
+
+            var large = await Measure.InTurnsAsync(
+                Timed(Server.Conform, "urlget", $"{server.Url}large"),
+                Timed("curl", "-sS", $"{server.Url}large")
+            );
+            var small = await Measure.InTurnsAsync(
+                Timed(Server.Conform, "urlget", $"{server.Url}small"),
+                Timed(Path.Join(empty, "out", "empty"))
+            );
+
+            Console.WriteLine(
+                $"urlget:   1 GiB in {large[0]:0.00} s, curl {large[1]:0.00} s, speed ratio {large[1] / large[0]:0.00} (target 0.9 or more)"
+            );
+            Console.WriteLine(
+                $"          1 KiB in {small[0] * 1000:0} ms, an empty program {small[1] * 1000:0} ms, ratio {small[0] / small[1]:0.0} (target 4 or less)"
+            );
+        });
+
     /// <summary>500 clients log in and wait for each other. Then each uploads a file of its own and fetches it back.</summary>
     public static Task ManyClientsAsync() =>
         InDirectoryAsync(async root =>

@@ -6,6 +6,7 @@ using Conformance.Benchmarks;
     ("download", FtpBenchmarks.DownloadAsync),
     ("clients", FtpBenchmarks.ManyClientsAsync),
     ("check", FtpBenchmarks.CheckAsync),
+    ("urlget", FtpBenchmarks.UrlGetAsync),
     ("tcp", TcpBenchmarks.ThroughputAsync),
     ("connections", TcpBenchmarks.ScaleAsync),
 ];

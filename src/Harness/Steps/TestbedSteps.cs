@@ -12,7 +12,9 @@ internal sealed class TestbedSteps(ScenarioContext scenario, Trial trial)
 {
     private TimeSpan _noted;
 
-    private Testbed Testbed =>
+    private Testbed Testbed => TestbedOf(scenario);
+
+    public static Testbed TestbedOf(ScenarioContext scenario) =>
         scenario.ScenarioContainer.IsRegistered<Testbed>()
             ? scenario.ScenarioContainer.Resolve<Testbed>()
             : throw new SkipException("needs the in-process system");

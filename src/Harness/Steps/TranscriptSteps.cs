@@ -36,15 +36,11 @@ internal sealed class TranscriptSteps(FtpLab lab, ReplayOptions options)
         );
 
     [Then($"^{Inline}$")]
-    public Task FollowsInline(string text) =>
-        // Blank lines in front make the line numbers those of the feature.
-        ReplayAsync(
-            () =>
-                TranscriptParser.Parse(
-                    (lab.Trial.Scenario.File, new string('\n', lab.Trial.Step.Line > 0 ? lab.Trial.Step.Line + 1 : 0) + text)
-                ),
-            options
-        );
+    public Task FollowsInline(string text) => ReplayAsync(() => ParseInline(lab.Trial, text), options);
+
+    /// <summary>Blank lines in front make the line numbers those of the feature.</summary>
+    public static Transcript ParseInline(Trial trial, string text) =>
+        TranscriptParser.Parse((trial.Scenario.File, new string('\n', trial.Step.Line > 0 ? trial.Step.Line + 1 : 0) + text));
 
     private async Task ReplayAsync(Func<Transcript> read, ReplayOptions how)
     {

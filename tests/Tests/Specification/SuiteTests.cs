@@ -69,6 +69,7 @@ internal sealed class SuiteTests
             [
                 .. (await new CheckRun(new InProcessTarget(seed), scenarios) { Jobs = jobs }.RunAsync(CancellationToken.None))
                     .Results.Where(result => result.Outcome.Conversation.Any(line => line.StartsWith('<')))
+                    .Where(result => !result.Outcome.Frames!.StartsWith("0:", StringComparison.Ordinal))
                     .Where(result => result.Status == Status.Pass && !result.Outcome.Conversation.Contains("# TLS starts"))
                     .Select(result => result.Outcome.Frames),
             ];

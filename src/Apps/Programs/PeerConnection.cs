@@ -1,0 +1,137 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using Conformance.Stack.Simulation;
+using Conformance.Stack.Sockets;
+
+namespace Conformance.Apps.Programs;
+
+/// <summary>A peer sent more than a stated limit.</summary>
+internal sealed class LimitException(string message) : IOException(message);
+
+/// <summary>A connection that is read in lines or in blocks, and on which no wait outlasts a timeout. It owns the connection.</summary>
+internal sealed class PeerConnection(Connection connection, TimeProvider clock, TimeSpan timeout) : IDisposable
+{
+    public const int MaxLine = 8192;
+
+    private readonly byte[] _buffer = new byte[MaxLine];
+    private int _start,
+        _end;
+
+    public Connection Connection => connection;
+
+    /// <summary>Tries each address of a host, of one family unless that is unspecified.</summary>
+    public static async Task<PeerConnection> OpenAsync(
+        Host host,
+        string name,
+        int port,
+        AddressFamily family,
+        TimeSpan timeout,
+        CancellationToken cancellation
+    )
+    {
+        var failure = new NetworkException(SocketError.HostNotFound);
+        var addresses = await TimedAsync(host.Clock, timeout, token => host.Network.ResolveAsync(name, token), cancellation);
+        foreach (var address in addresses.Where(address => family == AddressFamily.Unspecified || address.AddressFamily == family))
+        {
+            try
+            {
+                return await OpenAsync(host, new IPEndPoint(address, port), timeout, cancellation);
+            }
+            catch (NetworkException error)
+            {
+                failure = error;
+            }
+        }
+        throw failure;
+    }
+
+    public static async Task<PeerConnection> OpenAsync(Host host, IPEndPoint remote, TimeSpan timeout, CancellationToken cancellation) =>
+        new(
+            await TimedAsync(host.Clock, timeout, token => host.Network.ConnectAsync(remote, null, token), cancellation),
+            host.Clock,
+            timeout
+        );
+
+    /// <exception cref="NetworkException">The time ran out.</exception>
+    public static async ValueTask<T> TimedAsync<T>(
+        TimeProvider clock,
+        TimeSpan timeout,
+        Func<CancellationToken, ValueTask<T>> wait,
+        CancellationToken cancellation
+    )
+    {
+        using var deadline = new Deadline(clock, timeout, cancellation);
+        try
+        {
+            return await wait(deadline.Token);
+        }
+        catch (OperationCanceledException) when (deadline.Expired)
+        {
+            throw new NetworkException(SocketError.TimedOut);
+        }
+    }
+
+    /// <summary>A line without its end, or null if the stream ends before one is whole.</summary>
+    public async ValueTask<string?> ReadLineAsync(CancellationToken cancellation)
+    {
+        int length;
+        while ((length = _buffer.AsSpan(_start.._end).IndexOf((byte)'\n')) < 0)
+        {
+            _buffer.AsSpan(_start.._end).CopyTo(_buffer);
+            (_start, _end) = (0, _end - _start);
+            if (_end == MaxLine)
+                throw new LimitException($"a line is longer than {MaxLine} bytes");
+            var count = await ReceiveAsync(_buffer.AsMemory(_end), cancellation);
+            if (count == 0)
+                return null;
+            _end += count;
+        }
+        var line = Encoding.UTF8.GetString(_buffer, _start, length);
+        _start += length + 1;
+        return line.TrimEnd('\r');
+    }
+
+    public ValueTask<int> ReadAsync(Memory<byte> destination, CancellationToken cancellation)
+    {
+        if (_start == _end)
+            return ReceiveAsync(destination, cancellation);
+        var count = Math.Min(destination.Length, _end - _start);
+        _buffer.AsSpan(_start, count).CopyTo(destination.Span);
+        _start += count;
+        return new(count);
+    }
+
+    public ValueTask WriteAsync(string text, CancellationToken cancellation) => WriteAsync(Encoding.UTF8.GetBytes(text), cancellation);
+
+    public async ValueTask WriteAsync(ReadOnlyMemory<byte> bytes, CancellationToken cancellation)
+    {
+        async ValueTask<bool> SendAsync(CancellationToken token)
+        {
+            await connection.WriteAsync(bytes, token);
+            return true;
+        }
+
+        await TimedAsync(clock, timeout, SendAsync, cancellation);
+    }
+
+    /// <summary>Copies until the stream ends or <paramref name="most"/> bytes have come, and returns their number.</summary>
+    public async Task<long> CopyToAsync(Stream destination, long most, CancellationToken cancellation)
+    {
+        var (block, total) = (new byte[Math.Min(most, 256 * 1024)], 0L);
+        while (
+            total < most && await ReadAsync(block.AsMemory(0, (int)Math.Min(block.Length, most - total)), cancellation) is > 0 and var count
+        )
+        {
+            // A stream's own WriteAsync may go to the thread pool, which would leave a simulation.
+            destination.Write(block, 0, count);
+            total += count;
+        }
+        return total;
+    }
+
+    public void Dispose() => connection.Dispose();
+
+    private ValueTask<int> ReceiveAsync(Memory<byte> destination, CancellationToken cancellation) =>
+        TimedAsync(clock, timeout, token => connection.ReadAsync(destination, token), cancellation);
+}
