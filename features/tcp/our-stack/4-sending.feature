@@ -115,6 +115,20 @@ Feature: Sending data
       |      | out  | A     | 1   | 21  | 1000 |      |            |
       | +0.5 | none |       |     |     |      |      |            |
 
+  @id:tcp.send.resent-ack @rfc9293:3.10.7.4
+  Scenario: A resent segment that acknowledges more brings its window with it
+    Given an open connection
+    Then the exchange is exactly:
+      | time | dir  | flags | seq  | ack  | len  | win  | with       |
+      |      | in   | A     | 11   | 1    | 10   | 2000 |            |
+      |      | out  | A     | 1    | 1    |      |      |            |
+      |      | app  |       |      |      |      |      | write 3000 |
+      |      | out  | A     | 1    | 1    | 1000 |      |            |
+      |      | out  | A     | 1001 | 1    | 1000 |      |            |
+      |      | in   | A     | 1    | 2001 | 10   | 0    |            |
+      |      | out  | A     | 2001 | 21   |      |      |            |
+      | +0.5 | none |       |      |      |      |      |            |
+
   @id:tcp.send.old-ack @rfc9293:3.10.7.4
   Scenario: An old ACK changes nothing
     Given an open connection

@@ -55,13 +55,15 @@ internal partial struct TcpSender
     {
         if (acknowledged < _unacknowledged)
             return;
-        if (acknowledged > _unacknowledged)
+        var isNews = acknowledged > _unacknowledged;
+        if (isNews)
             Advance(acknowledged, now);
         else if ((hasNewSack || (isBare && window == _window)) && window > 0 && _next > _unacknowledged && settings.FastRetransmit)
             OnDuplicate();
 
-        // An older segment must not bring back an older window (RFC 9293 section 3.10.7.4).
-        if (sequence > _windowSequence || (sequence == _windowSequence && acknowledged >= _windowAcknowledgment))
+        // An older segment must not bring back an older window (RFC 9293 section 3.10.7.4). But a retransmission with a new ACK is not
+        // older, and keeping the window while its left edge moves would push its right edge past what the peer has offered.
+        if (isNews || sequence > _windowSequence || (sequence == _windowSequence && acknowledged >= _windowAcknowledgment))
         {
             if (_window == 0 && window > 0)
                 (_persistAt, _probes) = (TimeSpan.MaxValue, 0);

@@ -32,11 +32,11 @@ internal sealed class TcpProperties
         Abort,
     }
 
-    [Seeded(MaxTest = 400)]
+    [Seeded(MaxTest = 2000)]
     public void IfTheLinkRecoversEveryByteArrives(Weather weather, End client, End server) =>
         Check(weather, client with { Ending = Ending.Shutdown }, server with { Ending = Ending.Shutdown }, recovers: true);
 
-    [Seeded(MaxTest = 400)]
+    [Seeded(MaxTest = 2000)]
     public void HoweverItEndsWhatArrivesIsAPrefix(Weather weather, End client, End server) =>
         Check(weather, client, server, recovers: weather.Seed % 2 == 0);
 
@@ -135,7 +135,8 @@ internal sealed class TcpProperties
             new()
             {
                 SendBuffer = 1 + SendBuffer * SendBuffer * 4,
-                ReceiveBuffer = 20 + ReceiveBuffer * ReceiveBuffer * 16,
+                // Mostly small, so that the window is what limits the sender.
+                ReceiveBuffer = 20 + ReceiveBuffer * (ReceiveBuffer % 4 == 0 ? 4000 : 17),
                 // Just before 2^31 or 2^32.
                 InitialSequence = (Start % 2 == 0 ? 0x8000_0000 : 0) - (uint)(Start * 40),
                 Sack = (Features & 1) == 0,
@@ -168,6 +169,11 @@ internal sealed class TcpProperties
             catch (NetworkException)
             {
                 // The other end's reader sees what came of it.
+            }
+            catch (InvalidOperationException broken)
+            {
+                // A check has failed inside a write. It must end the run, or the other end would wait for ever.
+                hosts.Simulator.Post(() => throw broken);
             }
             var result = await reading;
             await socket.DisposeAsync();
