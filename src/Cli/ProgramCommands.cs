@@ -31,6 +31,8 @@ internal static class ProgramCommands
             Path.GetFileName(InvokedAs()) is var link && UrlGetRequest.UsageOf(link) is not null ? [link, .. arguments] : arguments;
         if (line.Length == 0 || UrlGetRequest.UsageOf(line[0]) is null)
             return null;
+        // One transfer at a time gains nothing from the thread pool, and the hop to it costs a quarter of a download's time.
+        Environment.SetEnvironmentVariable("DOTNET_SYSTEM_NET_SOCKETS_INLINE_COMPLETIONS", "1");
         var directory = Environment.CurrentDirectory;
         var root = Path.GetPathRoot(directory)!;
         var process = new Process(
