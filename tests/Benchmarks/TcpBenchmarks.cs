@@ -91,7 +91,7 @@ internal sealed class TcpBenchmarks
         }
 
         var writing = WriteAsync();
-        for (var left = Total; left > 0; )
+        for (var left = Total; left > 0;)
             left -= await receiver.ReadAsync(buffer);
         await writing;
         return (Stopwatch.GetElapsedTime(start).TotalSeconds, GC.GetAllocatedBytesForCurrentThread() - before);
