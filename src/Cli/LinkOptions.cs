@@ -9,6 +9,7 @@ using Conformance.Harness.Text;
 using Conformance.Stack.Ip;
 using Conformance.Stack.Sockets;
 using Conformance.Stack.Tcp;
+using Conformance.Stack.Wire;
 
 namespace Conformance.Cli;
 
@@ -150,7 +151,7 @@ internal sealed class LinkOptions
         IPAddress.TryParse(text, out var address)
         && address.AddressFamily == AddressFamily.InterNetwork
         && address.ToString() == text
-        && address.GetAddressBytes()[0] is > 0 and < 224 and not 127
+        && Ipv4Address.From(address).IsAssignable
             ? address
             : null;
 

@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using Conformance.Stack.Ip;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;
+using Conformance.Stack.Wire;
 
 namespace Conformance.Drivers.Links;
 
@@ -33,7 +34,7 @@ public sealed class SimulatedNetwork(int seed = 0)
     public SimulatedHost AddHost(string address) =>
         IPAddress.TryParse(address, out var parsed)
         && parsed.AddressFamily == AddressFamily.InterNetwork
-        && parsed.GetAddressBytes()[0] is > 0 and < 224 and not 127
+        && Ipv4Address.From(parsed).IsAssignable
         && _addresses.Add(parsed)
             ? new SimulatedHost(new NetworkStack(_simulator, Link.Attach(), parsed, ip: new IpSettings { PrefixLength = 0 }))
             : throw new ArgumentException($"\"{address}\" is not an IPv4 address that a new host can have.", nameof(address));

@@ -8,6 +8,9 @@ namespace Conformance.Harness.Packets;
 /// <summary>One line of a script. A column that the table lacks is empty.</summary>
 internal sealed class Row
 {
+    /// <summary>What our SYN offers when a scenario does not say.</summary>
+    public const string UsualOptions = "mss 1000";
+
     private const double MaxSeconds = 86_400;
     private static readonly string[] Columns = ["time", "dir", "flags", "seq", "ack", "len", "win", "with"];
 
@@ -27,6 +30,9 @@ internal sealed class Row
         Connection = words[true].Select(word => Number(word[5..], 1, 100)).FirstOrDefault(1);
         Words = [.. words[false]];
     }
+
+    /// <summary>Our usual SYN.</summary>
+    public static Row Syn => Of("in", "S", "0", with: UsualOptions);
 
     /// <summary>Which of the script's connections it is about, from 1.</summary>
     public int Connection { get; }
@@ -63,7 +69,7 @@ internal sealed class Row
         string sequence,
         string acknowledgment = "",
         string with = "",
-        string window = ""
+        string length = ""
     ) =>
         new(
             new Dictionary<string, string>
@@ -72,7 +78,7 @@ internal sealed class Row
                 ["flags"] = flags,
                 ["seq"] = sequence,
                 ["ack"] = acknowledgment,
-                ["win"] = window,
+                ["len"] = length,
                 ["with"] = with,
             }
         );

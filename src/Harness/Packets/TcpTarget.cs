@@ -41,17 +41,7 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
             throw new InputException($"{name}: {reason}");
         _habits = new ProgramHabits(
             Silent: await ObserveAsync(null, cancellation),
-            Fed: await ObserveAsync(
-                new Row(
-                    new Dictionary<string, string>
-                    {
-                        ["flags"] = "PA",
-                        ["seq"] = "1",
-                        ["len"] = "60",
-                    }
-                ),
-                cancellation
-            ),
+            Fed: await ObserveAsync(Row.Of("in", "PA", "1", length: "60"), cancellation),
             Ended: await ObserveAsync(Row.Of("in", "FA", "1"), cancellation)
         );
     }
@@ -140,7 +130,7 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
                 Housekeeping,
                 (exchange, _) =>
                 {
-                    exchange.Send(Row.Of("in", "S", "0", with: "mss 1000"));
+                    exchange.Send(Row.Syn);
                     return exchange.NextAsync(exchange.Now + site.Timeout);
                 },
                 cancellation
@@ -157,7 +147,7 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
             Housekeeping,
             async (exchange, _) =>
             {
-                exchange.Send(Row.Of("in", "S", "0", with: "mss 1000"));
+                exchange.Send(Row.Syn);
                 await exchange.NextAsync(exchange.Now + site.Timeout);
                 if (!exchange[1].HeardSyn)
                     return exchange[1];

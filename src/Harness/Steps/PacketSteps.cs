@@ -12,7 +12,6 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, T
 {
     // Beyond the numbers that a table can name.
     private const int SpareConnection = 101;
-    private const string UsualOptions = "mss 1000";
 
     private bool _isReachable;
     private int _spares;
@@ -82,7 +81,7 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, T
     }
 
     [Given("^an open connection$")]
-    public Task OpenAsync() => OpenAsync(UsualOptions);
+    public Task OpenAsync() => OpenAsync(Row.UsualOptions);
 
     [Given("^an open connection whose SYN had \"(.*)\"$")]
     public async Task OpenAsync(string options)
@@ -185,14 +184,14 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, T
             throw new SkipException($"the program behind the port {what}");
     }
 
-    /// <summary>Sends a SYN from a new port, waits for its answer, and resets what it has begun.</summary>
+    /// <summary>Sends a SYN from a new port and waits for its answer.</summary>
     private async Task<Flow> OpenSpareAsync()
     {
         // A script's own connections may fill a small stack's backlog.
         foreach (var earlier in exchange.Flows.Where(flow => flow.HeardSyn && !IsOwn))
             Exchange.Reset(exchange.Site, earlier.Port, earlier.Acknowledged);
         var connection = SpareConnection + _spares++;
-        exchange.Send(Row.Of("in", "S", "0", with: UsualOptions), exchange[connection]);
+        exchange.Send(Row.Syn, exchange[connection]);
         for (
             var deadline = exchange.Now + exchange.Site.Timeout;
             !exchange[connection].HeardSyn && await exchange.NextAsync(deadline) is not null;

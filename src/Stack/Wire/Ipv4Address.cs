@@ -11,6 +11,9 @@ internal readonly record struct Ipv4Address(uint Value)
 
     public bool IsLoopback => Value >> 24 == 127;
 
+    /// <summary>Whether a host on a link can have it: it is not in network 0, and is neither loopback nor multicast.</summary>
+    public bool IsAssignable => Value >> 24 is > 0 and < 224 && !IsLoopback;
+
     public static Ipv4Address Parse(string text) => From(IPAddress.Parse(text));
 
     public static Ipv4Address From(IPAddress address) =>

@@ -109,11 +109,11 @@ internal sealed partial class DataTransfer : IDisposable
     private async Task ConnectAsync(CancellationToken cancellation)
     {
         int? port = null;
-        if (_client.UsesExtendedAddresses && await _client.SendAsync("EPSV", cancellation) is { IsSuccess: true } extended)
+        if (_client.TriesEpsv && await _client.SendAsync("EPSV", cancellation) is { IsSuccess: true } extended)
             port = PortOf(ExtendedPort().Match(string.Join('\n', extended.Lines)));
         if (port is null)
         {
-            _client.UsesExtendedAddresses = Server.AddressFamily != AddressFamily.InterNetwork;
+            _client.TriesEpsv = Server.AddressFamily != AddressFamily.InterNetwork;
             var reply = await _client.SendAsync("PASV", cancellation);
             port = reply.IsSuccess ? DataAddress.Parse(HostPort().Match(string.Join('\n', reply.Lines)).Value)?.Port : null;
             if (port is null or 0)

@@ -20,8 +20,8 @@ internal sealed class FtpClient : IDisposable
 
     public bool IsPassive { get; set; } = true;
 
-    /// <summary>Whether EPSV and EPRT are tried first. It goes off when the server turns out not to have them.</summary>
-    public bool UsesExtendedAddresses { get; set; } = true;
+    /// <summary>Whether EPSV is tried before PASV. It goes off when an IPv4 server turns out not to have it.</summary>
+    public bool TriesEpsv { get; set; } = true;
 
     /// <summary>Gets each command, with the password hidden, and each line of each reply.</summary>
     public Action<string>? Trace { get; set; }
