@@ -68,7 +68,7 @@ Feature: urlget and httpget over HTTP
       | half-a-head  | HTTP/1.0 200 OK\\r\\nA: b                                                 | before the end of the HTTP |
       | loop         | HTTP/1.0 302 Found\\r\\nLocation: /\\r\\n\\r\\n                           | more than 5 redirects      |
       | https        | HTTP/1.0 301 Moved\\r\\nLocation: https://10.0.2.15/\\r\\n\\r\\n          | not an http:// URL         |
-      | escape-codes | HTTP/1.0 500 \\x1b[2J\\r\\n\\r\\n                                         | 500 \\\\x1b[2J             |
+      | escape-codes | HTTP/1.0 500 \\x1b[2J\\r\\n\\r\\n                                         | 500 \\\\x1B[2J             |
 
   @id:urlget.http.reset
   Scenario: A reset is not the end of a body

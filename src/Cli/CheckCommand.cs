@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Security.Cryptography;
+using Conformance.Apps.Text;
 using Conformance.Drivers.Links;
 using Conformance.Harness.Packets;
 using Conformance.Harness.Probes;

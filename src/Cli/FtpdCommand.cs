@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.Security;
 using System.Security.Cryptography;
 using Conformance.Apps.Ftp.Server;
+using Conformance.Apps.Text;
 using Conformance.Drivers.Native;
 using Conformance.Harness.Text;
 using Conformance.Stack.Sockets;

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
+using Conformance.Apps.Text;
 using Conformance.Harness.Text;
+using Conformance.Stack.Terminals;
 
 namespace Conformance.Cli;
 
@@ -12,21 +14,30 @@ internal static class Program
     {
         // The first signal asks for a clean stop. A second is left to end the process.
         using var stop = new CancellationTokenSource();
+        void Stop() => _ = stop.CancelAsync();
+        var signals = new Signals(Stop);
         void OnSignal(PosixSignalContext signal)
         {
             signal.Cancel = !stop.IsCancellationRequested;
-            _ = stop.CancelAsync();
+            if (signal.Signal == PosixSignal.SIGINT)
+                signals.Interrupt();
+            else
+                Stop();
         }
 
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
-        if (ProgramCommands.TryStart(arguments, stop.Token) is { } program)
-            return await program;
+        return await (NativeProcess.TryStart(arguments, signals, stop.Token) ?? RunOnConsoleAsync(arguments, stop.Token));
+    }
+
+    // Apart from Main, so that the small programs start without loading any of this.
+    private static async Task<int> RunOnConsoleAsync(string[] arguments, CancellationToken cancellation)
+    {
         var isTerminal = !Console.IsOutputRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
         return await RunAsync(
             arguments,
             new Terminal(Console.Out, Console.Error, isTerminal, Environment.GetEnvironmentVariable),
-            stop.Token
+            cancellation
         );
     }
 
@@ -42,10 +53,11 @@ internal static class Program
             transcripts.Mock(),
             transcripts.Starters(),
             new FtpdCommand(terminal),
-            ProgramCommands.Httpd(terminal),
+            HttpdCommand.Create(terminal),
         };
-        foreach (var listed in ProgramCommands.Listed)
-            root.Add(listed);
+        // Only for --help: these read their own arguments.
+        foreach (var program in NativeProcess.Programs)
+            root.Add(new Command(program.Name, program.Summary));
         try
         {
             // Without this, a tag such as @must would be read as the name of a response file.

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
+using Conformance.Apps.Text;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Reports;
 using Conformance.Harness.Running;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Net;
+using Conformance.Apps.Text;
 using Conformance.Drivers.Native;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Reports;

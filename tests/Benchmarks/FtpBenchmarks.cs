@@ -52,8 +52,20 @@ internal static class FtpBenchmarks
 
             var large = await Measure.InTurnsAsync(
                 Timed(Server.Conform, "urlget", $"{server.Url}large"),
-                Timed("curl", "-sS", $"{server.Url}large")
+                Timed("curl", "-sS", $"{server.Url}large"),
+                Timed("sh", "-c", $"printf 'user a b\\nget large -\\n' | {Server.Conform} ftp -np 127.0.0.1 {server.Port}")
             );
+            async Task<double> PeakMebibytesAsync(string name) =>
+                double.Parse(
+                    (
+                        await Measure.RunAsync(
+                            "sh",
+                            "-c",
+                            $"/usr/bin/time -f %M {Server.Conform} urlget {server.Url}{name} 2>&1 >/dev/null"
+                        )
+                    ).Output,
+                    System.Globalization.CultureInfo.InvariantCulture
+                ) / 1024;
             var small = await Measure.InTurnsAsync(
                 Timed(Server.Conform, "urlget", $"{server.Url}small"),
                 Timed(Path.Join(empty, "out", "empty"))
@@ -61,6 +73,10 @@ internal static class FtpBenchmarks
 
             Console.WriteLine(
                 $"urlget:   1 GiB in {large[0]:0.00} s, curl {large[1]:0.00} s, speed ratio {large[1] / large[0]:0.00} (target 0.9 or more)"
+            );
+            Console.WriteLine($"          with ftp in {large[2]:0.00} s, speed ratio {large[1] / large[2]:0.00}");
+            Console.WriteLine(
+                $"          peak memory {await PeakMebibytesAsync("large"):0} MiB, and {await PeakMebibytesAsync("small"):0} MiB for 1 KiB"
             );
             Console.WriteLine(
                 $"          1 KiB in {small[0] * 1000:0} ms, an empty program {small[1] * 1000:0} ms, ratio {small[0] / small[1]:0.0} (target 4 or less)"

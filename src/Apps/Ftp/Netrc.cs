@@ -10,6 +10,8 @@ internal sealed record NetrcEntry(string? Machine)
     public string? Password { get; init; }
 
     public string? Account { get; init; }
+
+    public IReadOnlyList<(string Name, IReadOnlyList<string> Lines)> Macros { get; init; } = [];
 }
 
 /// <summary>The .netrc file of ftp(1).</summary>
@@ -28,7 +30,7 @@ internal sealed class Netrc
             if (keyword is "machine" or "default")
                 _entries.Add(new NetrcEntry(keyword == "machine" ? Value() : null));
             else if (keyword == "macdef")
-                SkipMacro();
+                ReadMacro();
             else if (keyword is "login" or "user" or "password" or "passwd" or "account" && _entries.Count > 0)
                 _entries[^1] = With(_entries[^1], keyword, Value());
             else if (keyword is "port" or "protocol" or "force")
@@ -92,11 +94,16 @@ internal sealed class Netrc
     }
 
     /// <summary>A macro runs to the next blank line.</summary>
-    private void SkipMacro()
+    private void ReadMacro()
     {
-        SkipLine();
-        do _position++;
-        while (!string.IsNullOrWhiteSpace(SkipLine()));
+        var name = SkipLine().Trim();
+        if (name == "")
+            throw Malformed("the macro has no name");
+        var lines = new List<string>();
+        for (_position++; SkipLine().Trim() is { Length: > 0 } line; _position++)
+            lines.Add(line);
+        if (_entries.Count > 0)
+            _entries[^1] = _entries[^1] with { Macros = [.. _entries[^1].Macros, (name, lines)] };
     }
 
     private FormatException Malformed(string problem) =>

@@ -1,6 +1,5 @@
-using System.Globalization;
 using Conformance.Apps.Ftp.Client;
-using Conformance.Apps.Programs;
+using Conformance.Apps.Text;
 
 namespace Conformance.Apps.FtpIo;
 
@@ -17,7 +16,9 @@ public sealed class FtpConnection : IAsyncDisposable
     {
         (_client, _forcedPassive) = (client, forcedPassive);
         Passive = true;
-        client.Trace = line => (Verbose ? log : TextWriter.Null).WriteLine(Process.Printable(line));
+        void Trace(string line) => (Verbose ? log : TextWriter.Null).WriteLine(WireText.Printable(line));
+        client.OnCommand = command => Trace($"---> {command}");
+        client.OnReply = reply => reply.Lines.ToList().ForEach(Trace);
     }
 
     /// <summary>ftpErrno: the code with which the last operation failed, or zero if it did not.</summary>
@@ -48,21 +49,11 @@ public sealed class FtpConnection : IAsyncDisposable
 
     /// <summary>ftpGetSize. Returns -1 if the server does not tell.</summary>
     public async Task<long> GetSizeAsync(string file, CancellationToken cancellation = default) =>
-        long.TryParse(await AskAsync($"SIZE {file}", cancellation), NumberStyles.None, CultureInfo.InvariantCulture, out var size)
-            ? size
-            : -1;
+        (await AskAsync($"SIZE {file}", cancellation))?.Size ?? -1;
 
     /// <summary>ftpGetModtime. Returns null, where C has 0, if the server does not tell.</summary>
     public async Task<DateTimeOffset?> GetModifiedAsync(string file, CancellationToken cancellation = default) =>
-        DateTimeOffset.TryParseExact(
-            (await AskAsync($"MDTM {file}", cancellation))?.Split('.')[0],
-            "yyyyMMddHHmmss",
-            CultureInfo.InvariantCulture,
-            DateTimeStyles.AssumeUniversal,
-            out var time
-        )
-            ? time
-            : null;
+        (await AskAsync($"MDTM {file}", cancellation))?.Time;
 
     /// <summary>ftpGet. <see cref="FtpStream.Offset"/> is zero if the server cannot start at <paramref name="offset"/>.</summary>
     public Task<FtpStream> GetAsync(string file, long offset = 0, CancellationToken cancellation = default)
@@ -113,14 +104,14 @@ public sealed class FtpConnection : IAsyncDisposable
         }
     }
 
-    /// <summary>The text of a successful reply, or null.</summary>
-    private async Task<string?> AskAsync(string command, CancellationToken cancellation)
+    /// <summary>A successful reply, or null.</summary>
+    private async Task<ServerReply?> AskAsync(string command, CancellationToken cancellation)
     {
         RequireIdle();
         ServerReply? reply = null;
         await TrackAsync(async () => reply = await _client.SendAsync(command, cancellation));
         ErrorCode = reply!.IsSuccess ? 0 : reply.Code;
-        return reply.IsSuccess ? reply.Text : null;
+        return reply.IsSuccess ? reply : null;
     }
 
     private async Task<int> SetTypeAsync(bool ascii, CancellationToken cancellation)

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Net.Sockets;
 using Conformance.Apps.Ftp.Client;
 using Conformance.Apps.Programs;
@@ -12,9 +11,6 @@ namespace Conformance.Apps.FtpIo;
 /// <remarks>A failure is an <see cref="FtpException"/>. A malformed URL, or a name with a line end in it, is a <see cref="FormatException"/>.</remarks>
 public sealed class FtpLibrary
 {
-    private const int DefaultTimeout = 120,
-        LongestTimeout = 86_400;
-
     private readonly Host _host;
     private readonly Func<string, string?> _variable;
 
@@ -77,25 +73,12 @@ public sealed class FtpLibrary
         CancellationToken cancellation = default
     )
     {
-        var seconds =
-            int.TryParse(_variable("FTP_TIMEOUT"), CultureInfo.InvariantCulture, out var given) && given > 0
-                ? Math.Min(given, LongestTimeout)
-                : DefaultTimeout;
+        var caller = new Caller(_host, FtpClient.TimeoutOf(_variable)) { Family = family };
         FtpClient? client = null;
         try
         {
-            client = await FtpClient.ConnectAsync(
-                _host,
-                host,
-                port == 0 ? FtpClient.DefaultPort : port,
-                family,
-                TimeSpan.FromSeconds(seconds),
-                cancellation
-            );
-            var connection = new FtpConnection(client, Log, _variable("FTP_PASSIVE_MODE") is { } mode ? mode is not ("NO" or "no") : null)
-            {
-                Verbose = verbose,
-            };
+            client = await FtpClient.ConnectAsync(caller, host, port == 0 ? FtpClient.DefaultPort : port, cancellation);
+            var connection = new FtpConnection(client, Log, FtpClient.PassiveModeOf(_variable)) { Verbose = verbose };
             await client.LogInAsync(user, password, cancellation);
             await client.RequireAsync("TYPE I", "Cannot set the type", cancellation);
             client = null;

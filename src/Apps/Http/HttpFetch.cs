@@ -1,13 +1,12 @@
 using System.Globalization;
-using System.Net.Sockets;
 using System.Text;
 using Conformance.Apps.Programs;
-using Conformance.Stack.Sockets;
+using Conformance.Apps.Text;
 
 namespace Conformance.Apps.Http;
 
 /// <summary>Fetches one http:// URL. A status other than success, and a body that is cut short, are <see cref="IOException"/>s.</summary>
-internal sealed class HttpFetch(Host host, TimeSpan timeout)
+internal sealed class HttpFetch(Caller caller)
 {
     private const int DefaultPort = 80,
         MaxRedirects = 5,
@@ -21,22 +20,27 @@ internal sealed class HttpFetch(Host host, TimeSpan timeout)
     /// <summary>Sends what follows the last question mark as a POST's body.</summary>
     public bool Posts { get; init; }
 
+    /// <summary>The proxy for a URL, if it has one. Through a proxy the URL may be ftp:// too.</summary>
+    public Func<Url, Url?> ProxyFor { get; init; } = _ => null;
+
+    /// <summary>Hears that a body follows, with its length if the server gave one.</summary>
+    public Action<long?>? OnBody { get; init; }
+
     public async Task RunAsync(Url url, Stream output, CancellationToken cancellation)
     {
         for (var redirects = 0; ; redirects++)
         {
-            using var server = await PeerConnection.OpenAsync(
-                host,
-                url.Host,
-                url.Port ?? DefaultPort,
-                AddressFamily.Unspecified,
-                timeout,
-                cancellation
-            );
-            await server.WriteAsync(Request(url, Posts && redirects == 0), cancellation);
+            var proxy = ProxyFor(url);
+            using var server = await caller.OpenAsync((proxy ?? url).Host, (proxy ?? url).Port ?? DefaultPort, cancellation);
+            await server.WriteAsync(Request(url, proxy, Posts && redirects == 0), cancellation);
             var (status, head) = await ResponseAsync(server, cancellation);
             if (ShowsHeader)
-                output.Write(Encoding.UTF8.GetBytes(string.Concat(head.Lines.Append("").Select(line => $"{Process.Printable(line)}\r\n"))));
+            {
+                await output.WriteAsync(
+                    WireText.Encode(string.Concat(head.Lines.Append("").Select(line => $"{WireText.Printable(line)}\r\n"))),
+                    cancellation
+                );
+            }
             // 307 and 308 would have the data posted again somewhere else, which only the user may decide.
             if ((status is 301 or 302 or 303 || (status is 307 or 308 && !Posts)) && head["Location"] is { } location)
             {
@@ -45,13 +49,17 @@ internal sealed class HttpFetch(Host host, TimeSpan timeout)
             }
             if (status / 100 != 2)
                 throw new IOException($"the server answered {head.Lines[0].Split(' ', 2)[1]}");
+            OnBody?.Invoke(Number(head["Content-Length"] ?? "", NumberStyles.None));
             if (!DiscardsBody && status != 204)
                 await CopyBodyAsync(server, head, output, cancellation);
             return;
         }
     }
 
-    private static string Request(Url url, bool posts)
+    private static string? Credentials(string field, Url? url) =>
+        url?.User is null ? null : $"{field}: Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes($"{url.User}:{url.Password}"))}";
+
+    private static string Request(Url url, Url? proxy, bool posts)
     {
         var path = url.Path.Split('#')[0];
         var mark = posts ? path.LastIndexOf('?') : -1;
@@ -59,13 +67,12 @@ internal sealed class HttpFetch(Host host, TimeSpan timeout)
         path = Url.EscapeUnsafe(body == "" ? path : path[..mark]);
         string?[] lines =
         [
-            $"{(body == "" ? "GET" : "POST")} {(path.StartsWith('/') ? "" : "/")}{path} HTTP/1.1",
+            $"{(body == "" ? "GET" : "POST")} {(proxy is null ? "" : $"{url.Scheme}://{url.Authority}")}{(path.StartsWith('/') ? "" : "/")}{path} HTTP/1.1",
             $"Host: {url.Authority}",
             "User-Agent: urlget",
             "Connection: close",
-            url.User is null
-                ? null
-                : $"Authorization: Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes($"{url.User}:{url.Password}"))}",
+            Credentials("Authorization", url),
+            Credentials("Proxy-Authorization", proxy),
             body == "" ? null : $"Content-Type: application/x-www-form-urlencoded\r\nContent-Length: {body.Length}",
             "",
             body,

@@ -1,6 +1,5 @@
-using System.Net;
 using System.Net.Sockets;
-using System.Text;
+using Conformance.Apps.Text;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;
 
@@ -19,39 +18,6 @@ internal sealed class PeerConnection(Connection connection, TimeProvider clock, 
         _end;
 
     public Connection Connection => connection;
-
-    /// <summary>Tries each address of a host, of one family unless that is unspecified.</summary>
-    public static async Task<PeerConnection> OpenAsync(
-        Host host,
-        string name,
-        int port,
-        AddressFamily family,
-        TimeSpan timeout,
-        CancellationToken cancellation
-    )
-    {
-        var failure = new NetworkException(SocketError.HostNotFound);
-        var addresses = await TimedAsync(host.Clock, timeout, token => host.Network.ResolveAsync(name, token), cancellation);
-        foreach (var address in addresses.Where(address => family == AddressFamily.Unspecified || address.AddressFamily == family))
-        {
-            try
-            {
-                return await OpenAsync(host, new IPEndPoint(address, port), timeout, cancellation);
-            }
-            catch (NetworkException error)
-            {
-                failure = error;
-            }
-        }
-        throw failure;
-    }
-
-    public static async Task<PeerConnection> OpenAsync(Host host, IPEndPoint remote, TimeSpan timeout, CancellationToken cancellation) =>
-        new(
-            await TimedAsync(host.Clock, timeout, token => host.Network.ConnectAsync(remote, null, token), cancellation),
-            host.Clock,
-            timeout
-        );
 
     /// <exception cref="NetworkException">The time ran out.</exception>
     public static async ValueTask<T> TimedAsync<T>(
@@ -87,9 +53,32 @@ internal sealed class PeerConnection(Connection connection, TimeProvider clock, 
                 return null;
             _end += count;
         }
-        var line = Encoding.UTF8.GetString(_buffer, _start, length);
+        var line = WireText.Decode(_buffer.AsSpan(_start, length));
         _start += length + 1;
         return line.TrimEnd('\r');
+    }
+
+    /// <summary>Whether something can be read, if only the end of the stream, before a token fires. It takes nothing away.</summary>
+    public async Task<bool> HasInputAsync(CancellationToken until)
+    {
+        try
+        {
+            if (_start == _end)
+                (_start, _end) = (0, await connection.ReadAsync(_buffer, until));
+            return true;
+        }
+        catch (Exception error) when (error is OperationCanceledException or NetworkException)
+        {
+            return error is NetworkException;
+        }
+    }
+
+    public async Task<bool> HasInputAsync(TimeSpan within, CancellationToken cancellation)
+    {
+        using var deadline = new Deadline(clock, within, cancellation);
+        var has = await HasInputAsync(deadline.Token);
+        cancellation.ThrowIfCancellationRequested();
+        return has;
     }
 
     public ValueTask<int> ReadAsync(Memory<byte> destination, CancellationToken cancellation)
@@ -102,7 +91,7 @@ internal sealed class PeerConnection(Connection connection, TimeProvider clock, 
         return new(count);
     }
 
-    public ValueTask WriteAsync(string text, CancellationToken cancellation) => WriteAsync(Encoding.UTF8.GetBytes(text), cancellation);
+    public ValueTask WriteAsync(string text, CancellationToken cancellation) => WriteAsync(WireText.Encode(text), cancellation);
 
     public async ValueTask WriteAsync(ReadOnlyMemory<byte> bytes, CancellationToken cancellation)
     {
@@ -123,8 +112,7 @@ internal sealed class PeerConnection(Connection connection, TimeProvider clock, 
             total < most && await ReadAsync(block.AsMemory(0, (int)Math.Min(block.Length, most - total)), cancellation) is > 0 and var count
         )
         {
-            // A stream's own WriteAsync may go to the thread pool, which would leave a simulation.
-            destination.Write(block, 0, count);
+            await destination.WriteAsync(block.AsMemory(0, count), cancellation);
             total += count;
         }
         return total;

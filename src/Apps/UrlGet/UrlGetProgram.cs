@@ -1,4 +1,4 @@
-using System.Net.Sockets;
+using Conformance.Apps.Ftp;
 using Conformance.Apps.Ftp.Client;
 using Conformance.Apps.Http;
 using Conformance.Apps.Programs;
@@ -10,11 +10,11 @@ namespace Conformance.Apps.UrlGet;
 /// <summary>urlget, httpget, ftpget and ftpput: one program, whose name decides what its arguments mean.</summary>
 internal sealed class UrlGetProgram(Process process, UrlGetRequest request, CancellationToken cancellation)
 {
-    private const int Failed = 255,
-        Block = 256 * 1024;
-    private static readonly TimeSpan Timeout = TimeSpan.FromMinutes(2);
+    private const int Failed = 255;
 
     private Url Url => request.Url;
+
+    private Caller Caller => new(process.Host, Caller.DefaultTimeout);
 
     /// <summary>Returns the exit status.</summary>
     public static async Task<int> RunAsync(string name, IReadOnlyList<string> arguments, Process process, CancellationToken cancellation)
@@ -28,18 +28,18 @@ internal sealed class UrlGetProgram(Process process, UrlGetRequest request, Canc
                 await new UrlGetProgram(process, request, cancellation).RunAsync();
                 return 0;
             }
-            process.Error.WriteLine($"Usage: {UrlGetRequest.UsageOf(name)}");
+            process.Complain($"Usage: {UrlGetRequest.UsageOf(name)}");
         }
         catch (Exception error) when (error is IOException or FormatException or OperationCanceledException)
         {
             var reason = error switch
             {
                 NetworkException => $"{request!.Url.Host}: {error.Message}",
-                FileSystemException => $"{request!.Source}: {error.Message}",
+                FileSystemException => $"{request!.Source ?? "standard output"}: {error.Message}",
                 OperationCanceledException => "Interrupted",
                 _ => error.Message,
             };
-            process.Error.WriteLine($"{name}: {Process.Printable(reason)}");
+            process.Complain($"{name}: {reason}");
         }
         return Failed;
     }
@@ -47,7 +47,7 @@ internal sealed class UrlGetProgram(Process process, UrlGetRequest request, Canc
     private Task RunAsync() =>
         Url.Scheme switch
         {
-            "http" => new HttpFetch(process.Host, Timeout)
+            "http" => new HttpFetch(Caller)
             {
                 ShowsHeader = request.Has('h'),
                 DiscardsBody = request.Has('d'),
@@ -62,14 +62,7 @@ internal sealed class UrlGetProgram(Process process, UrlGetRequest request, Canc
         var name = Url.Unescape(Url.Path is ['/', .. var rest] ? rest : "");
         if (name.AsSpan().ContainsAny('\r', '\n'))
             throw new FormatException("a name cannot hold CR or LF");
-        using var server = await PeerConnection.OpenAsync(
-            process.Host,
-            Url.Host,
-            Url.Port!.Value,
-            AddressFamily.Unspecified,
-            Timeout,
-            cancellation
-        );
+        using var server = await Caller.OpenAsync(Url.Host, Url.Port!.Value, cancellation);
         await server.WriteAsync($"{name}\n", cancellation);
         await server.CopyToAsync(process.Output, long.MaxValue, cancellation);
     }
@@ -82,24 +75,9 @@ internal sealed class UrlGetProgram(Process process, UrlGetRequest request, Canc
             ? $"RETR {path.Name}"
             : (request.Has('v') ? "LIST" : "NLST") + (path.Name == "" ? "" : $" {path.Name}");
         using var transfer = await DataTransfer.StartAsync(client, command, 0, "Cannot open remote file", cancellation);
-        if (path.IsListing || path.Type == 'a')
-            await CopyLinesAsync(transfer.Data);
-        else
-            await transfer.Data.CopyToAsync(process.Output, long.MaxValue, cancellation);
+        await transfer.ReceiveAsync(process.Output, path.IsListing || path.Type == 'a' ? new AsciiDecoder() : null, null, cancellation);
         await transfer.FinishAsync(cancellation);
         await client.QuitAsync();
-    }
-
-    private async Task CopyLinesAsync(PeerConnection data)
-    {
-        var (decoder, block, lines) = (new Ftp.AsciiDecoder(), new byte[Block], new System.Buffers.ArrayBufferWriter<byte>());
-        for (var count = -1; count != 0; lines.ResetWrittenCount())
-        {
-            decoder.Convert(block.AsSpan(0, count = await data.ReadAsync(block, cancellation)), lines);
-            if (count == 0)
-                decoder.Finish(lines);
-            process.Output.Write(lines.WrittenSpan);
-        }
     }
 
     private async Task StoreAsync(FtpPath path, string source)
@@ -107,19 +85,16 @@ internal sealed class UrlGetProgram(Process process, UrlGetRequest request, Canc
         if (path.Name == "")
             throw new FormatException("the path must end in the name of a file");
         // Before the server hears of it, so that a missing file replaces nothing.
-        await using var file = source == "-" ? null : process.Host.Files.OpenRead(UnixPath.Resolve(process.Directory, source));
+        await using var file = source == "-" ? null : process.Files.OpenRead(process.PathOf(source));
         using var client = await ConnectAsync();
         await EnterAsync(client, path);
         using var transfer = await DataTransfer.StartAsync(client, $"STOR {path.Name}", 0, "Cannot open destination file", cancellation);
-        var block = new byte[Block];
-        while ((file ?? process.Input).Read(block) is > 0 and var count)
-            await transfer.WriteAsync(block.AsMemory(0, count), cancellation);
+        await transfer.SendAsync(file ?? process.Input, null, null, cancellation);
         await transfer.FinishAsync(cancellation);
         await client.QuitAsync();
     }
 
-    private Task<FtpClient> ConnectAsync() =>
-        FtpClient.ConnectAsync(process.Host, Url.Host, Url.Port ?? FtpClient.DefaultPort, AddressFamily.Unspecified, Timeout, cancellation);
+    private Task<FtpClient> ConnectAsync() => FtpClient.ConnectAsync(Caller, Url.Host, Url.Port ?? FtpClient.DefaultPort, cancellation);
 
     private async Task EnterAsync(FtpClient client, FtpPath path)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Conformance.Stack.Files;
 
 namespace Conformance.Drivers.Native;
@@ -12,6 +13,9 @@ internal sealed class RootedFileSystem(string root) : IFileSystem
     // Held from checking a path to using it, so that one client cannot rename a link into a path that another has checked.
     private readonly Lock _paths = new();
 
+    /// <summary>For a program that the user runs, and not for a server: the umask applies, and pipes and devices can be read.</summary>
+    public bool ActsForUser { get; init; }
+
     public FileEntry? Find(string path)
     {
         try
@@ -24,17 +28,28 @@ internal sealed class RootedFileSystem(string root) : IFileSystem
         }
     }
 
-    public IReadOnlyList<FileEntry> List(string directory)
-    {
-        var names = Guarded(() => Directory.GetFileSystemEntries(RequireDirectory(_jail.Target(directory))));
-        return
+    public IReadOnlyList<FileEntry> List(string directory) =>
+        [.. Names(directory).Select(name => Find(UnixPath.Join(directory, name))).OfType<FileEntry>()];
+
+    public IReadOnlyList<string> Names(string directory) =>
         [
-            .. names
-                .Select(name => Find(UnixPath.Join(directory, Path.GetFileName(name))))
-                .OfType<FileEntry>()
-                .OrderBy(entry => entry.Name, StringComparer.Ordinal),
+            .. Guarded(() => Directory.GetFileSystemEntries(RequireDirectory(_jail.Target(directory))))
+                .Select(name => Path.GetFileName(name))
+                .Order(StringComparer.Ordinal),
         ];
-    }
+
+    public string? LinkTarget(string path) => path == UnixPath.Root ? null : Guarded(() => new FileInfo(_jail.Entry(path)).LinkTarget);
+
+    /// <summary>The link is made relative, so that it leads to the same place inside the root for the OS's programs too.</summary>
+    public void CreateLink(string path, string target) =>
+        Guarded(() =>
+        {
+            var directory = RealPath(UnixPath.Parent(path));
+            File.CreateSymbolicLink(RequireVacant(path), Path.GetRelativePath(directory, UnixPath.Resolve(directory, target)));
+        });
+
+    public void SetModified(string path, DateTimeOffset time) =>
+        Guarded(() => File.SetLastWriteTimeUtc(_jail.Target(path), time.UtcDateTime));
 
     public string RealPath(string path) => Guarded(() => _jail.Unmap(_jail.Target(path)));
 
@@ -43,18 +58,24 @@ internal sealed class RootedFileSystem(string root) : IFileSystem
         {
             // A pipe or a device has no length, and opening one could block for ever.
             var real = RequireFile(_jail.Target(path));
-            return new FileInfo(real).Length == 0
+            return new FileInfo(real).Length == 0 && !ActsForUser
                 ? new MemoryStream([], writable: false)
-                : new FileStream(real, FileMode.Open, FileAccess.Read, Shared, bufferSize: 0, FileOptions.Asynchronous);
+                : new OpenFile(real, Options(FileMode.Open, FileAccess.Read));
         });
 
-    public Stream OpenWrite(string path) => Guarded(() => new WritableFile(RequireFile(_jail.Target(path)), FileMode.Open));
+    // Opening for reading too keeps a pipe from blocking.
+    public Stream OpenWrite(string path) =>
+        Guarded(() => new OpenFile(RequireFile(_jail.Target(path)), Options(FileMode.Open, FileAccess.ReadWrite)));
 
     public Stream CreateFile(string path, UnixFileMode mode) =>
         Guarded(() =>
         {
-            var file = new WritableFile(RequireVacant(path), FileMode.CreateNew);
-            ApplyMode(file.Name, mode);
+            var options = Options(FileMode.CreateNew, FileAccess.ReadWrite);
+            if (!OperatingSystem.IsWindows())
+                options.UnixCreateMode = mode;
+            var file = new OpenFile(RequireVacant(path), options);
+            if (!ActsForUser)
+                ApplyMode(file.Name, mode);
             return file;
         });
 
@@ -101,6 +122,17 @@ internal sealed class RootedFileSystem(string root) : IFileSystem
         var mode = OperatingSystem.IsWindows() ? (UnixFileMode)(info is FileInfo ? 0b110_100_100 : 0b111_101_101) : info.UnixFileMode;
         return new FileEntry(name, info is DirectoryInfo, (info as FileInfo)?.Length ?? 0, info.LastWriteTimeUtc, mode);
     }
+
+    // Unbuffered, so that a full disk shows at the write. sendfile wants a file that was opened as asynchronous.
+    private static FileStreamOptions Options(FileMode mode, FileAccess access) =>
+        new()
+        {
+            Mode = mode,
+            Access = access,
+            Share = Shared,
+            BufferSize = 0,
+            Options = access == FileAccess.Read ? FileOptions.Asynchronous : FileOptions.None,
+        };
 
     private static bool IsLink(string real) => new FileInfo(real).LinkTarget is not null;
 
@@ -159,9 +191,26 @@ internal sealed class RootedFileSystem(string root) : IFileSystem
         }
     }
 
-    /// <summary>Unbuffered, so that a full disk shows at the write. Opening for reading too keeps a pipe from blocking.</summary>
-    private sealed class WritableFile(string path, FileMode mode) : FileStream(path, mode, FileAccess.ReadWrite, Shared, bufferSize: 0)
+    /// <summary>It never goes to the thread pool, so a simulation can use it.</summary>
+    private sealed class OpenFile(string path, FileStreamOptions options) : FileStream(path, options)
     {
+        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            return new(
+                MemoryMarshal.TryGetArray<byte>(buffer, out var array) ? Read(array.Array!, array.Offset, array.Count) : Read(buffer.Span)
+            );
+        }
+
+        public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
+        {
+            if (MemoryMarshal.TryGetArray(buffer, out var array))
+                Write(array.Array!, array.Offset, array.Count);
+            else
+                Write(buffer.Span);
+            return default;
+        }
+
         public override void Write(byte[] buffer, int offset, int count)
         {
             try

@@ -1,4 +1,4 @@
-using Conformance.Harness.Text;
+using Conformance.Apps.Text;
 using Conformance.Stack.Files;
 
 namespace Conformance.Harness.Probes;

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Conformance.Apps.Text;
 using Conformance.Harness.Running;
 using Conformance.Harness.Text;
 

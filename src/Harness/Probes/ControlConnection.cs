@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
+using Conformance.Apps.Text;
 using Conformance.Harness.Running;
-using Conformance.Harness.Text;
 using Conformance.Stack.Sockets;
 
 namespace Conformance.Harness.Probes;

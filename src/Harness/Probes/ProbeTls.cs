@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Net;
 using System.Text;
+using Conformance.Apps.Text;
 using Conformance.Stack.Sockets;
 using Org.BouncyCastle.Tls;
 using Org.BouncyCastle.Tls.Crypto.Impl.BC;
@@ -90,7 +91,7 @@ internal sealed class ProbeTls : AsyncStream
         if (header == 0)
             return 0;
         if (header < HeaderLength || _record[0] is < 20 or > 23 || _record[1] != 3)
-            throw new IOException($"\"{Text.WireText.Decode(_record.AsSpan(0, header))}\" is not the start of a TLS record");
+            throw new IOException($"\"{WireText.Decode(_record.AsSpan(0, header))}\" is not the start of a TLS record");
         int length = BinaryPrimitives.ReadUInt16BigEndian(_record.AsSpan(3));
         await _connection.ReadExactlyAsync(_record, HeaderLength, length, cancellation);
         return HeaderLength + length;

@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Security.Cryptography;
-using Conformance.Harness.Text;
+using Conformance.Apps.Text;
 
 namespace Conformance.Harness.Probes;
 

@@ -1,5 +1,5 @@
+using Conformance.Apps.Text;
 using Conformance.Harness.Running;
-using Conformance.Harness.Text;
 
 namespace Conformance.Harness.Reports;
 

@@ -1,4 +1,5 @@
 using System.Text.Encodings.Web;
+using Conformance.Apps.Text;
 using Conformance.Harness.Running;
 using Conformance.Harness.Text;
 using Fluid;

@@ -1,6 +1,6 @@
 using System.Xml.Linq;
+using Conformance.Apps.Text;
 using Conformance.Harness.Running;
-using Conformance.Harness.Text;
 
 namespace Conformance.Harness.Reports;
 

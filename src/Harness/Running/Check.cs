@@ -1,3 +1,4 @@
+using Conformance.Apps.Text;
 using Conformance.Harness.Reports;
 using Conformance.Harness.Text;
 

@@ -1,4 +1,4 @@
-using Conformance.Harness.Text;
+using Conformance.Apps.Text;
 
 namespace Conformance.Harness.Running;
 

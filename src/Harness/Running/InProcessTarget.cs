@@ -37,7 +37,7 @@ internal sealed class InProcessTarget(int seed) : ITarget
         var outcome = Simulate(scenario, simulator, testbed.Link, () =>
             new FtpTarget(testbed.Site) { Testbed = testbed }.RunAsync(scenario, CancellationToken.None)
         );
-        var crash = testbed.Crash is { } bug ? $"ftpd crashed: {bug.GetBaseException().Message}" : null;
+        var crash = testbed.Crash is { } bug ? $"our program crashed: {bug.GetBaseException().Message}" : null;
         return outcome with { Gone = null, Error = crash ?? outcome.Gone?.Reason ?? outcome.Error };
     }
 

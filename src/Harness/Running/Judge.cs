@@ -1,3 +1,5 @@
+using Conformance.Apps.Text;
+
 namespace Conformance.Harness.Running;
 
 /// <summary>Turns outcomes into verdicts, in suite order, so that one fault gives few findings and waived ones give none.</summary>
@@ -61,7 +63,7 @@ internal sealed class Judge(Baseline baseline, bool waiveEverything = false)
     }
 
     private static string? Expected(Finding finding) =>
-        finding.Rule is null && finding.Step is { } step ? Text.WireText.Printable(step.ToString()) : null;
+        finding.Rule is null && finding.Step is { } step ? WireText.Printable(step.ToString()) : null;
 
     private string? SameCause(Scenario scenario, Finding finding, Status status)
     {

@@ -1,5 +1,6 @@
 using System.Net;
 using Conformance.Apps.Ftp.Server;
+using Conformance.Apps.Programs;
 using Conformance.Drivers.Links;
 using Conformance.Harness.Probes;
 using Conformance.Stack.Files;
@@ -29,6 +30,7 @@ internal sealed class Testbed
         Server = new NetworkStack(simulator, Link.Attach(), IPAddress.Parse("10.0.2.15"), serverTcp);
         var client = new NetworkStack(simulator, Link.Attach(), IPAddress.Parse("10.0.2.2"));
         var stranger = new NetworkStack(simulator, Link.Attach(), IPAddress.Parse("10.0.2.16"));
+        Second = new Host(stranger, new MemoryFileSystem(simulator.Clock), simulator.Clock);
         Host = new Host(Server, new MemoryFileSystem(simulator.Clock), simulator.Clock);
         Options = new FtpServerOptions { Account = new NetworkCredential("tester", "secret"), Certificate = Certificate.Value };
         Site = new FtpSite(
@@ -58,12 +60,18 @@ internal sealed class Testbed
     /// <summary>What ftpd will run on.</summary>
     public Host Host { get; set; }
 
+    /// <summary>The stranger, for a second ftpd.</summary>
+    public Host Second { get; }
+
+    /// <summary>Stands between a scenario and each of our programs, so that a test can break them.</summary>
+    public Func<Main, Main> Wrap { get; set; } = program => program;
+
     public FtpServerOptions Options { get; set; }
 
     public CommandTable Commands { get; set; } = CommandTable.Standard;
 
-    /// <summary>An exception that escaped from ftpd.</summary>
-    public Exception? Crash { get; private set; }
+    /// <summary>An exception that escaped from one of our programs.</summary>
+    public Exception? Crash { get; set; }
 
     /// <summary>For a step that changes the server, which is too late once it runs, unless the scenario is being tried again.</summary>
     public void RequireStopped(Step step)

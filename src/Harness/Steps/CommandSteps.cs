@@ -1,5 +1,5 @@
+using Conformance.Apps.Text;
 using Conformance.Harness.Probes;
-using Conformance.Harness.Text;
 using Reqnroll;
 
 namespace Conformance.Harness.Steps;

@@ -1,6 +1,6 @@
+using Conformance.Apps.Text;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Running;
-using Conformance.Harness.Text;
 using Conformance.Stack.Files;
 using Reqnroll;
 

@@ -1,9 +1,9 @@
 using System.Globalization;
 using System.Net;
 using System.Text.RegularExpressions;
+using Conformance.Apps.Text;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Running;
-using Conformance.Harness.Text;
 
 namespace Conformance.Harness.Steps;
 

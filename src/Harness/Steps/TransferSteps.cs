@@ -1,6 +1,6 @@
+using Conformance.Apps.Text;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Running;
-using Conformance.Harness.Text;
 using Reqnroll;
 
 namespace Conformance.Harness.Steps;

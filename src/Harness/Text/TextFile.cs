@@ -1,5 +1,5 @@
 using System.Text;
-using System.Text.Unicode;
+using Conformance.Apps.Text;
 
 namespace Conformance.Harness.Text;
 
@@ -38,23 +38,8 @@ internal static class TextFile
     /// <summary>With <paramref name="allowsRawBytes"/>, bytes that are not UTF-8 are kept as <see cref="WireText"/> keeps them.</summary>
     public static string Decode(byte[] bytes, string name, bool allowsRawBytes = false)
     {
-        // Without a byte order mark, UTF-16 shows by the zero beside its first character.
-        var fallback = bytes switch
-        {
-            [not 0, 0, ..] => Encoding.Unicode,
-            [0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => Encoding.UTF8,
-        };
-        using var reader = new StreamReader(new MemoryStream(bytes), fallback, detectEncodingFromByteOrderMarks: true);
-        var text = reader.ReadToEnd();
-        var isDamaged = reader.CurrentEncoding is UTF8Encoding && !Utf8.IsValid(bytes);
-        text = (isDamaged && allowsRawBytes ? WireText.Decode(bytes) : text)
-            .TrimStart('\uFEFF')
-            .TrimEnd('\x1A')
-            .Replace("\r\r\n", "\n", StringComparison.Ordinal)
-            .Replace("\r\n", "\n", StringComparison.Ordinal)
-            .Replace('\r', '\n');
-        var bad = isDamaged && !allowsRawBytes ? text.IndexOf('\uFFFD') : text.IndexOf('\0');
+        var text = SavedText.Decode(bytes);
+        var bad = !allowsRawBytes && WireText.IndexOfRaw(text) is >= 0 and var raw ? raw : text.IndexOf('\0');
         return bad < 0
             ? text
             : throw InputException.At(

@@ -1,6 +1,6 @@
 using System.Net;
+using Conformance.Apps.Text;
 using Conformance.Harness.Probes;
-using Conformance.Harness.Text;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;
 
@@ -105,7 +105,7 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
             var command = SentCommand.FromWire(line);
             if (exchange is not null && IsExpected(command, exchange))
             {
-                if (command.Verb is "PORT" or "EPRT" && DataChannel.PortIn(command) is { } port)
+                if (command.Verb is "PORT" or "EPRT" && exchange.Final is not { Code: >= 400 } && DataChannel.PortIn(command) is { } port)
                 {
                     ForgetDataPort();
                     _active = new IPEndPoint(client.RemoteEndPoint.Address, port);
@@ -211,25 +211,26 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
 
     private async Task<Connection> OpenDataAsync(Connection client, Exchange exchange)
     {
+        var isArranged = _passive is not null || _active is not null;
         try
         {
-            return await TimedAsync(exchange.Line, "the data connection did not come up", token =>
-                _passive?.AcceptAsync(token)
+            return await TimedAsync(exchange.Line, "the data connection did not come up", token => _passive?.AcceptAsync(token)
                 ?? network.ConnectAsync(
-                    _active
-                        ?? throw new Mismatch(
-                            transcript,
-                            exchange.Line,
-                            "no PORT or EPRT, and no reply with {port} or {p1,p2}, has arranged a data connection"
-                        ),
+                    // RFC 959 section 3.2: the default data port is the client's end of the control connection.
+                    _active ?? client.RemoteEndPoint,
                     new IPEndPoint(client.LocalEndPoint.Address, 0),
                     token
-                )
-            );
+                ));
         }
         catch (NetworkException error)
         {
-            throw new Mismatch(transcript, exchange.Line, $"cannot connect to the client's data port: {error.Message}");
+            throw new Mismatch(
+                transcript,
+                exchange.Line,
+                isArranged
+                    ? $"cannot connect to the client's data port: {error.Message}"
+                    : "no PORT or EPRT, and no reply with {port} or {p1,p2}, has arranged a data connection"
+            );
         }
         finally
         {

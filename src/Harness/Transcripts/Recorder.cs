@@ -1,4 +1,5 @@
 using System.Net;
+using Conformance.Apps.Text;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Running;
 using Conformance.Harness.Text;

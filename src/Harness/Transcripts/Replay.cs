@@ -1,7 +1,7 @@
+using Conformance.Apps.Text;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Running;
 using Conformance.Harness.Steps;
-using Conformance.Harness.Text;
 
 namespace Conformance.Harness.Transcripts;
 

@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using Conformance.Harness.Text;
+using Conformance.Apps.Text;
 
 namespace Conformance.Harness.Transcripts;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Conformance.Apps.Text;
 using Conformance.Harness.Probes;
-using Conformance.Harness.Text;
 
 namespace Conformance.Harness.Transcripts;
 

@@ -5,7 +5,7 @@ internal sealed record FileEntry(string Name, bool IsDirectory, long Length, Dat
 
 /// <summary>
 /// The files that a program sees. Paths are absolute and normal, as <see cref="UnixPath.Resolve"/> makes them.
-/// Failures are <see cref="FileSystemException"/>s, those of the streams included.
+/// Failures are <see cref="FileSystemException"/>s, those of the streams included. A stream's ReadAsync and WriteAsync finish at once.
 /// </summary>
 internal interface IFileSystem
 {
@@ -14,6 +14,12 @@ internal interface IFileSystem
 
     /// <summary>The entries of a directory, in ordinal order of name.</summary>
     IReadOnlyList<FileEntry> List(string directory);
+
+    /// <summary>The names in a directory, in ordinal order. Unlike <see cref="List"/>, it has the links that lead nowhere.</summary>
+    IReadOnlyList<string> Names(string directory);
+
+    /// <summary>What a symbolic link holds, or null for anything else.</summary>
+    string? LinkTarget(string path);
 
     /// <summary>The path with every link followed. Its last name need not exist.</summary>
     string RealPath(string path);
@@ -29,6 +35,10 @@ internal interface IFileSystem
     /// <summary>Fails if the name is taken or the parent is missing.</summary>
     void CreateDirectory(string path, UnixFileMode mode);
 
+    /// <summary>Makes a symbolic link. Fails if the name is taken.</summary>
+    void CreateLink(string path, string target);
+
+    /// <summary>Of a link, it deletes the link.</summary>
     void DeleteFile(string path);
 
     /// <summary>Fails unless the directory is empty.</summary>
@@ -38,4 +48,6 @@ internal interface IFileSystem
     void Move(string source, string destination);
 
     void SetMode(string path, UnixFileMode mode);
+
+    void SetModified(string path, DateTimeOffset time);
 }

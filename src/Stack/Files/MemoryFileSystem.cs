@@ -5,16 +5,30 @@ namespace Conformance.Stack.Files;
 /// <summary>A simulated machine's disk: any name that Unix allows, times from the given clock, and a fixed capacity.</summary>
 internal sealed class MemoryFileSystem(TimeProvider clock, long capacity = 256L << 20) : IFileSystem
 {
-    private const int MaxNameBytes = 255;
+    private const int MaxNameBytes = 255,
+        MaxLinks = 40;
 
     private readonly Node _root = new(clock.GetUtcNow(), (UnixFileMode)0b111_101_101) { Children = new(StringComparer.Ordinal) };
     private long _free = capacity;
 
     public FileEntry? Find(string path) => Lookup(path)?.Describe(UnixPath.Name(path));
 
-    public IReadOnlyList<FileEntry> List(string directory) => [.. ChildrenOf(directory).Select(child => child.Value.Describe(child.Key))];
+    public IReadOnlyList<FileEntry> List(string directory) =>
+        [
+            .. ChildrenOf(directory)
+                .Select(child => child.Value.Target is null ? child.Value.Describe(child.Key) : Find(UnixPath.Join(directory, child.Key)))
+                .OfType<FileEntry>(),
+        ];
 
-    public string RealPath(string path) => path;
+    public IReadOnlyList<string> Names(string directory) => [.. ChildrenOf(directory).Keys];
+
+    public string? LinkTarget(string path) => Entry(path)?.Target;
+
+    public string RealPath(string path) => Follow(path) ?? throw new FileSystemException(FileError.NotFound);
+
+    public void CreateLink(string path, string target) => Add(path, new Node(Now, (UnixFileMode)0b111_111_111) { Target = target });
+
+    public void SetModified(string path, DateTimeOffset time) => NodeAt(path).Modified = time;
 
     public Stream OpenRead(string path) => new NodeStream(this, FileAt(path), writable: false);
 
@@ -30,7 +44,7 @@ internal sealed class MemoryFileSystem(TimeProvider clock, long capacity = 256L 
 
     public void DeleteFile(string path)
     {
-        var file = FileAt(path);
+        var file = Entry(path) is { Target: not null } link ? link : FileAt(path);
         _free += file.Length;
         file.IsDeleted = true;
         Unlink(path);
@@ -40,6 +54,8 @@ internal sealed class MemoryFileSystem(TimeProvider clock, long capacity = 256L 
     {
         if (path == UnixPath.Root)
             throw new FileSystemException(FileError.Denied);
+        if (LinkTarget(path) is not null)
+            throw new FileSystemException(FileError.NotDirectory);
         if (ChildrenOf(path).Count > 0)
             throw new FileSystemException(FileError.NotEmpty);
         Unlink(path);
@@ -47,12 +63,12 @@ internal sealed class MemoryFileSystem(TimeProvider clock, long capacity = 256L 
 
     public void Move(string source, string destination)
     {
-        var node = NodeAt(source);
-        if (source == destination)
+        var node = Entry(source) ?? throw new FileSystemException(FileError.NotFound);
+        if (node == Entry(destination))
             return;
-        if (UnixPath.IsWithin(destination, source))
+        if (node.Children is not null && UnixPath.IsWithin(RealPath(UnixPath.Parent(destination)), RealPath(source)))
             throw new FileSystemException(FileError.Denied);
-        if (node.Children is null && Lookup(destination) is { Children: null })
+        if (node.Children is null && Entry(destination) is { Children: null })
             DeleteFile(destination);
         Add(destination, node);
         Unlink(source);
@@ -62,8 +78,35 @@ internal sealed class MemoryFileSystem(TimeProvider clock, long capacity = 256L 
 
     private DateTimeOffset Now => clock.GetUtcNow();
 
-    private Node? Lookup(string path) =>
-        UnixPath.Names(path).Aggregate((Node?)_root, (node, name) => node?.Children?.GetValueOrDefault(name));
+    private Node? Lookup(string path) => Follow(path) is { } real ? Walk(real) : null;
+
+    private Node? Walk(string real) =>
+        UnixPath.Names(real).Aggregate((Node?)_root, (node, name) => node?.Children?.GetValueOrDefault(name));
+
+    /// <summary>The node of a path's last name, even if that is a link.</summary>
+    private Node? Entry(string path) =>
+        path == UnixPath.Root ? _root : Lookup(UnixPath.Parent(path))?.Children?.GetValueOrDefault(UnixPath.Name(path));
+
+    /// <summary>Null if the links go round in a circle.</summary>
+    private string? Follow(string path)
+    {
+        var (real, pending, links) = (UnixPath.Root, new Stack<string>(Enumerable.Reverse(UnixPath.Names(path))), 0);
+        while (pending.TryPop(out var name))
+        {
+            var next = UnixPath.Resolve(real, name);
+            if (Walk(next)?.Target is not { } target)
+            {
+                real = next;
+                continue;
+            }
+            if (++links > MaxLinks)
+                return null;
+            real = target.StartsWith('/') ? UnixPath.Root : real;
+            foreach (var part in Enumerable.Reverse(UnixPath.Names(target)))
+                pending.Push(part);
+        }
+        return real;
+    }
 
     private Node NodeAt(string path) => Lookup(path) ?? throw new FileSystemException(FileError.NotFound);
 
@@ -99,6 +142,9 @@ internal sealed class MemoryFileSystem(TimeProvider clock, long capacity = 256L 
     {
         /// <summary>Null for a file.</summary>
         public SortedDictionary<string, Node>? Children { get; init; }
+
+        /// <summary>Set for a symbolic link.</summary>
+        public string? Target { get; init; }
 
         public MemoryStream Content { get; } = new();
 
@@ -141,6 +187,16 @@ internal sealed class MemoryFileSystem(TimeProvider clock, long capacity = 256L 
             file.Content.Position = Position;
             file.Content.Write(buffer, offset, count);
             Position += count;
+        }
+
+        // The inherited ones would go to the thread pool.
+        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+            cancellationToken.IsCancellationRequested ? ValueTask.FromCanceled<int>(cancellationToken) : new(Read(buffer.Span));
+
+        public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
+        {
+            Write(buffer.Span);
+            return default;
         }
 
         public override void SetLength(long value)

@@ -24,6 +24,21 @@ internal sealed partial class UrlGetTests
         });
     }
 
+    [Test]
+    public async Task FetchesFromNetcat()
+    {
+        // Without -N, nc keeps the connection open until it is stopped, as the wiki says.
+        using var netcat = Outside.Start("nc", ["-lnvN", "127.0.0.1", $"{Peer.FreePort()}"]);
+        await netcat.StandardInput.WriteAsync("from nc");
+        netcat.StandardInput.Close();
+        var port = (await netcat.StandardError.ReadLineAsync())!.Split(' ')[^1];
+
+        var fetched = await RunAsync("urlget", $"tcp://127.0.0.1:{port}/name");
+
+        Assert.That((await Outside.FinishAsync(netcat)).Output, Is.EqualTo("name\n"));
+        Assert.That(fetched.RequireSuccess().Output, Is.EqualTo("from nc"));
+    }
+
     [TestCase("vsftpd")]
     [TestCase("proftpd")]
     [TestCase("pyftpdlib")]

@@ -1,4 +1,5 @@
 using System.Text;
+using Conformance.Apps.Text;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Text;
 using Conformance.Harness.Transcripts;

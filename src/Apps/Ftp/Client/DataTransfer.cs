@@ -1,14 +1,15 @@
-using System.Net;
+using System.Buffers;
 using System.Net.Sockets;
-using System.Text.RegularExpressions;
 using Conformance.Apps.Programs;
 using Conformance.Stack.Sockets;
 
 namespace Conformance.Apps.Ftp.Client;
 
 /// <summary>One use of a data connection. It has succeeded only when <see cref="FinishAsync"/> returns.</summary>
-internal sealed partial class DataTransfer : IDisposable
+internal sealed class DataTransfer : IDisposable
 {
+    private const int Block = 256 * 1024;
+
     private readonly FtpClient _client;
     private IListener? _listener;
     private PeerConnection? _data;
@@ -17,12 +18,8 @@ internal sealed partial class DataTransfer : IDisposable
 
     private DataTransfer(FtpClient client) => _client = client;
 
-    public PeerConnection Data => _data!;
-
     /// <summary>Where in the file it starts: zero if the server cannot restart.</summary>
     public long Offset { get; private set; }
-
-    private IPAddress Server => _client.Control.Connection.RemoteEndPoint.Address;
 
     public static async Task<DataTransfer> StartAsync(
         FtpClient client,
@@ -35,7 +32,10 @@ internal sealed partial class DataTransfer : IDisposable
         var transfer = new DataTransfer(client);
         try
         {
-            await (client.IsPassive ? transfer.ConnectAsync(cancellation) : transfer.ListenAsync(cancellation));
+            if (client.IsPassive)
+                transfer._data = await client.Caller.OpenAsync(await DataPorts.AskAsync(client, cancellation), cancellation);
+            else
+                transfer._listener = await DataPorts.ListenAsync(client, cancellation);
             transfer.Offset = offset > 0 && (await client.SendAsync($"REST {offset}", cancellation)).WantsMore ? offset : 0;
             await client.WriteAsync(command, cancellation);
             var reply = await client.ReplyAsync(cancellation);
@@ -58,20 +58,54 @@ internal sealed partial class DataTransfer : IDisposable
         // After Ctrl-C an upload's input may have ended early, and a close would pass that off as the whole.
         cancellation.ThrowIfCancellationRequested();
         _isClosed = true;
-        Data.Dispose();
+        _data!.Dispose();
         if (await FinalReplyAsync(cancellation) is { IsSuccess: false } reply)
             throw new RefusalException("Transfer failed", reply);
     }
 
+    /// <summary>Breaks the transfer off, and leaves the control connection ready for the next command.</summary>
+    public async Task AbortAsync(CancellationToken cancellation)
+    {
+        Dispose();
+        if (_final is null && !_client.IsBroken)
+            await _client.AbortAsync(cancellation);
+    }
+
     public async Task<ServerReply> FinalReplyAsync(CancellationToken cancellation) =>
         _final ??= await _client.FinalReplyAsync(cancellation);
+
+    /// <summary>Copies a download to its end. <paramref name="moved"/> hears the length of each block on the wire.</summary>
+    public Task ReceiveAsync(Stream destination, Transcoder? decoder, Action<int>? moved, CancellationToken cancellation) =>
+        PumpAsync(
+            async block =>
+            {
+                var count = await ReadAsync(block, cancellation);
+                moved?.Invoke(count);
+                return count;
+            },
+            decoder,
+            bytes => destination.WriteAsync(bytes, cancellation)
+        );
+
+    /// <summary>Sends a stream to its end. <paramref name="moved"/> hears the length of each block of it.</summary>
+    public Task SendAsync(Stream source, Transcoder? encoder, Action<int>? moved, CancellationToken cancellation) =>
+        PumpAsync(
+            async block =>
+            {
+                var count = await source.ReadAsync(block, cancellation);
+                moved?.Invoke(count);
+                return count;
+            },
+            encoder,
+            bytes => WriteAsync(bytes, cancellation)
+        );
 
     /// <summary>A server that cannot go on cuts the connection, and its reply then says more than the socket's error.</summary>
     public async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellation)
     {
         try
         {
-            return await Data.ReadAsync(buffer, cancellation);
+            return await _data!.ReadAsync(buffer, cancellation);
         }
         catch (NetworkException error) when (error.Error != SocketError.TimedOut)
         {
@@ -85,7 +119,7 @@ internal sealed partial class DataTransfer : IDisposable
     {
         try
         {
-            await Data.WriteAsync(bytes, cancellation);
+            await _data!.WriteAsync(bytes, cancellation);
         }
         catch (NetworkException error) when (error.Error != SocketError.TimedOut)
         {
@@ -103,36 +137,24 @@ internal sealed partial class DataTransfer : IDisposable
         _isClosed = true;
     }
 
-    private static int? PortOf(Match match) =>
-        match.Success && DataAddress.TryParseNumber(match.Groups["port"].Value, out var port) && port > 0 ? port : null;
-
-    private async Task ConnectAsync(CancellationToken cancellation)
+    private static async Task PumpAsync(
+        Func<Memory<byte>, ValueTask<int>> read,
+        Transcoder? transcoder,
+        Func<ReadOnlyMemory<byte>, ValueTask> write
+    )
     {
-        int? port = null;
-        if (_client.TriesEpsv && await _client.SendAsync("EPSV", cancellation) is { IsSuccess: true } extended)
-            port = PortOf(ExtendedPort().Match(string.Join('\n', extended.Lines)));
-        if (port is null)
+        var (block, converted) = (ArrayPool<byte>.Shared.Rent(Block), new ArrayBufferWriter<byte>());
+        for (var count = -1; count != 0; converted.ResetWrittenCount())
         {
-            _client.TriesEpsv = Server.AddressFamily != AddressFamily.InterNetwork;
-            var reply = await _client.SendAsync("PASV", cancellation);
-            port = reply.IsSuccess ? DataAddress.Parse(HostPort().Match(string.Join('\n', reply.Lines)).Value)?.Port : null;
-            if (port is null or 0)
-                throw new RefusalException("Passive mode refused", reply);
+            count = await read(block);
+            transcoder?.Convert(block.AsSpan(0, count), converted);
+            if (count == 0)
+                transcoder?.Finish(converted);
+            if ((transcoder is null ? block.AsMemory(0, count) : converted.WrittenMemory) is { IsEmpty: false } bytes)
+                await write(bytes);
         }
-        // Never the address in the reply: behind NAT it is wrong, and from a hostile server it is somebody else's.
-        _data = await PeerConnection.OpenAsync(_client.Host, new IPEndPoint(Server, port.Value), _client.Timeout, cancellation);
-    }
-
-    private async Task ListenAsync(CancellationToken cancellation)
-    {
-        _listener = _client.Host.Network.Listen(new IPEndPoint(_client.Control.Connection.LocalEndPoint.Address, 0));
-        var own = _listener.LocalEndPoint;
-        var extended = $"EPRT |{DataAddress.ProtocolOf(own.Address)}|{new IPAddress(own.Address.GetAddressBytes())}|{own.Port}|";
-        await _client.RequireAsync(
-            own.AddressFamily == AddressFamily.InterNetwork ? $"PORT {DataAddress.Format(own)}" : extended,
-            "Active mode refused",
-            cancellation
-        );
+        // Not after a failure, when a cancelled read may still hold it.
+        ArrayPool<byte>.Shared.Return(block);
     }
 
     private async Task<PeerConnection> AcceptAsync(CancellationToken cancellation)
@@ -142,25 +164,31 @@ internal sealed partial class DataTransfer : IDisposable
             while (true)
             {
                 var connection = await _listener!.AcceptAsync(token);
-                if (connection.RemoteEndPoint.Address.Equals(Server))
+                if (connection.RemoteEndPoint.Address.Equals(_client.Server))
                     return connection;
                 connection.Abort();
             }
         }
 
-        using (_listener)
+        using var listener = _listener;
+        using var accepted = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var accepting = PeerConnection
+            .TimedAsync(_client.Caller.Host.Clock, _client.Caller.Timeout, FromServerAsync, cancellation)
+            .AsTask();
+        // A server that cannot connect says so, and the wait then ends at once.
+        var hearing = _client.Control.HasInputAsync(accepted.Token);
+        await Task.WhenAny(accepting, hearing);
+        accepted.Cancel();
+        if (await hearing && !accepting.IsCompletedSuccessfully && await FinalReplyAsync(cancellation) is { IsSuccess: false } refusal)
+            throw new RefusalException("Transfer failed", refusal);
+        try
         {
-            return new PeerConnection(
-                await PeerConnection.TimedAsync(_client.Host.Clock, _client.Timeout, FromServerAsync, cancellation),
-                _client.Host.Clock,
-                _client.Timeout
-            );
+            return _client.Caller.Own(await accepting);
+        }
+        catch (NetworkException)
+        {
+            await AbortAsync(cancellation);
+            throw;
         }
     }
-
-    [GeneratedRegex(@"\(([!-~])\1\1(?<port>[0-9]{1,5})\1\)")]
-    private static partial Regex ExtendedPort();
-
-    [GeneratedRegex("(?<![0-9])[0-9]{1,3}(, *[0-9]{1,3}){5}(?![0-9])")]
-    private static partial Regex HostPort();
 }

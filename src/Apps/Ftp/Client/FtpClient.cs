@@ -1,6 +1,6 @@
-using System.Net.Sockets;
+using System.Globalization;
+using System.Net;
 using Conformance.Apps.Programs;
-using Conformance.Stack.Sockets;
 
 namespace Conformance.Apps.Ftp.Client;
 
@@ -8,32 +8,54 @@ namespace Conformance.Apps.Ftp.Client;
 internal sealed class FtpClient : IDisposable
 {
     public const int DefaultPort = 21;
-    private const int MaxPreliminaries = 16;
+    public const string AnonymousPassword = "guest@example.org";
+    private const int MaxPreliminaries = 16,
+        LongestTimeout = 86_400;
 
-    private FtpClient(Host host, PeerConnection control, TimeSpan timeout) => (Host, Control, Timeout) = (host, control, timeout);
+    private static readonly TimeSpan ShortWait = TimeSpan.FromSeconds(2);
 
-    public Host Host { get; }
+    private FtpClient(Caller caller, PeerConnection control) => (Caller, Control) = (caller, control);
+
+    public Caller Caller { get; }
 
     public PeerConnection Control { get; }
 
-    public TimeSpan Timeout { get; }
+    public IPAddress Server => Control.Connection.RemoteEndPoint.Address;
+
+    /// <summary>A command or a reply was cut off, or the server said 421, so nothing more can be said.</summary>
+    public bool IsBroken { get; private set; }
 
     public bool IsPassive { get; set; } = true;
 
     /// <summary>Whether EPSV is tried before PASV. It goes off when an IPv4 server turns out not to have it.</summary>
     public bool TriesEpsv { get; set; } = true;
 
-    /// <summary>Gets each command, with the password hidden, and each line of each reply.</summary>
-    public Action<string>? Trace { get; set; }
+    /// <summary>The same for EPRT and PORT.</summary>
+    public bool TriesEprt { get; set; }
 
-    public static async Task<FtpClient> ConnectAsync(
-        Host host,
-        string name,
-        int port,
-        AddressFamily family,
-        TimeSpan timeout,
-        CancellationToken cancellation
-    ) => new(host, await PeerConnection.OpenAsync(host, name, port, family, timeout, cancellation), timeout);
+    /// <summary>Without PORT, the server connects to the control connection's own port (RFC 959 section 3.2).</summary>
+    public bool SendsPort { get; set; } = true;
+
+    /// <summary>Where active mode listens. Null leaves it to the system.</summary>
+    public (int First, int Last)? PortRange { get; set; }
+
+    /// <summary>Gets each command, with the password hidden.</summary>
+    public Action<string>? OnCommand { get; set; }
+
+    public Action<ServerReply>? OnReply { get; set; }
+
+    /// <summary>What FTP_TIMEOUT allows.</summary>
+    public static TimeSpan TimeoutOf(Func<string, string?> variable) =>
+        int.TryParse(variable("FTP_TIMEOUT"), CultureInfo.InvariantCulture, out var seconds) && seconds > 0
+            ? TimeSpan.FromSeconds(Math.Min(seconds, LongestTimeout))
+            : Caller.DefaultTimeout;
+
+    /// <summary>What FTP_PASSIVE_MODE asks for, if it is set.</summary>
+    public static bool? PassiveModeOf(Func<string, string?> variable) =>
+        variable("FTP_PASSIVE_MODE") is { } mode ? mode is not ("NO" or "no") : null;
+
+    public static async Task<FtpClient> ConnectAsync(Caller caller, string name, int port, CancellationToken cancellation) =>
+        new(caller, await caller.OpenAsync(name, port, cancellation));
 
     /// <summary>Reads the greeting and logs in, anonymously if there is no user.</summary>
     public async Task LogInAsync(string? user, string? password, CancellationToken cancellation)
@@ -42,7 +64,7 @@ internal sealed class FtpClient : IDisposable
             throw new RefusalException("Connection refused by the server", greeting);
         var reply = await SendAsync($"USER {user ?? "anonymous"}", cancellation);
         if (reply.WantsMore)
-            reply = await SendAsync($"PASS {password ?? (user is null or "anonymous" or "ftp" ? "guest@example.org" : "")}", cancellation);
+            reply = await SendAsync($"PASS {password ?? (user is null or "anonymous" or "ftp" ? AnonymousPassword : "")}", cancellation);
         if (!reply.IsSuccess)
             throw new RefusalException("Authentication failed", reply);
     }
@@ -65,15 +87,18 @@ internal sealed class FtpClient : IDisposable
     {
         if (command.AsSpan().ContainsAny('\r', '\n', '\0'))
             throw new FormatException("a name or a password cannot hold CR, LF or NUL");
-        Trace?.Invoke(command.StartsWith("PASS ", StringComparison.Ordinal) ? "---> PASS ****" : $"---> {command}");
+        OnCommand?.Invoke(command.ToUpperInvariant().Split(' ') is ["PASS" or "ACCT", _, ..] ? $"{command[..4]} ****" : command);
+        IsBroken = true;
         await Control.WriteAsync($"{command}\r\n", cancellation);
+        IsBroken = false;
     }
 
     public async Task<ServerReply> ReplyAsync(CancellationToken cancellation)
     {
+        IsBroken = true;
         var reply = await ServerReply.ReadAsync(Control, cancellation);
-        foreach (var line in reply.Lines)
-            Trace?.Invoke(line);
+        IsBroken = reply.Code == 421;
+        OnReply?.Invoke(reply);
         return reply;
     }
 
@@ -84,20 +109,35 @@ internal sealed class FtpClient : IDisposable
             if (await ReplyAsync(cancellation) is { IsPreliminary: false } reply)
                 return reply;
         }
+        IsBroken = true;
         throw new LimitException($"more than {MaxPreliminaries} preliminary replies in a row");
     }
 
-    /// <summary>Says goodbye, and does not wait long.</summary>
-    public async Task QuitAsync()
+    /// <summary>Sends ABOR and reads what is owed: the end of the transfer, and the answer to ABOR (RFC 959 section 4.1.3).</summary>
+    public async Task AbortAsync(CancellationToken cancellation)
     {
-        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(2), Host.Clock);
+        await SendAsync("ABOR", cancellation);
+        if (await Control.HasInputAsync(ShortWait, cancellation))
+        {
+            await FinalReplyAsync(cancellation);
+            return;
+        }
+        // Some servers give one reply for both, and others are only slow. No reply to ABOR is 200, so NOOP's shows which.
+        if (await SendAsync("NOOP", cancellation) is { Code: not 200 } && await Control.HasInputAsync(ShortWait, cancellation))
+            await FinalReplyAsync(cancellation);
+    }
+
+    /// <summary>Says goodbye, and does not wait long. Null if there is no answer.</summary>
+    public async Task<ServerReply?> QuitAsync()
+    {
+        using var patience = new CancellationTokenSource(ShortWait, Caller.Host.Clock);
         try
         {
-            await SendAsync("QUIT", patience.Token);
+            return IsBroken ? null : await SendAsync("QUIT", patience.Token);
         }
         catch (Exception error) when (error is IOException or OperationCanceledException)
         {
-            // Nothing depends on the answer.
+            return null;
         }
     }
 

@@ -17,6 +17,28 @@ internal sealed record ServerReply(int Code, IReadOnlyList<string> Lines)
     /// <summary>What follows the code on the last line.</summary>
     public string Text => Lines[^1][3..].Trim();
 
+    /// <summary>The number in an answer to SIZE.</summary>
+    public long? Size => IsSuccess && long.TryParse(Text, NumberStyles.None, CultureInfo.InvariantCulture, out var size) ? size : null;
+
+    /// <summary>The time in an answer to MDTM.</summary>
+    public DateTimeOffset? Time =>
+        IsSuccess
+        && DateTimeOffset.TryParseExact(
+            Text.Split('.')[0],
+            "yyyyMMddHHmmss",
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.AssumeUniversal,
+            out var time
+        )
+            ? time
+            : null;
+
+    /// <summary>The name in an answer to PWD.</summary>
+    public string? Directory =>
+        IsSuccess && Lines[0].IndexOf('"') is > 0 and var first && Lines[0].LastIndexOf('"') is var last && last > first
+            ? Lines[0][(first + 1)..last].Replace("\"\"", "\"", StringComparison.Ordinal)
+            : null;
+
     public static async Task<ServerReply> ReadAsync(PeerConnection control, CancellationToken cancellation)
     {
         var lines = new List<string>();

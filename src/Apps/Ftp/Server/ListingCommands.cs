@@ -30,10 +30,9 @@ internal static class ListingCommands
             {
                 var time = entry.Modified.UtcDateTime;
                 var recent = now - entry.Modified is { TotalDays: > -1 and < 180 };
-                var mode = string.Concat("rwxrwxrwx".Select((letter, i) => ((int)entry.Mode >> (8 - i) & 1) != 0 ? letter : '-'));
                 return string.Create(
                     CultureInfo.InvariantCulture,
-                    $"{(entry.IsDirectory ? 'd' : '-')}{mode} 1 ftp ftp {entry.Length,12} {time:MMM} {time.Day,2} {time.ToString(recent ? "HH:mm" : " yyyy", CultureInfo.InvariantCulture)} {entry.Name}"
+                    $"{(entry.IsDirectory ? 'd' : '-')}{Octal.Letters(entry.Mode)} 1 ftp ftp {entry.Length,12} {time:MMM} {time.Day,2} {time.ToString(recent ? "HH:mm" : " yyyy", CultureInfo.InvariantCulture)} {entry.Name}"
                 );
             });
     }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Conformance.Apps.Files;
 
 namespace Conformance.Apps.Ftp.Server;
 
@@ -34,15 +35,15 @@ internal static class SiteCommands
             return new Reply(501, "Syntax: SITE CHMOD mode path");
         if (session.Options.ReadOnly)
             return new Reply(550, "This server is read-only.");
-        session.Files.SetMode(session.PathOf(name), Octal(mode));
+        session.Files.SetMode(session.PathOf(name), ModeOf(mode));
         return new Reply(200, "Mode changed.");
     }
 
     private static Reply Umask(FtpSession session, string argument)
     {
         if (!string.IsNullOrWhiteSpace(argument))
-            session.State.Umask = Octal(argument.Trim());
-        return new Reply(200, $"The umask is {Convert.ToString((int)session.State.Umask, 8).PadLeft(3, '0')}.");
+            session.State.Umask = ModeOf(argument.Trim());
+        return new Reply(200, $"The umask is {Octal.Digits(session.State.Umask)}.");
     }
 
     private static Reply Idle(FtpSession session, string argument)
@@ -68,10 +69,6 @@ internal static class SiteCommands
     private static int? Number(string text) =>
         int.TryParse(text.Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
 
-    private static UnixFileMode Octal(string text) =>
-        text.Length is >= 1 and <= 4
-        && text.All(digit => digit is >= '0' and <= '7')
-        && (UnixFileMode)Convert.ToInt32(text, 8) is <= FileCommands.PermissionBits and var mode
-            ? mode
-            : throw new RefusalException(501, "A mode is an octal number up to 777.");
+    private static UnixFileMode ModeOf(string text) =>
+        Octal.Mode(text) ?? throw new RefusalException(501, "A mode is an octal number up to 777.");
 }

@@ -1,3 +1,4 @@
+using Conformance.Apps.Text;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Running;
 using Conformance.Harness.Text;

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using System.Text;
 
-namespace Conformance.Harness.Text;
+namespace Conformance.Apps.Text;
 
 /// <summary>
 /// Any bytes as a string and back, without loss. UTF-8 is decoded, and any other byte 0xNN becomes the lone surrogate U+DCNN.
@@ -13,8 +13,24 @@ internal static class WireText
 
     public static char Raw(byte value) => value < 0x80 ? (char)value : (char)(RawBase + value);
 
+    /// <summary>Where the first byte is that was not UTF-8, or -1.</summary>
+    public static int IndexOfRaw(string text)
+    {
+        for (var i = 0; i < text.Length; i += char.IsHighSurrogate(text[i]) ? 2 : 1)
+        {
+            if (char.IsLowSurrogate(text[i]))
+                return i;
+        }
+        return -1;
+    }
+
+    /// <summary>Reads the bytes that were not UTF-8 as Latin-1, for a place that takes only text.</summary>
+    public static string WithoutRaw(string text) => IndexOfRaw(text) < 0 ? text : Encoding.Latin1.GetString(Encode(text));
+
     public static string Decode(ReadOnlySpan<byte> bytes)
     {
+        if (System.Text.Unicode.Utf8.IsValid(bytes))
+            return Encoding.UTF8.GetString(bytes);
         var text = new StringBuilder(bytes.Length);
         Span<char> pair = stackalloc char[2];
         while (!bytes.IsEmpty)

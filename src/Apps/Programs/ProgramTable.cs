@@ -1,0 +1,46 @@
+using Conformance.Apps.Ftp.Interpreter;
+using Conformance.Apps.UrlGet;
+using Conformance.Stack.Sockets;
+
+namespace Conformance.Apps.Programs;
+
+/// <summary>A program by its name.</summary>
+internal sealed record ProgramEntry(string Name, string Summary, Main Run);
+
+/// <summary>The manuals' programs, which run alike on the OS and on the simulated machine.</summary>
+internal static class ProgramTable
+{
+    // The statuses that a shell reports for SIGINT and SIGPIPE.
+    private const int Interrupted = 130,
+        BrokenPipe = 141;
+
+    /// <summary>Runs a program, and turns a failure that it leaves uncaught into a message and an exit status.</summary>
+    public static async Task<int> ReportingAsync(string name, Process process, Func<Task<int>> run)
+    {
+        try
+        {
+            return await run();
+        }
+        catch (Exception error) when (error is OperationCanceledException or BrokenPipeException)
+        {
+            return error is BrokenPipeException ? BrokenPipe : Interrupted;
+        }
+        catch (Exception error) when (error is IOException or FormatException)
+        {
+            process.Complain($"{name}: {error.Message}");
+            return 1;
+        }
+    }
+
+    /// <summary><paramref name="dialect"/> is ftp's default.</summary>
+    public static ProgramEntry[] Portable(Dialect dialect) =>
+        [
+            new("ftp", "The interactive FTP client. Its --help has the flags.", FtpProgram.Speaking(dialect)),
+            new("pftp", "ftp, starting in passive mode.", FtpProgram.Speaking(dialect)),
+            new("gate-ftp", "ftp, logging in through the gateway that FTPSERVER names.", FtpProgram.Speaking(dialect)),
+            new("urlget", "Write an http://, ftp:// or tcp:// URL to standard output.", UrlGetProgram.RunAsync),
+            new("httpget", "urlget for HTTP: host[:port] path.", UrlGetProgram.RunAsync),
+            new("ftpget", "urlget for FTP: host[:port] path [user [passwd]].", UrlGetProgram.RunAsync),
+            new("ftpput", "Store a file on an FTP server, making its directories.", UrlGetProgram.RunAsync),
+        ];
+}

@@ -1,0 +1,63 @@
+using System.Runtime.InteropServices;
+using Conformance.Apps.Ftp.Interpreter;
+using Conformance.Apps.Programs;
+using Conformance.Drivers.Native;
+using Conformance.Stack.Files;
+using Conformance.Stack.Sockets;
+using Conformance.Stack.Terminals;
+
+namespace Conformance.Cli;
+
+/// <summary>Runs one of the manuals' programs as this process, on the OS's sockets, files and terminal.</summary>
+internal static class NativeProcess
+{
+    public static ProgramEntry[] Programs { get; } = ProgramTable.Portable(Dialect.Bsd);
+
+    /// <summary>Null unless the first argument, or the name of the link that started us, is such a program.</summary>
+    public static Task<int>? TryStart(string[] arguments, Signals signals, CancellationToken cancellation)
+    {
+        var link = Find(Path.GetFileName(InvokedAs()));
+        return (link ?? Find(arguments.Length > 0 ? arguments[0] : "")) is { } program
+            ? RunAsync(program, link is null ? arguments[1..] : arguments, signals, cancellation)
+            : null;
+    }
+
+    private static ProgramEntry? Find(string name) => Array.Find(Programs, program => program.Name == name);
+
+    private static async Task<int> RunAsync(ProgramEntry program, string[] arguments, Signals signals, CancellationToken cancellation)
+    {
+        // One transfer at a time gains nothing from the thread pool, and the hop to it costs a quarter of a download's time.
+        Environment.SetEnvironmentVariable("DOTNET_SYSTEM_NET_SOCKETS_INLINE_COMPLETIONS", "1");
+        var directory = Environment.CurrentDirectory;
+        var root = Path.GetPathRoot(directory)!;
+        var process = new Process(
+            new Host(new NativeNetwork(), new RootedFileSystem(root) { ActsForUser = true }, TimeProvider.System),
+            StandardStream.Open(0),
+            StandardStream.Open(1),
+            StandardStream.Open(2),
+            UnixPath.Root + directory[root.Length..].Replace(Path.DirectorySeparatorChar, '/'),
+            Environment.GetEnvironmentVariable
+        )
+        {
+            Signals = signals,
+            Shell = new NativeShell(),
+        };
+        // Linux has no SIGINFO, so the status key is Ctrl-\ as in tnftp.
+        using var status = PosixSignalRegistration.Create(PosixSignal.SIGQUIT, signal =>
+        {
+            var show = signals.OnStatus;
+            signal.Cancel = show is not null;
+            show?.Invoke();
+        });
+        // The shell that suspended us has put the terminal back to its own mode.
+        using var resumed =
+            process.Input is Tty tty && OperatingSystem.IsLinux()
+                ? PosixSignalRegistration.Create(PosixSignal.SIGCONT, _ => tty.Use(tty.Mode).Dispose())
+                : null;
+        return await ProgramTable.ReportingAsync(program.Name, process, () => program.Run(program.Name, arguments, process, cancellation));
+    }
+
+    // The runtime reports the path with links followed, and only the kernel still has the name that was typed.
+    private static string InvokedAs() =>
+        File.Exists("/proc/self/cmdline") ? File.ReadAllText("/proc/self/cmdline").Split('\0')[0] : Environment.ProcessPath ?? "";
+}

@@ -1,0 +1,70 @@
+using Conformance.Apps.Ftp.Interpreter;
+using Conformance.Apps.Machine.Shell;
+using Conformance.Apps.Programs;
+using Conformance.Apps.Text;
+using Conformance.Harness.Running;
+using Conformance.Stack.Files;
+using Conformance.Stack.Sockets;
+using Reqnroll;
+
+namespace Conformance.Harness.Steps.Programs;
+
+/// <summary>What a program or a call left behind. The status is null while it is still running.</summary>
+internal sealed record Ran(int? Status, string Output, string Error);
+
+/// <summary>What the steps about our own programs share in one scenario.</summary>
+internal sealed class ProgramLab(ScenarioContext scenario, Trial trial, FtpLab ftp)
+{
+    public const string Home = "/home";
+
+    public Testbed Testbed => TestbedSteps.TestbedOf(scenario);
+
+    public Dictionary<string, string> Variables { get; } = new() { ["HOME"] = Home, ["USER"] = "tester" };
+
+    public WireTap Wire => field ??= new WireTap(Testbed.Site.Network, trial.Conversation, new Screen(trial.Conversation, ">"));
+
+    /// <summary>The host at 10.0.2.2 where the programs run.</summary>
+    public Userland Client =>
+        field ??= Adopt(
+            new Userland(
+                Testbed.Simulator,
+                new Host(Wire, new MemoryFileSystem(trial.Clock), trial.Clock),
+                ProgramTable.Portable(Dialect.Bsd)
+            )
+        );
+
+    /// <summary>Whom "I type" types for.</summary>
+    public Typist? Typist { get; set; }
+
+    public Ran Last { get; set; } = new(null, "", "");
+
+    /// <summary>The disks by the words that steps have for them.</summary>
+    public Dictionary<string, Func<IFileSystem>> Disks =>
+        field ??= new()
+        {
+            ["local"] = () => Client.Host.Files,
+            ["remote"] = () => Testbed.Host.Files,
+            ["second server's"] = () => Testbed.Second.Files,
+        };
+
+    public static void Require(bool condition, string found)
+    {
+        if (!condition)
+            throw new ViolationException(found);
+    }
+
+    /// <summary>Puts a host's programs under the testbed's watch.</summary>
+    public Userland Adopt(Userland system)
+    {
+        foreach (var program in system.Programs.Values.Where(program => program.Name != "sh").ToList())
+            system.Programs[program.Name] = program with { Run = Testbed.Wrap(program.Run) };
+        system.OnInternalError = error => Testbed.Crash ??= error;
+        return system;
+    }
+
+    public string Expand(string text) => ftp.Placeholders.Expand(text);
+
+    public byte[] Bytes(string text) => WireText.Encode(Expand(text));
+
+    public bool IsMatch(string text, string pattern) => ftp.Placeholders.Pattern(pattern).IsMatch(text);
+}

@@ -1,0 +1,38 @@
+using Conformance.Stack.Sockets;
+
+namespace Conformance.Stack.Terminals;
+
+/// <summary>What a terminal's driver does with what is typed.</summary>
+[Flags]
+internal enum TerminalMode
+{
+    Raw = 0,
+    Echo = 1,
+
+    /// <summary>Input comes a line at a time, after erasing, and CR is taken for LF.</summary>
+    Lines = 2,
+
+    /// <summary>Ctrl-C is a signal.</summary>
+    Signals = 4,
+
+    /// <summary>Ctrl-D is an end of file.</summary>
+    EndKey = 8,
+    Cooked = Echo | Lines | Signals | EndKey,
+}
+
+/// <summary>A standard stream that is a terminal.</summary>
+internal abstract class Tty : AsyncStream
+{
+    public const int DefaultColumns = 80;
+
+    public abstract TerminalMode Mode { get; set; }
+
+    public virtual int Columns => DefaultColumns;
+
+    /// <summary>Sets a mode until the result is disposed.</summary>
+    public IDisposable Use(TerminalMode mode)
+    {
+        (var before, Mode) = (Mode, mode);
+        return new Undo(() => Mode = before);
+    }
+}

@@ -1,0 +1,29 @@
+using Conformance.Apps.Programs;
+using Conformance.Harness.Running;
+
+namespace Conformance.Tests.Faults;
+
+/// <summary>For each scenario about our own programs, some broken program must be caught by a Then. tests/planted-bugs has the finer faults.</summary>
+[Category("faults")]
+internal sealed class EveryProgramScenarioCanFailTests
+{
+    private static readonly string[] Subjects = ["@ftp-client", "@ftpio", "@urlget"];
+
+    [TestCaseSource(nameof(Files))]
+    public void In(string file) =>
+        Assert.That(
+            string.Join(
+                '\n',
+                Suite.BuiltIn.Where(scenario => scenario.File == file && !BrokenPrograms.All.Any(fault => IsCaught(scenario, fault)))
+            ),
+            Is.Empty
+        );
+
+    private static IEnumerable<string> Files() =>
+        Suite.BuiltIn.Where(scenario => scenario.Tags.Intersect(Subjects).Any()).Select(scenario => scenario.File).Distinct();
+
+    private static bool IsCaught(Scenario scenario, Func<Main, Main> fault) =>
+        new InProcessTarget(seed: 3) { Arrange = testbed => testbed.Wrap = fault }
+            .RunAsync(scenario, CancellationToken.None)
+            .Result.Findings.Any(finding => finding.Step?.Kind == Reqnroll.Bindings.StepDefinitionType.Then);
+}
