@@ -26,12 +26,14 @@ internal static class NativeProcess
 
     private static async Task<int> RunAsync(ProgramEntry program, string[] arguments, Signals signals, CancellationToken cancellation)
     {
-        // One transfer at a time gains nothing from the thread pool, and the hop to it costs a quarter of a download's time.
-        Environment.SetEnvironmentVariable("DOTNET_SYSTEM_NET_SOCKETS_INLINE_COMPLETIONS", "1");
         var directory = Environment.CurrentDirectory;
         var root = Path.GetPathRoot(directory)!;
         var process = new Process(
-            new Host(new NativeNetwork(), new RootedFileSystem(root) { ActsForUser = true }, TimeProvider.System),
+            new Host(
+                new NativeNetwork { MayBlock = TimeSpan.FromMilliseconds(5) },
+                new RootedFileSystem(root) { ActsForUser = true },
+                TimeProvider.System
+            ),
             StandardStream.Open(0),
             StandardStream.Open(1),
             StandardStream.Open(2),

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using Conformance.Apps.Text;
+using Conformance.Drivers.Native;
 using Conformance.Harness.Text;
 using Conformance.Stack.Terminals;
 
@@ -10,7 +11,13 @@ internal static class Program
 {
     private const int CouldNotRun = 2;
 
-    public static async Task<int> Main(string[] arguments)
+    public static int Main(string[] arguments)
+    {
+        NativeNetwork.WarmUp();
+        return RunUntilSignalledAsync(arguments).GetAwaiter().GetResult();
+    }
+
+    private static async Task<int> RunUntilSignalledAsync(string[] arguments)
     {
         // The first signal asks for a clean stop. A second is left to end the process.
         using var stop = new CancellationTokenSource();

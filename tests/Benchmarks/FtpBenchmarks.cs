@@ -53,7 +53,7 @@ internal static class FtpBenchmarks
             var large = await Measure.InTurnsAsync(
                 Timed(Server.Conform, "urlget", $"{server.Url}large"),
                 Timed("curl", "-sS", $"{server.Url}large"),
-                Timed("sh", "-c", $"printf 'user a b\\nget large -\\n' | {Server.Conform} ftp -np 127.0.0.1 {server.Port}")
+                Timed("sh", "-c", $"printf 'user tester secret\\nget large -\\n' | {Server.Conform} ftp -np 127.0.0.1 {server.Port}")
             );
             async Task<double> PeakMebibytesAsync(string name) =>
                 double.Parse(

@@ -20,6 +20,9 @@ internal sealed class NativeConnection : Connection
         RemoteEndPoint = Unmapped(socket.RemoteEndPoint);
     }
 
+    /// <inheritdoc cref="NativeNetwork.MayBlock"/>
+    public TimeSpan MayBlock { get; init; }
+
     public override IPEndPoint LocalEndPoint { get; }
 
     public override IPEndPoint RemoteEndPoint { get; }
@@ -29,6 +32,8 @@ internal sealed class NativeConnection : Connection
     {
         try
         {
+            if (MayBlock > TimeSpan.Zero)
+                _socket.Poll(MayBlock, SelectMode.SelectRead);
             return await _socket.ReceiveAsync(buffer, cancellationToken);
         }
         catch (Exception error) when (error is SocketException or ObjectDisposedException)

@@ -10,13 +10,35 @@ internal sealed class NativeNetwork : INetwork
     /// <summary>Fixed send and receive buffers for each connection. Without them the OS grows them to many megabytes.</summary>
     public int? BufferSize { get; init; }
 
+    /// <summary>
+    /// For a program that does one thing at a time: how long a connect or a read may block before it yields. A wait that never yields
+    /// needs no continuation compiled, and those are half of what a short run compiles.
+    /// </summary>
+    public TimeSpan MayBlock { get; init; }
+
+    /// <summary>Has another core load the runtime's sockets, which is a good part of a short program's time.</summary>
+    public static void WarmUp() =>
+        new Thread(() =>
+        {
+            if (!Socket.OSSupportsIPv4)
+                return;
+            using var socket = new Socket(IPAddress.Parse("127.0.0.1").AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+            using var operation = new SocketAsyncEventArgs();
+            ThreadPool.QueueUserWorkItem(_ => new CancellationTokenSource(TimeSpan.FromMinutes(1)).Dispose());
+        })
+        {
+            IsBackground = true,
+        }.Start();
+
     public async ValueTask<Connection> ConnectAsync(IPEndPoint remote, IPEndPoint? local, CancellationToken cancellation)
     {
         var socket = Open(remote.AddressFamily, local);
         try
         {
-            await socket.ConnectAsync(remote, cancellation);
-            return new NativeConnection(socket);
+            var connecting = socket.ConnectAsync(remote, cancellation).AsTask();
+            SpinWait.SpinUntil(() => connecting.IsCompleted, MayBlock);
+            await connecting;
+            return new NativeConnection(socket) { MayBlock = MayBlock };
         }
         catch (Exception error)
         {
@@ -44,7 +66,7 @@ internal sealed class NativeNetwork : INetwork
     {
         try
         {
-            var addresses = IPAddress.TryParse(host, out var literal) ? [literal] : await Dns.GetHostAddressesAsync(host, cancellation);
+            var addresses = IPAddress.TryParse(host, out var literal) ? [literal] : await LookUpAsync(host, cancellation);
             return addresses.Length > 0 ? addresses : throw new NetworkException(SocketError.HostNotFound);
         }
         catch (Exception error) when (error is SocketException or ArgumentException)
@@ -60,6 +82,10 @@ internal sealed class NativeNetwork : INetwork
             ObjectDisposedException => new NetworkException(SocketError.OperationAborted),
             _ => error,
         };
+
+    // Apart, so that an address needs no resolver loaded.
+    private static Task<IPAddress[]> LookUpAsync(string host, CancellationToken cancellation) =>
+        Dns.GetHostAddressesAsync(host, cancellation);
 
     private Socket Open(AddressFamily family, IPEndPoint? local)
     {

@@ -15,17 +15,12 @@ internal static partial class DataPorts
     {
         if ((client.TriesEpsv || !IsIpv4(client.Server)) && await client.SendAsync("EPSV", cancellation) is { IsSuccess: true } extended)
         {
-            if (
-                DataAddress.TryParseNumber(ExtendedPort().Match(string.Join('\n', extended.Lines)).Groups["port"].Value, out var number)
-                && number > 0
-            )
-            {
+            if (ExtendedPort(string.Join('\n', extended.Lines)) is { } number)
                 return new IPEndPoint(client.Server, number);
-            }
         }
         client.TriesEpsv = false;
         var reply = await client.SendAsync("PASV", cancellation);
-        return reply.IsSuccess && DataAddress.Parse(HostPort().Match(string.Join('\n', reply.Lines)).Value)?.Port is > 0 and var port
+        return reply.IsSuccess && PassivePort(string.Join('\n', reply.Lines)) is > 0 and var port
             ? new IPEndPoint(client.Server, port)
             : throw new RefusalException("Passive mode refused", reply);
     }
@@ -90,8 +85,25 @@ internal static partial class DataPorts
         }
     }
 
-    [GeneratedRegex(@"\(([!-~])\1\1(?<port>[0-9]{1,5})\1\)")]
-    private static partial Regex ExtendedPort();
+    /// <summary>The port in (|||port|), with any delimiter. Not by a regular expression, whose loading would slow every urlget's start.</summary>
+    private static int? ExtendedPort(string reply)
+    {
+        foreach (var part in reply.Split('('))
+        {
+            if (
+                part is [>= '!' and <= '~' and var mark, ..]
+                && part.Split(mark) is ["", "", "", var digits, [')', ..], ..]
+                && DataAddress.TryParseNumber(digits, out var port)
+                && port > 0
+            )
+            {
+                return port;
+            }
+        }
+        return null;
+    }
+
+    private static int? PassivePort(string reply) => DataAddress.Parse(HostPort().Match(reply).Value)?.Port;
 
     [GeneratedRegex("(?<![0-9])[0-9]{1,3}(, *[0-9]{1,3}){5}(?![0-9])")]
     private static partial Regex HostPort();

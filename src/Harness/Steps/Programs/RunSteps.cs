@@ -28,9 +28,6 @@ internal sealed class RunSteps(Trial trial, ProgramLab lab)
     [When($"^I run {Words.Quoted} with the input {Words.Quoted}$")]
     public Task RunAsync(string line, string input) => RunAsync(line, lab.Bytes(input));
 
-    [When($"^I run {Words.Quoted} with the script:$")]
-    public Task RunScriptAsync(string line, string script) => RunAsync(line, WireText.Encode($"{script}\n"));
-
     [When(@"^I send port (\d{1,4}) the bytes " + Words.Quoted + "$")]
     public async Task SendAsync(int port, string text)
     {
@@ -57,9 +54,6 @@ internal sealed class RunSteps(Trial trial, ProgramLab lab)
 
     [When($"^I type {Words.Quoted}$")]
     public Task TypeAsync(string keys) => TypeAsync(lab.Bytes(keys), () => Task.CompletedTask);
-
-    [When("^I type:$")]
-    public Task TypeLinesAsync(string lines) => TypeAsync(WireText.Encode($"{lines}\n"), () => Task.CompletedTask);
 
     [When($"^I type {Words.Quoted} and, {Words.Duration} later, {Words.Quoted}$")]
     public Task InterruptAsync(string keys, int count, string unit, string more) => TypeAsync(lab.Bytes(keys), async () =>
