@@ -59,6 +59,7 @@ internal static class Program
             transcripts.Import(),
             transcripts.Mock(),
             transcripts.Starters(),
+            new BootCommand(),
             new FtpdCommand(terminal),
             HttpdCommand.Create(terminal),
         };

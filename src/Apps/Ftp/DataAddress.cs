@@ -32,19 +32,17 @@ internal static class DataAddress
 
         if (family is not (1 or 2))
             return true;
-        // IPAddress.TryParse alone would take "1" or "0x7f.1" for an IPv4 address.
         var address =
-            family == 1
-                ? ParseBytes(host, '.', 4) is { } bytes
-                    ? new IPAddress(bytes)
-                    : null
-                : IPAddress.TryParse(host, out var parsed) && ProtocolOf(parsed) == 2
-                    ? parsed
-                    : null;
+            family == 1 ? ParseDotted(host)
+            : IPAddress.TryParse(host, out var parsed) && ProtocolOf(parsed) == 2 ? parsed
+            : null;
         if (address is not null && TryParseNumber(port, out var number))
             endPoint = new IPEndPoint(address, number);
         return endPoint is not null;
     }
+
+    /// <summary>Four decimal numbers. IPAddress.TryParse would also take "1" or "0x7f.1" for an IPv4 address.</summary>
+    public static IPAddress? ParseDotted(string text) => ParseBytes(text, '.', 4) is { } bytes ? new IPAddress(bytes) : null;
 
     public static bool TryParseNumber(string text, out ushort number) =>
         ushort.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out number);

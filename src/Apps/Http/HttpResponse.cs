@@ -11,7 +11,7 @@ internal sealed record HttpResponse(string Status, string Type, Stream Body, par
     public static HttpResponse Plain(string status, params string[] fields) =>
         new(status, "text/plain", new MemoryStream(Encoding.ASCII.GetBytes($"{status}\n")), fields);
 
-    public static HttpResponse To(HttpHead request, IFileSystem files)
+    public static HttpResponse To(HttpHead request, IFileSystem files, string root)
     {
         if (request.Lines[0].Split(' ') is not [var method, var target, ['H', 'T', 'T', 'P', '/', var major, '.', var minor]])
             return Plain("400 Bad Request");
@@ -24,7 +24,7 @@ internal sealed record HttpResponse(string Status, string Type, Stream Body, par
         try
         {
             var path = (target.StartsWith('/') ? target : Url.Parse(target).Path).Split('?')[0];
-            return minor != '0' && request["Host"] is null ? Plain("400 Bad Request") : For(Url.Unescape(path), files);
+            return minor != '0' && request["Host"] is null ? Plain("400 Bad Request") : For(Url.Unescape(path), files, root);
         }
         catch (FormatException)
         {
@@ -43,16 +43,17 @@ internal sealed record HttpResponse(string Status, string Type, Stream Body, par
         }
     }
 
-    private static HttpResponse For(string asked, IFileSystem files)
+    private static HttpResponse For(string asked, IFileSystem files, string root)
     {
-        var path = UnixPath.Resolve(UnixPath.Root, asked);
+        var inside = UnixPath.Resolve(UnixPath.Root, asked);
+        var path = UnixPath.Resolve(root, inside[1..]);
         var wantsDirectory = asked is "" or [.., '/'];
         // Without the slash, the page's relative links would point beside the directory.
         if (!wantsDirectory && files.Find(path) is { IsDirectory: true })
         {
             return Plain(
                 "301 Moved Permanently",
-                $"Location: /{string.Concat(UnixPath.Names(path).Select(name => $"{Uri.EscapeDataString(name)}/"))}"
+                $"Location: /{string.Concat(UnixPath.Names(inside).Select(name => $"{Uri.EscapeDataString(name)}/"))}"
             );
         }
 

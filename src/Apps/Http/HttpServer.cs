@@ -4,8 +4,8 @@ using Conformance.Stack.Sockets;
 
 namespace Conformance.Apps.Http;
 
-/// <summary>httpd: serves a host's files, one request for each connection.</summary>
-internal sealed class HttpServer(Host host)
+/// <summary>httpd: serves a directory of a host, one request for each connection. Links lead wherever the host's files let them.</summary>
+internal sealed class HttpServer(Host host, string root = "/")
 {
     private const int MaxConnections = 1000,
         Block = 64 * 1024;
@@ -50,7 +50,7 @@ internal sealed class HttpServer(Host host)
         try
         {
             var request = await HttpHead.ReadAsync(client, deadline.Token);
-            return (HttpResponse.To(request, host.Files), request.Lines[0].StartsWith("HEAD ", StringComparison.Ordinal));
+            return (HttpResponse.To(request, host.Files, root), request.Lines[0].StartsWith("HEAD ", StringComparison.Ordinal));
         }
         catch (LimitException)
         {

@@ -18,6 +18,9 @@ internal sealed class InputReader(Stream input) : AsyncStream
 
     public Tty? Tty => input as Tty;
 
+    /// <summary>False if the last line was ended by the end of the input.</summary>
+    public bool HadLineEnd { get; private set; }
+
     /// <summary>A line without its end, or null at the end of the input.</summary>
     /// <exception cref="LimitException">The line is too long.</exception>
     public async Task<string?> ReadLineAsync(CancellationToken cancellation)
@@ -25,7 +28,7 @@ internal sealed class InputReader(Stream input) : AsyncStream
         var line = new List<byte>();
         while (await ReadByteAsync(cancellation) is { } value)
         {
-            if (value is (byte)'\r' or (byte)'\n')
+            if (HadLineEnd = value is (byte)'\r' or (byte)'\n')
                 return Decode(line);
             line.Add(line.Count < MaxLine ? value : throw new LimitException($"a line is longer than {MaxLine} bytes"));
         }

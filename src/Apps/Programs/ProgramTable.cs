@@ -1,4 +1,6 @@
 using Conformance.Apps.Ftp.Interpreter;
+using Conformance.Apps.Telnet;
+using Conformance.Apps.Transfer;
 using Conformance.Apps.UrlGet;
 using Conformance.Stack.Sockets;
 
@@ -11,7 +13,7 @@ internal sealed record ProgramEntry(string Name, string Summary, Main Run);
 internal static class ProgramTable
 {
     // The statuses that a shell reports for SIGINT and SIGPIPE.
-    private const int Interrupted = 130,
+    public const int Interrupted = 130,
         BrokenPipe = 141;
 
     /// <summary>Runs a program, and turns a failure that it leaves uncaught into a message and an exit status.</summary>
@@ -42,5 +44,11 @@ internal static class ProgramTable
             new("httpget", "urlget for HTTP: host[:port] path.", UrlGetProgram.RunAsync),
             new("ftpget", "urlget for FTP: host[:port] path [user [passwd]].", UrlGetProgram.RunAsync),
             new("ftpput", "Store a file on an FTP server, making its directories.", UrlGetProgram.RunAsync),
+            new("telnet", "A terminal on another host: host [port].", TelnetProgram.RunAsync),
+            new("sercat", "Copy from a terminal without echo, until Ctrl-D: [-v] [device].", Sercat.RunAsync),
+            new("sum", "The BSD checksum: [file ...].", Sum.RunAsync),
+            new("hd", "Dump a file in hex, or with -r turn a dump back: [-r] [file].", HexDump.RunAsync),
+            new("uuencode", "Turn a file into text: [-m] [file] name.", UuPrograms.EncodeAsync),
+            new("uudecode", "Turn that text back into the file: [-o output] [file ...].", UuPrograms.DecodeAsync),
         ];
 }

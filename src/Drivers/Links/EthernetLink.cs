@@ -12,11 +12,18 @@ internal sealed class EthernetLink
 
     public const int MaxFrame = EthernetHeader.Length + EthernetHeader.Mtu;
 
+    /// <summary>The bits a second of the manuals' Ethernet.</summary>
+    public const int Classic = 10_000_000;
+
+    // The preamble, the frame check sequence and the gap between frames.
+    private const int FramingBytes = 24;
+
     // Locally administered addresses, so they can never be a real card's.
     private const ulong FirstAddress = 0x02_00_00_00_00_01;
 
     private readonly Simulator _simulator;
-    private readonly List<Port> _ports = [];
+    private Port[] _ports = [];
+    private ulong _attached;
     private readonly Stack<Flight> _idle = new();
 
     // Frames that keep their order share one alarm, which is what makes a busy link cheap.
@@ -34,23 +41,33 @@ internal sealed class EthernetLink
     /// <summary>Frames that were lost, duplicated, held back or corrupted.</summary>
     public long FaultCount { get; private set; }
 
-    public IEthernetPort Attach()
-    {
-        _ports.Add(new Port(this, new MacAddress(FirstAddress + (ulong)_ports.Count)));
-        return _ports[^1];
-    }
+    /// <summary>The speed of the wire, which all ports share. Null for one that takes no time.</summary>
+    public int? BitsPerSecond { get; set; }
+
+    /// <summary>When the last frame that was sent will be all on the wire.</summary>
+    public TimeSpan BusyUntil { get; private set; }
+
+    public IEthernetPort Attach() => (_ports = [.. _ports, new Port(this, new MacAddress(FirstAddress + _attached++))])[^1];
+
+    public void Detach(IEthernetPort port) => _ports = Array.FindAll(_ports, other => other != port);
+
+    /// <summary>Pulls every cable out.</summary>
+    public void DetachAll() => _ports = [];
 
     private void Transmit(Port sender, ReadOnlySpan<byte> frame)
     {
         Observer?.Invoke(frame);
         var faults = Faults;
+        BusyUntil = BitsPerSecond is { } rate
+            ? (BusyUntil > _simulator.Now ? BusyUntil : _simulator.Now) + TimeSpan.FromSeconds(8.0 * (frame.Length + FramingBytes) / rate)
+            : _simulator.Now;
         if (Happens(faults.Loss) || Happens(_inFlight >= MaxInFlight || frame.Length > MaxFrame ? 1 : 0))
             return;
         for (var copies = Happens(faults.Duplicate) ? 2 : 1; copies > 0; copies--, _inFlight++)
         {
             var flight = _idle.TryPop(out var idle) ? idle : new Flight(this);
             frame.CopyTo(flight.Buffer);
-            (flight.Sender, flight.Length, flight.Due) = (sender, frame.Length, _simulator.Now + faults.Delay);
+            (flight.Sender, flight.Length, flight.Due) = (sender, frame.Length, BusyUntil + faults.Delay);
             if (Happens(faults.Corrupt))
                 Corrupt(flight.Buffer.AsSpan(0, frame.Length));
             if (Happens(faults.Reorder))

@@ -24,6 +24,8 @@ internal sealed class NativeTty : Tty
     private readonly StandardStream _stream;
     private readonly byte[] _original = new byte[Size];
 
+    private FileStream? _file;
+
     public NativeTty(int descriptor)
     {
         (_descriptor, _stream) = (descriptor, new StandardStream(descriptor));
@@ -61,6 +63,12 @@ internal sealed class NativeTty : Tty
         }
     }
 
+    /// <summary>Takes a file over if it is a terminal, such as a serial port.</summary>
+    public static NativeTty? Of(FileStream file) =>
+        OperatingSystem.IsLinux() && (int)file.SafeFileHandle.DangerousGetHandle() is var descriptor && Libc.IsTerminal(descriptor) == 1
+            ? new(descriptor) { _file = file }
+            : null;
+
     public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
         _stream.ReadAsync(buffer, cancellationToken);
 
@@ -72,6 +80,7 @@ internal sealed class NativeTty : Tty
     protected override void Dispose(bool disposing)
     {
         _stream.Dispose();
+        _file?.Dispose();
         base.Dispose(disposing);
     }
 }

@@ -58,9 +58,10 @@ internal sealed class RootedFileSystem(string root) : IFileSystem
         {
             // A pipe or a device has no length, and opening one could block for ever.
             var real = RequireFile(_jail.Target(path));
-            return new FileInfo(real).Length == 0 && !ActsForUser
-                ? new MemoryStream([], writable: false)
-                : new OpenFile(real, Options(FileMode.Open, FileAccess.Read));
+            if (new FileInfo(real).Length == 0 && !ActsForUser)
+                return new MemoryStream([], writable: false);
+            var file = new OpenFile(real, Options(FileMode.Open, FileAccess.Read));
+            return ActsForUser && !file.CanSeek ? NativeTty.Of(file) ?? (Stream)file : file;
         });
 
     // Opening for reading too keeps a pipe from blocking.

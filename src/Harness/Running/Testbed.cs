@@ -1,5 +1,6 @@
 using System.Net;
 using Conformance.Apps.Ftp.Server;
+using Conformance.Apps.Machine;
 using Conformance.Apps.Programs;
 using Conformance.Drivers.Links;
 using Conformance.Harness.Probes;
@@ -65,6 +66,9 @@ internal sealed class Testbed
 
     /// <summary>Stands between a scenario and each of our programs, so that a test can break them.</summary>
     public Func<Main, Main> Wrap { get; set; } = program => program;
+
+    /// <summary>The same for a machine and its disk.</summary>
+    public Func<Hardware, IFileSystem, Hardware> BeforeBoot { get; set; } = (hardware, _) => hardware;
 
     public FtpServerOptions Options { get; set; }
 

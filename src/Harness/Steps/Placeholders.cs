@@ -17,6 +17,15 @@ internal sealed partial class Placeholders(FtpLab lab, Scratch scratch)
     /// <summary>A string of a step, with its escapes and placeholders filled in.</summary>
     public string Expand(string text) => Fill(WireText.Unescape(text), value => value);
 
+    /// <summary>The named groups of a match become placeholders for later steps.</summary>
+    public Match Match(string pattern, string text)
+    {
+        var match = Pattern(pattern).Match(text);
+        foreach (var group in match.Groups.Values.Where(group => group.Success && !char.IsDigit(group.Name[0])))
+            Remember(group.Name, group.Value);
+        return match;
+    }
+
     public Regex Pattern(string pattern)
     {
         try

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Running;
 using Conformance.Stack.Files;
@@ -161,12 +160,13 @@ internal sealed class ReplySteps(FtpLab lab)
 
     internal static void Match(FtpLab lab, string text, string subject, string sense, string pattern)
     {
-        var regex = lab.Placeholders.Pattern(pattern);
-        var match = regex.Match(lab.Workspace.Delocalize(text));
+        var match = lab.Placeholders.Match(pattern, lab.Workspace.Delocalize(text));
         if (match.Success != (sense == "matches"))
-            throw new ViolationException(match.Success ? $"{subject} holds \"{match.Value}\"" : $"{subject} does not match /{regex}/");
-        foreach (var group in match.Groups.Cast<Group>().Where(group => group.Success && !char.IsAsciiDigit(group.Name[0])))
-            lab.Placeholders.Remember(group.Name, group.Value);
+        {
+            throw new ViolationException(
+                match.Success ? $"{subject} holds \"{match.Value}\"" : $"{subject} does not match /{lab.Placeholders.Pattern(pattern)}/"
+            );
+        }
     }
 
     internal static void Judge(FtpLab lab, FtpReply reply, string codes)

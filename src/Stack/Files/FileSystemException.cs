@@ -10,6 +10,7 @@ internal enum FileError
     Denied,
     BadName,
     DiskFull,
+    ReadOnly,
     Other,
 }
 
@@ -29,6 +30,7 @@ internal sealed class FileSystemException(FileError error) : IOException(Describ
             FileError.Denied => "Permission denied",
             FileError.BadName => "File name not allowed",
             FileError.DiskFull => "No space left on device",
+            FileError.ReadOnly => "Read-only file system",
             _ => "Input/output error",
         };
 }

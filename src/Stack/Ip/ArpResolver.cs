@@ -30,6 +30,9 @@ internal sealed class ArpResolver(Simulator simulator, IEthernetPort port, Ipv4A
             Ask(neighbour);
     }
 
+    /// <summary>Tells the neighbours that know our IP address which Ethernet address it has now.</summary>
+    public void Announce() => Transmit(MacAddress.Broadcast, new ArpPacket(false, port.Address, own, MacAddress.Broadcast, own));
+
     /// <summary>A transport's advice that nothing gets through, so the address is asked for again at its next use.</summary>
     public void Doubt(Ipv4Address nextHop) => _neighbours.GetValueOrDefault(nextHop)?.StaleAt = TimeSpan.Zero;
 

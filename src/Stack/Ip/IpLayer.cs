@@ -12,9 +12,6 @@ internal sealed class IpLayer
     private const int PayloadOffset = EthernetHeader.Length + Ipv4Header.Length,
         MaxLooped = 1024;
 
-    // A multiple of eight, as the length of every fragment but the last must be.
-    private const int FragmentSize = EthernetHeader.Mtu - Ipv4Header.Length;
-
     private readonly IEthernetPort _port;
     private readonly PacketHandler?[] _handlers = new PacketHandler?[256];
     private readonly byte[] _frame = new byte[PayloadOffset + Ipv4Header.MaxPayload];
@@ -53,6 +50,9 @@ internal sealed class IpLayer
     /// <summary>Where a protocol builds the payload that it then passes to <see cref="Send"/> by length.</summary>
     public Span<byte> Payload => _frame.AsSpan(PayloadOffset);
 
+    // A multiple of eight, as the length of every fragment but the last must be.
+    private int FragmentSize => (Settings.Mtu - Ipv4Header.Length) & ~7;
+
     public void Register(IpProtocol protocol, PacketHandler handler) => _handlers[(byte)protocol] = handler;
 
     public bool IsOwn(Ipv4Address address) => address == Address || address.IsLoopback;
@@ -85,7 +85,7 @@ internal sealed class IpLayer
         {
             Loop(header, Payload[..payloadLength]);
         }
-        else if (payloadLength <= FragmentSize)
+        else if (payloadLength <= Settings.Mtu - Ipv4Header.Length)
         {
             Transmit(header, _frame, payloadLength);
         }

@@ -10,6 +10,9 @@ internal sealed record IpSettings
     /// <summary>Takes whatever is not for this network. Without one, that has no route.</summary>
     public IPAddress? Gateway { get; init; }
 
+    /// <summary>A longer packet is sent in fragments.</summary>
+    public int Mtu { get; init; } = Wire.EthernetHeader.Mtu;
+
     public byte TimeToLive { get; init; } = 64;
 
     /// <summary>When it is full, the oldest entry goes.</summary>

@@ -59,11 +59,8 @@ internal sealed class SimulatedPipe
         }
     }
 
-    private sealed class WriteEnd(SimulatedPipe pipe) : AsyncStream
+    private sealed class WriteEnd(SimulatedPipe pipe) : OutputStream
     {
-        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
-            throw new NotSupportedException();
-
         public override async ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -75,8 +72,6 @@ internal sealed class SimulatedPipe
                 Write(buffer.Span[..count]);
             }
         }
-
-        public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
 
         public override void Write(ReadOnlySpan<byte> buffer)
         {

@@ -114,9 +114,9 @@ internal sealed class Simulator
             return;
         }
 
-        if (_pacer?.Wait(_timers.First?.Due) is { } outside)
+        if (_pacer?.Wait(_timers.First?.Due) is var (at, outside))
         {
-            Now = _pacer.Elapsed;
+            AdvanceTo(at);
             outside();
             return;
         }
@@ -125,9 +125,15 @@ internal sealed class Simulator
         if (alarm.Due > TimeLimit)
             throw Stuck("The simulation reached its time limit");
         _timers.Remove(alarm);
-        Now = _pacer?.Elapsed ?? alarm.Due;
+        AdvanceTo(alarm.Due);
         alarm.Ring();
     }
+
+    private void AdvanceTo(TimeSpan due) =>
+        Now =
+            _pacer is { HidesLateness: false } ? _pacer.Elapsed
+            : due > Now ? due
+            : Now;
 
     private DeadlockException Stuck(string why) =>
         new(

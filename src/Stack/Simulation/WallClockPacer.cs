@@ -16,14 +16,38 @@ internal sealed class WallClockPacer : IDisposable
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_start);
 
+    /// <summary>
+    /// Whether the simulation's clock shows when each event was due, and not when it ran. A model that counts microseconds needs that,
+    /// because the OS wakes us only about once a millisecond. A judge of another stack's timing needs the truth.
+    /// </summary>
+    public bool HidesLateness { get; init; }
+
     /// <summary>Whether the simulation is so far behind that a frame should be dropped and not queued.</summary>
     public bool IsFull => _inbox.Count >= MaxQueued;
 
     /// <summary>From any thread: runs an action inside the simulation.</summary>
     public void Post(Action action) => _inbox.Add((Elapsed, action));
 
+    /// <summary>From inside: awaits something of the real world, and goes on inside.</summary>
+    public async ValueTask<T> EnterAsync<T>(ValueTask<T> outside)
+    {
+        if (outside.IsCompleted)
+            return await outside;
+        var task = outside.AsTask();
+        await ReturnAfter(task);
+        return await task;
+    }
+
+    /// <inheritdoc cref="EnterAsync{T}"/>
+    public async ValueTask EnterAsync(ValueTask outside)
+    {
+        var task = outside.AsTask();
+        await (task.IsCompleted ? task : ReturnAfter(task));
+        await task;
+    }
+
     /// <summary>The next event from outside that came before <paramref name="due"/>, or null once that time has come.</summary>
-    public Action? Wait(TimeSpan? due)
+    public (TimeSpan At, Action Event)? Wait(TimeSpan? due)
     {
         while (_held is null)
         {
@@ -38,9 +62,16 @@ internal sealed class WallClockPacer : IDisposable
 
         if (_held.Value.At > due)
             return null;
-        (var action, _held) = (_held.Value.Event, null);
-        return action;
+        (var held, _held) = (_held, null);
+        return held;
     }
 
     public void Dispose() => _inbox.Dispose();
+
+    private Task ReturnAfter(Task outside)
+    {
+        var inside = new TaskCompletionSource();
+        outside.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(() => Post(inside.SetResult));
+        return inside.Task;
+    }
 }

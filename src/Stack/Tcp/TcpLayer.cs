@@ -44,6 +44,8 @@ internal sealed class TcpLayer
     /// <summary>The connections in any state but CLOSED.</summary>
     public IReadOnlyCollection<TcpSocket> Sockets => _sockets.Values;
 
+    public IEnumerable<ushort> ListeningPorts => _listeners.Keys;
+
     private int EphemeralPorts => 65536 - Settings.FirstEphemeralPort;
 
     /// <summary>Listens on a port, or on a free one if it is zero; on one address, or on all if it is null.</summary>
@@ -51,6 +53,8 @@ internal sealed class TcpLayer
     {
         Simulator.VerifyThread();
         RequireOwn(address);
+        if (_sockets.Count >= Settings.MaxConnections)
+            throw new NetworkException(SocketError.NoBufferSpaceAvailable);
         port = port == 0 ? FreePort() : port;
         return _listeners.ContainsKey(port)
             ? throw new NetworkException(SocketError.AddressAlreadyInUse)
@@ -94,6 +98,31 @@ internal sealed class TcpLayer
 
     public void StopListening(ushort port) => _listeners.Remove(port);
 
+    /// <summary>Closes every listener and resets every connection.</summary>
+    public void AbortAll()
+    {
+        _listeners.Values.ToList().ForEach(listener => listener.Dispose());
+        foreach (var socket in _sockets.Values.ToList())
+        {
+            socket.Tcp.Abort();
+            socket.Pump();
+        }
+    }
+
+    /// <summary>Answers a segment that belongs to no connection (RFC 9293 section 3.10.7.1).</summary>
+    public void Refuse(in ConnectionKey key, in TcpHeader header, int payloadLength)
+    {
+        if (TcpConnection.ResetFor(header, payloadLength) is not { Bits: not 0 } answer)
+            return;
+        var reset = new TcpHeader
+        {
+            Sequence = answer.Sequence,
+            Acknowledgment = answer.Acknowledgment,
+            Bits = answer.Bits,
+        };
+        Send(key, ref reset, 0, null);
+    }
+
     private void RequireOwn(Ipv4Address? address)
     {
         if (address is { } given && !Ip.IsOwn(given))
@@ -120,15 +149,9 @@ internal sealed class TcpLayer
             if (header.Has(TcpBits.Syn) && MakeRoom(listener))
                 Add(key, listener).Receive(header, payload);
         }
-        else if (TcpConnection.ResetFor(header, payload.Length) is { Bits: not 0 } answer)
+        else
         {
-            var reset = new TcpHeader
-            {
-                Sequence = answer.Sequence,
-                Acknowledgment = answer.Acknowledgment,
-                Bits = answer.Bits,
-            };
-            Send(key, ref reset, 0, null);
+            Refuse(key, header, payload.Length);
         }
     }
 

@@ -69,11 +69,14 @@ internal sealed record TcpSettings
     /// <summary>Connections that one listener holds before they are accepted. A SYN beyond it replaces the oldest half-open one.</summary>
     public int Backlog { get; init; } = 128;
 
-    /// <summary>Connections in any state. A SYN that finds no room is ignored.</summary>
+    /// <summary>Connections in any state. A SYN that finds no room is ignored, and no new port listens.</summary>
     public int MaxConnections { get; init; } = 16384;
 
     public int FirstEphemeralPort { get; init; } = 49152;
 
     /// <summary>Replaces the choice of RFC 6528, to bring a test to where sequence numbers wrap.</summary>
     public uint? InitialSequence { get; init; }
+
+    /// <summary>With segments that fit a link, behind the two plain headers.</summary>
+    public TcpSettings WithMtu(int mtu) => this with { Mss = Math.Min(Mss, mtu - 40), MaxPayload = Math.Min(MaxPayload, mtu - 40) };
 }

@@ -1,16 +1,30 @@
+using Conformance.Apps.Machine;
 using Conformance.Apps.Programs;
+using Conformance.Harness.Running;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Terminals;
 
 namespace Conformance.Tests.Faults;
 
-/// <summary>Ways to break any program from outside.</summary>
+/// <summary>Ways to break any program from outside, and machines that take no time or do not read /bootopts.</summary>
 internal static class BrokenPrograms
 {
     private const int MostArguments = 6,
         MostLines = 4;
 
-    public static IEnumerable<Func<Main, Main>> All =>
+    public static IEnumerable<Action<Testbed>> All =>
+        [
+            .. Programs.Select<Func<Main, Main>, Action<Testbed>>(fault => testbed => testbed.Wrap = fault),
+            testbed => testbed.BeforeBoot = (hardware, _) => hardware with { Cpu = null },
+            testbed =>
+                testbed.BeforeBoot = (hardware, disk) =>
+                {
+                    disk.DeleteFile(Distribution.BootOptions);
+                    return hardware;
+                },
+        ];
+
+    private static IEnumerable<Func<Main, Main>> Programs =>
         [
             Ending(0),
             Ending(1),

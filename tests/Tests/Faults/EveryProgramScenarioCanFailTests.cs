@@ -1,4 +1,3 @@
-using Conformance.Apps.Programs;
 using Conformance.Harness.Running;
 
 namespace Conformance.Tests.Faults;
@@ -7,7 +6,7 @@ namespace Conformance.Tests.Faults;
 [Category("faults")]
 internal sealed class EveryProgramScenarioCanFailTests
 {
-    private static readonly string[] Subjects = ["@ftp-client", "@ftpio", "@urlget"];
+    private static readonly string[] Subjects = ["@ftp-client", "@ftpio", "@urlget", "@machine", "@netbufs", "@qemu", "@serial", "@telnet"];
 
     [TestCaseSource(nameof(Files))]
     public void In(string file) =>
@@ -22,8 +21,8 @@ internal sealed class EveryProgramScenarioCanFailTests
     private static IEnumerable<string> Files() =>
         Suite.BuiltIn.Where(scenario => scenario.Tags.Intersect(Subjects).Any()).Select(scenario => scenario.File).Distinct();
 
-    private static bool IsCaught(Scenario scenario, Func<Main, Main> fault) =>
-        new InProcessTarget(seed: 3) { Arrange = testbed => testbed.Wrap = fault }
+    private static bool IsCaught(Scenario scenario, Action<Testbed> fault) =>
+        new InProcessTarget(seed: 3) { Arrange = fault }
             .RunAsync(scenario, CancellationToken.None)
             .Result.Findings.Any(finding => finding.Step?.Kind == Reqnroll.Bindings.StepDefinitionType.Then);
 }

@@ -20,7 +20,7 @@ internal sealed partial class ProgramScenarioTests
         Wiki =
             "directory ls get mget put mput cd pwd bin ascii quit type prompt debug bye ! ? help close open mkdir delete verbose status lcd glob passive";
 
-    private static readonly string[] Folders = ["ftp-client", "ftpio", "urlget", "httpd"];
+    private static readonly string[] Folders = ["ftp-client", "ftpio", "urlget", "httpd", "machine", "netbufs", "qemu", "serial", "telnet"];
 
     [TestCase(Dialect.Bsd, DragonFly)]
     [TestCase(Dialect.Netkit, OnlyNetkitAndSco)]
@@ -70,7 +70,7 @@ internal sealed partial class ProgramScenarioTests
             // Ports and times change with every change to the stack.
             var all = result
                 .Outcome.Conversation.Select(line => Varying().Replace(line, "N").TrimEnd())
-                .Where(line => line != "<")
+                .Where(line => line != "<" && !line.Contains(@"\x00\x00\x00", StringComparison.Ordinal))
                 .ToList();
             var (start, lines) = all is [['$', ..] command, ..] ? ($"{command}\n", all[1..]) : ("", all);
             var shared = lines.Zip(before).TakeWhile(pair => pair.First == pair.Second).Count();
@@ -100,6 +100,6 @@ internal sealed partial class ProgramScenarioTests
     [GeneratedRegex(@" -(\w+)")]
     private static partial Regex Flag();
 
-    [GeneratedRegex(@"(?<=\|)\d{4,5}(?=\|)|(?<=(\d+,){4})\d+,\d+|\d+\.\d+(?= secs| kB/s)")]
+    [GeneratedRegex(@"(?<=\|)\d{4,5}(?=\|)|(?<=(\d+,){4})\d+,\d+|\d+\.\d+(?= secs| kB/s| ms)")]
     private static partial Regex Varying();
 }

@@ -72,7 +72,7 @@ internal sealed class CommandTable(IEnumerable<FtpCommand> commands)
             new("SIZE path", User, Downloads.Size) { Feature = _ => "SIZE" },
             new("MDTM path", User, FileCommands.ModificationTime) { Feature = _ => "MDTM" },
             new("NOOP", Anyone, (_, _) => new Reply(200, "Nothing done.")),
-            new("SYST", Anyone, (_, _) => new Reply(215, "UNIX Type: L8")),
+            new("SYST", Anyone, (session, _) => new Reply(215, session.Options.System)),
             new("STAT [path]", User, InformationCommands.Status),
             new("HELP [command]", Anyone, InformationCommands.Help),
             new("FEAT", Anyone, InformationCommands.Features),

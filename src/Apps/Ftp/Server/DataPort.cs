@@ -18,14 +18,26 @@ internal sealed class DataPort(Host host, FtpServerOptions options, Connection c
         : _target is not null ? $"to {_target}"
         : "none";
 
+    private ForwardedPorts? Forwarded => control.RemoteEndPoint.Address.Equals(control.LocalEndPoint.Address) ? null : options.Forwarded;
+
     public bool Allows(IPAddress other) =>
         options.ServerToServer || other.GetAddressBytes().SequenceEqual(control.RemoteEndPoint.Address.GetAddressBytes());
 
+    /// <summary>Behind NAT the client names its own address, and is reached by the one that it came from.</summary>
+    public IPEndPoint Translate(IPEndPoint target) =>
+        target.Address.Equals(Forwarded?.Outside.Address) ? new IPEndPoint(control.RemoteEndPoint.Address, target.Port) : target;
+
+    /// <summary>Returns where the client is to connect.</summary>
     public IPEndPoint Listen()
     {
         Clear();
         try
         {
+            if (Forwarded is { } ports)
+            {
+                (_listener, var announced) = ports.Listen(host.Network, control.LocalEndPoint.Address);
+                return announced;
+            }
             _listener = host.Network.Listen(new IPEndPoint(control.LocalEndPoint.Address, 0));
             return _listener.LocalEndPoint;
         }

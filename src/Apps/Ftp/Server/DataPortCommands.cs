@@ -70,6 +70,7 @@ internal static class DataPortCommands
 
     private static async Task<Reply> ConnectToAsync(FtpSession session, IPEndPoint target)
     {
+        target = session.Data.Translate(target);
         // RFC 2577 section 3: these two are how a bounce attack reaches its victim.
         if (!session.Data.Allows(target.Address))
             return new Reply(504, "Data connections go only to your own address.");

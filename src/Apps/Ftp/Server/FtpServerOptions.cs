@@ -17,6 +17,17 @@ internal sealed record FtpServerOptions
 
     public bool ReadOnly { get; init; }
 
+    public string Greeting { get; init; } = "conform FTP server ready.";
+
+    /// <summary>The answer to SYST.</summary>
+    public string System { get; init; } = "UNIX Type: L8";
+
+    /// <summary>The directory that a login starts in.</summary>
+    public string Home { get; init; } = "/";
+
+    /// <summary>Set behind NAT. A client on the server's own host is served as if it were not.</summary>
+    public ForwardedPorts? Forwarded { get; init; }
+
     /// <summary>Allows data connections with hosts other than the client, which also allows bounce attacks.</summary>
     public bool ServerToServer { get; init; }
 

@@ -63,7 +63,7 @@ internal sealed class FtpSession : IDisposable
     {
         if (Options.ImplicitTls)
             await Control.StartTlsAsync();
-        await Control.SendAsync(new Reply(220, "conform FTP server ready."));
+        await Control.SendAsync(new Reply(220, Options.Greeting));
         while (!_closing && await NextCommandAsync() is { } line)
         {
             var state = State;

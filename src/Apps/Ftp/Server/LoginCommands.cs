@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Text;
-using Conformance.Stack.Files;
 using Conformance.Stack.Simulation;
 
 namespace Conformance.Apps.Ftp.Server;
@@ -11,7 +10,7 @@ internal static class LoginCommands
     public static Reply User(FtpSession session, string _)
     {
         // The answer is the same for every name, so it does not reveal which exist (RFC 2577 section 7).
-        (session.State.User, session.State.Directory) = (null, UnixPath.Root);
+        (session.State.User, session.State.Directory) = (null, session.Options.Home);
         return new Reply(331, "Send your password.");
     }
 

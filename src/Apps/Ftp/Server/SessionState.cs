@@ -1,5 +1,3 @@
-using Conformance.Stack.Files;
-
 namespace Conformance.Apps.Ftp.Server;
 
 /// <summary>What commands leave behind for later ones. REIN and AUTH replace it with a new one.</summary>
@@ -10,7 +8,7 @@ internal sealed class SessionState(FtpServerOptions options)
 
     public string? User { get; set; }
 
-    public string Directory { get; set; } = UnixPath.Root;
+    public string Directory { get; set; } = options.Home;
 
     public bool IsAscii { get; set; } = true;
 

@@ -10,15 +10,29 @@ namespace Conformance.Harness.Steps.Programs;
 
 /// <summary>The files of the simulated hosts, before and after.</summary>
 [Binding]
-internal sealed class DiskSteps(ProgramLab lab)
+internal sealed class DiskSteps(ProgramLab lab, MachineLab machines)
 {
     private const string Side = "the (local|remote|second server's|machine's|second machine's)",
         File = $"{Side} file {Words.Quoted}",
         Day = @"(\d{4}-\d\d-\d\d)",
         Mode = "([0-7]{3})";
 
-    [Given($"^{File} holds {Words.Quoted}$")]
+    [StepDefinition($"^{File} holds {Words.Quoted}$")]
     public void Put(string side, string name, string text) => Disk(side).WriteAll(PathOf(name), lab.Bytes(text));
+
+    [Given($@"^{File} holds (\d{{1,8}}) (random bytes|bytes of text)$")]
+    public void PutSome(string side, string name, int count, string kind)
+    {
+        var bytes = new byte[count];
+        new Random(count).NextBytes(bytes);
+        Disk(side)
+            .WriteAll(
+                PathOf(name),
+                kind == "random bytes"
+                    ? bytes
+                    : [.. bytes.Select((value, i) => (byte)(i % 60 == 59 || i == count - 1 ? '\n' : 'a' + value % 26))]
+            );
+    }
 
     [Given($"^{File} holds:$")]
     public void PutLines(string side, string name, string lines) => Disk(side).WriteAll(PathOf(name), WireText.Encode($"{lines}\n"));
@@ -82,7 +96,13 @@ internal sealed class DiskSteps(ProgramLab lab)
             : throw new FeatureException($"{day} is no date");
 
     private IFileSystem Disk(string side) =>
-        lab.Disks.GetValueOrDefault(side)?.Invoke() ?? throw new FeatureException("no earlier step has set up that machine");
+        side switch
+        {
+            "local" => lab.Client.Host.Files,
+            "remote" => lab.Testbed.Host.Files,
+            "second server's" => lab.Testbed.Second.Files,
+            _ => machines[side[..^"'s".Length]].Disk,
+        };
 
     private string PathOf(string name) => UnixPath.Resolve(UnixPath.Root, lab.Expand(name));
 

@@ -38,15 +38,6 @@ internal sealed class ProgramLab(ScenarioContext scenario, Trial trial, FtpLab f
 
     public Ran Last { get; set; } = new(null, "", "");
 
-    /// <summary>The disks by the words that steps have for them.</summary>
-    public Dictionary<string, Func<IFileSystem>> Disks =>
-        field ??= new()
-        {
-            ["local"] = () => Client.Host.Files,
-            ["remote"] = () => Testbed.Host.Files,
-            ["second server's"] = () => Testbed.Second.Files,
-        };
-
     public static void Require(bool condition, string found)
     {
         if (!condition)
@@ -66,5 +57,5 @@ internal sealed class ProgramLab(ScenarioContext scenario, Trial trial, FtpLab f
 
     public byte[] Bytes(string text) => WireText.Encode(Expand(text));
 
-    public bool IsMatch(string text, string pattern) => ftp.Placeholders.Pattern(pattern).IsMatch(text);
+    public bool IsMatch(string text, string pattern) => ftp.Placeholders.Match(pattern, text).Success;
 }

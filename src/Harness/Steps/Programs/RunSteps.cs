@@ -31,11 +31,14 @@ internal sealed class RunSteps(Trial trial, ProgramLab lab)
     [When(@"^I send port (\d{1,4}) the bytes " + Words.Quoted + "$")]
     public async Task SendAsync(int port, string text)
     {
-        await using var connection = await lab.Client.Host.Network.ConnectAsync(
-            new IPEndPoint(lab.Testbed.Server.Address, port),
-            null,
-            trial.Cancellation
-        );
+        var connecting = lab
+            .Client.Host.Network.ConnectAsync(new IPEndPoint(lab.Testbed.Server.Address, port), null, trial.Cancellation)
+            .AsTask();
+        await ((Task)connecting).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        lab.Last = new Ran(1, "", connecting.Exception?.InnerException?.Message ?? "");
+        if (connecting.IsFaulted)
+            return;
+        await using var connection = await connecting;
         await using var output = new Screen(trial.Conversation, "<");
         trial.Conversation.Add(">", lab.Expand(text));
         await connection.WriteAsync(lab.Bytes(text), trial.Cancellation);
@@ -59,7 +62,7 @@ internal sealed class RunSteps(Trial trial, ProgramLab lab)
     public Task InterruptAsync(string keys, int count, string unit, string more) => TypeAsync(lab.Bytes(keys), async () =>
         {
             await trial.Clock.DelayAsync(Words.Span(count, unit));
-            Array.ForEach(lab.Bytes(more), key => Typist.Terminal.Type(key));
+            Array.ForEach(lab.Bytes(more), Typist.Press);
         });
 
     [Then($"^it prints {Words.Quoted}$")]

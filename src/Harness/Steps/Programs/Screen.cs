@@ -5,7 +5,7 @@ using Conformance.Stack.Sockets;
 namespace Conformance.Harness.Steps.Programs;
 
 /// <summary>Keeps what is written to it, and puts it into the conversation a line at a time.</summary>
-internal sealed class Screen(Conversation conversation, string mark) : AsyncStream
+internal sealed class Screen(Conversation conversation, string mark) : OutputStream
 {
     private readonly List<byte> _bytes = [];
     private Conversation.Line? _open;
@@ -24,17 +24,6 @@ internal sealed class Screen(Conversation conversation, string mark) : AsyncStre
         (_lineStart, _opened) = (0, _open?.Text ?? "");
         return text;
     }
-
-    public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
-        throw new NotSupportedException();
-
-    public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
-    {
-        Write(buffer.Span);
-        return default;
-    }
-
-    public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
 
     public override void Write(ReadOnlySpan<byte> buffer)
     {

@@ -12,9 +12,18 @@ internal sealed class Typist(TerminalDriver terminal, Screen screen, TimeProvide
     // For a program that hands the line on and is ready for more at once, as telnet does.
     private static readonly TimeSpan Glance = TimeSpan.FromSeconds(0.25);
 
-    public TerminalDriver Terminal => terminal;
-
     public Screen Screen => screen;
+
+    /// <summary>The serial line that the keys go down, if they do not reach the terminal's driver at once.</summary>
+    public SerialEnd? Line { get; init; }
+
+    public void Press(byte key)
+    {
+        if (Line is null)
+            terminal.Type(key);
+        else
+            Line.Write([key]);
+    }
 
     public async Task TypeAsync(byte[] keys)
     {
@@ -23,7 +32,7 @@ internal sealed class Typist(TerminalDriver terminal, Screen screen, TimeProvide
         {
             if (isLineStart)
                 await AwaitPromptAsync();
-            terminal.Type(key);
+            Press(key);
             isLineStart = key is < 0x20 and not 0x1B;
         }
     }
@@ -31,7 +40,10 @@ internal sealed class Typist(TerminalDriver terminal, Screen screen, TimeProvide
     public async Task AwaitPromptAsync()
     {
         using var deadline = new Deadline(clock, Patience, CancellationToken.None);
-        await terminal.HungerAsync(deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await clock.DelayAsync(Glance);
+        do
+        {
+            await terminal.HungerAsync(deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await clock.DelayAsync(Glance);
+        } while (!deadline.Expired && (!terminal.IsHungry || Line?.Backlog + Line?.Peer.Backlog > 0));
     }
 }

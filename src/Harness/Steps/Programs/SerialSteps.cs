@@ -1,0 +1,67 @@
+using Conformance.Apps.Programs;
+using Conformance.Harness.Running;
+using Conformance.Stack.Files;
+using Conformance.Stack.Simulation;
+using Reqnroll;
+using static Conformance.Harness.Steps.Programs.ProgramLab;
+
+namespace Conformance.Harness.Steps.Programs;
+
+/// <summary>The first machine's serial line. The host is at its other end, with a terminal or with SLIP.</summary>
+[Binding]
+internal sealed class SerialSteps(Trial trial, ProgramLab lab, MachineLab machines)
+{
+    private Screen Screen => field ??= new Screen(trial.Conversation, "s|");
+
+    private Rig Rig => machines[MachineLab.First];
+
+    [Given("^a terminal is on the serial line$")]
+    public void Plug()
+    {
+        Rig.Hardware = Rig.Hardware with { HasSerialTerminal = true };
+        machines.Connect();
+        machines.Serial.Receiver = value => Screen.Write([value]);
+    }
+
+    [StepDefinition("^I am at that terminal$")]
+    public void SitDown() =>
+        lab.Typist = new Typist(
+            Rig.Machine?.Kernel?.Serial?.Terminal ?? throw new FeatureException("the machine has not booted"),
+            Screen,
+            trial.Clock
+        )
+        {
+            Line = machines.Serial,
+        };
+
+    /// <summary>As fast as the line takes it.</summary>
+    [When($"^I paste the local file {Words.Quoted}$")]
+    public async Task PasteAsync(string name)
+    {
+        await using var file = lab.Client.Host.Files.OpenRead(UnixPath.Resolve(UnixPath.Root, name));
+        trial.Conversation.Note($"{file.Length} bytes are pasted");
+        trial.Conversation.IsMuted = true;
+        await Process.CopyAsync(file, machines.Serial, long.MaxValue, trial.Cancellation);
+        while (machines.Serial.Backlog > 0)
+            await trial.Clock.DelayAsync(TimeSpan.FromSeconds(0.1));
+        await trial.Clock.DelayAsync(TimeSpan.FromSeconds(1));
+        trial.Conversation.IsMuted = false;
+    }
+
+    [StepDefinition(@"^the serial line damages one byte in (\d{1,6})$")]
+    public void Damage(int count) => machines.Serial.Noise = machines.Serial.Peer.Noise = 1.0 / count;
+
+    [Then(@"^the serial line has damaged at least (\d{1,4}) bytes$")]
+    public void Damaged(int count)
+    {
+        if (machines.Serial.Damaged + machines.Serial.Peer.Damaged is var damaged && damaged < count)
+            throw new FeatureException($"only {damaged} bytes were damaged, so the scenario proves little");
+    }
+
+    [Then(@"^the serial line has carried (more|fewer) than (\d{1,7}) bytes$")]
+    public void Carried(string how, int count) =>
+        Require(
+            machines.Serial.Sent + machines.Serial.Peer.Sent is var sent && (how == "more" ? sent > count : sent < count),
+            $"it has carried {sent}"
+        );
+}
