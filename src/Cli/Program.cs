@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Runtime.InteropServices;
 using Conformance.Apps.Text;
 using Conformance.Drivers.Native;
+using Conformance.Harness.Fuzzing;
 using Conformance.Harness.Text;
 using Conformance.Stack.Terminals;
 
@@ -13,8 +14,17 @@ internal static class Program
 
     public static int Main(string[] arguments)
     {
+        // Before anything else, because instrumented code cannot run until AFL++ has been met.
+        if (Environment.GetEnvironmentVariable(Afl.TargetVariable) is { } target)
+            return ServeAfl(target);
         NativeNetwork.WarmUp();
         return RunUntilSignalledAsync(arguments).GetAwaiter().GetResult();
+    }
+
+    private static int ServeAfl(string target)
+    {
+        Afl.Serve(target);
+        return 0;
     }
 
     private static async Task<int> RunUntilSignalledAsync(string[] arguments)
@@ -59,6 +69,7 @@ internal static class Program
             transcripts.Import(),
             transcripts.Mock(),
             transcripts.Starters(),
+            new FuzzCommand(terminal),
             new BootCommand(),
             new FtpdCommand(terminal),
             HttpdCommand.Create(terminal),

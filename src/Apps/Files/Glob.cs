@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.RegularExpressions;
 using Conformance.Stack.Files;
 
@@ -32,7 +31,6 @@ internal static partial class Glob
                 .Groups[1]
                 .Value.Split(',')
                 .SelectMany(choice => Alternatives(pattern[..braces.Index] + choice + pattern[(braces.Index + braces.Length)..]))
-                .Distinct()
             : [pattern];
 
     private static IEnumerable<string> Matches(IFileSystem files, string directory, string pattern)
@@ -43,14 +41,14 @@ internal static partial class Glob
                 return [Escaped().Replace(part, "$1")];
             try
             {
-                var wanted = ToRegex(part);
+                string[] pieces = [.. Piece().Matches(part).Select(match => match.Value)];
                 return files
                     .Names(UnixPath.Resolve(directory, prefix))
-                    .Where(name => (name[0] != '.' || part[0] == '.') && wanted.IsMatch(name));
+                    .Where(name => (name[0] != '.' || part[0] == '.') && IsMatch(pieces, name));
             }
-            catch (Exception error) when (error is FileSystemException or ArgumentException)
+            catch (FileSystemException)
             {
-                // No directory that we may read, or a range such as [z-a].
+                // No directory that we may read.
                 return [];
             }
         }
@@ -64,27 +62,38 @@ internal static partial class Glob
             .Where(path => files.Find(UnixPath.Resolve(directory, path)) is not null);
     }
 
-    private static Regex ToRegex(string part)
+    /// <summary>Only the last star is ever tried again, so the time is at most the product of the lengths.</summary>
+    private static bool IsMatch(string[] pieces, string name)
     {
-        var regex = new StringBuilder("^");
-        foreach (var piece in Piece().Matches(part).Select(match => match.Value))
+        var (piece, star, resume) = (0, -1, 0);
+        for (var at = 0; at < name.Length;)
         {
-            regex.Append(
-                piece switch
-                {
-                    "*" => ".*",
-                    "?" => ".",
-                    ['[', '!' or '^', .. { Length: > 0 } set, ']'] => $"[^{EscapeSet(set)}]",
-                    ['[', .. var set, ']'] => $"[{EscapeSet(set)}]",
-                    _ => Regex.Escape(piece[^1..]),
-                }
-            );
+            if (piece < pieces.Length && pieces[piece] == "*")
+                (star, resume) = (piece++, at);
+            else if (piece < pieces.Length && IsMatch(pieces[piece], name[at]))
+                (piece, at) = (piece + 1, at + 1);
+            else if (star >= 0)
+                (piece, at) = (star + 1, ++resume);
+            else
+                return false;
         }
-        return new Regex(regex.Append(@"\z").ToString(), RegexOptions.Singleline | RegexOptions.NonBacktracking);
+        return pieces[piece..].All(rest => rest == "*");
     }
 
-    private static string EscapeSet(string set) =>
-        string.Concat(set.Select(letter => letter is '\\' or '[' or '^' ? $"\\{letter}" : $"{letter}"));
+    private static bool IsMatch(string piece, char letter) =>
+        piece switch
+        {
+            "?" => true,
+            ['[', '!' or '^', .. { Length: > 0 } set, ']'] => !IsInSet(set, letter),
+            ['[', .. var set, ']'] => IsInSet(set, letter),
+            _ => piece[^1] == letter,
+        };
+
+    private static bool IsInSet(string set, char letter) =>
+        SetRange().Matches(set).Any(range => range.Value[0] <= letter && letter <= range.Value[^1]);
+
+    [GeneratedRegex(".-.|.", RegexOptions.Singleline)]
+    private static partial Regex SetRange();
 
     [GeneratedRegex(@"(?<!\\)\{([^{}]*,[^{}]*)\}")]
     private static partial Regex Braces();

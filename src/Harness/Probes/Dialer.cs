@@ -27,8 +27,8 @@ internal sealed class ServerGoneException(string reason, bool isDead) : Exceptio
 /// <summary>Opens sessions, backing off while a small or busy server has no room.</summary>
 internal sealed class Dialer(ProbeContext context)
 {
-    // In all, longer than the 4 s for which ELKS holds a closed connection.
-    private static readonly int[] BackOffMilliseconds = [20, 50, 100, 200, 400, 800, 1600, 3200];
+    /// <summary>In all, longer than the 4 s for which ELKS holds a closed connection.</summary>
+    public static readonly int[] BackOffMilliseconds = [20, 50, 100, 200, 400, 800, 1600, 3200];
 
     public async Task<FtpProbe> OpenAsync(Opening opening)
     {

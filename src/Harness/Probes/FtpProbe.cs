@@ -143,7 +143,18 @@ internal sealed class FtpProbe : IDisposable
     /// <summary>Arranges a data connection unless one is ready. <paramref name="command"/> is null for whichever way works here.</summary>
     public async Task EnsureDataAsync(string? command)
     {
-        async Task<FtpReply> Prepare() => (await PrepareDataAsync(command ?? _context.Knowledge.DataCommand)).RequireSuccess();
+        async Task<FtpReply> Prepare()
+        {
+            // A small server has no port to listen on until the connections that it closed have timed out.
+            for (var attempt = 0; ; attempt++)
+            {
+                var reply = await PrepareDataAsync(command ?? _context.Knowledge.DataCommand);
+                if (reply.Code != 425 || attempt == Dialer.BackOffMilliseconds.Length)
+                    return reply.RequireSuccess();
+                await _context.DelayAsync(TimeSpan.FromMilliseconds(Dialer.BackOffMilliseconds[attempt]));
+            }
+        }
+
         if (_prepared is null)
             await (command is null ? ProbeContext.AsSetUpAsync(Prepare) : Prepare());
     }

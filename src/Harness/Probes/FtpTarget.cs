@@ -21,7 +21,7 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
     /// <summary>The simulation that the server is in, if the scenarios may change it.</summary>
     public Testbed? Testbed { get; init; }
 
-    /// <summary>Whether <see cref="RunAsync"/> is called from several threads.</summary>
+    /// <summary>Whether scenarios are run from several threads.</summary>
     public bool IsParallel { get; init; }
 
     public Transcripts.ReplayOptions Replay { get; init; } = new();
@@ -35,6 +35,14 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
         Testbed?.Start();
         await Unrecorded(context => new Survey(context, _scratch).RunAsync(), cancellation);
         _isSurveyed = true;
+    }
+
+    /// <summary>Runs code in place of a scenario's steps, with the same scratch directory, retries and cleaning up.</summary>
+    public async Task<Outcome> RunAsync(Scenario scenario, Func<FtpLab, Task> script, CancellationToken cancellation)
+    {
+        if (site.Pause > TimeSpan.Zero)
+            await site.Clock.DelayAsync(site.Pause, cancellation);
+        return await JudgeAsync(scenario, cancellation, script);
     }
 
     public async Task<Outcome> RunAsync(Scenario scenario, CancellationToken cancellation)
@@ -86,7 +94,7 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
 
     public void Dispose() => _oneAtATime.Dispose();
 
-    private async Task<Outcome> JudgeAsync(Scenario scenario, CancellationToken cancellation)
+    private async Task<Outcome> JudgeAsync(Scenario scenario, CancellationToken cancellation, Func<FtpLab, Task>? script = null)
     {
         var (careful, retries, hadContact) = (false, 0, false);
         var unexplained = ReplyRules.OneFinalReply("");
@@ -101,7 +109,7 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
             };
             using var lab = new FtpLab(context, _scratch, trial, () => OpenAsync(cancellation));
             var stop = await StopOf(
-                () => StepRuntime.RunAsync(trial, Testbed is null ? [lab, Replay] : [lab, Replay, Testbed]),
+                () => script?.Invoke(lab) ?? StepRuntime.RunAsync(trial, Testbed is null ? [lab, Replay] : [lab, Replay, Testbed]),
                 cancellation
             );
             var afterwards = stop is ServerGoneException ? null : await StopOf(() => lab.FinishAsync(stop), cancellation);

@@ -38,7 +38,12 @@ internal sealed partial class Placeholders(FtpLab lab, Scratch scratch)
         }
     }
 
-    private string Fill(string text, Func<string, string> quote) =>
+    /// <summary>Fills in only {5000*x}, which needs no scenario.</summary>
+    public static string Repeat(string text) => Fill(text, _ => null, value => value);
+
+    private string Fill(string text, Func<string, string> quote) => Fill(text, ValueOf, quote);
+
+    private static string Fill(string text, Func<string, string?> valueOf, Func<string, string> quote) =>
         Placeholder()
             .Replace(text, match =>
             {
@@ -50,7 +55,7 @@ internal sealed partial class Placeholders(FtpLab lab, Scratch scratch)
                     );
                 }
 
-                return ValueOf(match.Groups["name"].Value) is { } value ? quote(value) : match.Value;
+                return valueOf(match.Groups["name"].Value) is { } value ? quote(value) : match.Value;
             });
 
     private string? ValueOf(string name) =>

@@ -1,0 +1,20 @@
+using System.Diagnostics;
+
+namespace Conformance.Cli;
+
+/// <summary>A line that is rewritten on a terminal, and that a pipe gets now and then.</summary>
+internal sealed class ProgressLine(Terminal terminal)
+{
+    private readonly Stopwatch _since = Stopwatch.StartNew();
+
+    public void Show(string text)
+    {
+        if (_since.Elapsed < TimeSpan.FromSeconds(terminal.IsInteractive ? 0.2 : 10))
+            return;
+        terminal.Output.Write(terminal.IsInteractive ? $"\r\e[K{text}" : $"{text}\n");
+        _since.Restart();
+    }
+
+    /// <summary>Writes something that stays.</summary>
+    public void Say(string text) => terminal.Output.WriteLine(terminal.IsInteractive ? $"\r\e[K{text}" : text);
+}
