@@ -7,6 +7,9 @@ namespace Conformance.Harness.Probes;
 internal sealed record Pace(int Piece, TimeSpan Rest)
 {
     public static Pace Full { get; } = new(Content.Block, TimeSpan.Zero);
+
+    /// <summary>A short upload goes in two parts, which shows a server that takes its first read for the whole.</summary>
+    public static Pace ForUpload(int length) => length is > 1 and <= 64 ? new((length + 1) / 2, TimeSpan.FromMilliseconds(10)) : Full;
 }
 
 /// <summary>One transfer command and its data connection. It listens to the control connection whenever it waits for data.</summary>

@@ -160,7 +160,7 @@ internal sealed class Replay
             exchange.Data is [{ Text.IsAnything: true }] ? long.MaxValue : data.Length + ProbeTransfer.DefaultLimit
         );
         if (Transcript.IsUpload(exchange.Verb))
-            await transfer.WriteAsync(_lab.ForUpload(Content.Of(data)), Pace.Full);
+            await transfer.WriteAsync(_lab.ForUpload(Content.Of(data)), Pace.ForUpload(data.Length));
         if (exchange.Has(Act.Abandon))
         {
             if (!Transcript.IsUpload(exchange.Verb))

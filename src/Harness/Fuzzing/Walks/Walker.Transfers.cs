@@ -79,7 +79,7 @@ internal sealed partial class Walker
         {
             transfer = await Probe.StartTransferAsync(OnWire(line), ProbeTransfer.DefaultLimit * 4);
             if (upload is not null)
-                await transfer.WriteAsync(Content.Of(upload), Pace.Full);
+                await transfer.WriteAsync(Content.Of(upload), Pace.ForUpload(upload.Length));
             await transfer.FinishAsync(Pace.Full);
         }
         catch (ViolationException) when (isActive)
