@@ -7,7 +7,7 @@ Feature: The flags of ftp, in the BSD and NetKit dialects
     And the local file "/home/.netrc" has mode 600
     And the remote files "a" and "ab" hold their names
 
-  @id:client.flags.wire
+  @id:client.flags.wire @netkit:options @ftp1:options
   Scenario Outline: A flag changes what is sent (<case>)
     When I run "<command>" with the input "<script>"
     Then the commands match /<pattern>/
@@ -26,7 +26,7 @@ Feature: The flags of ftp, in the BSD and NetKit dialects
       | netkit-default | ftp --dialect netkit 10.0.2.15    | get a      | ^PORT .*\\nRETR a\\nQUIT$                              |
       | netkit-p       | ftp --dialect=netkit -p 10.0.2.15 | get a      | ^PASV$                                                 |
 
-  @id:client.flags.screen
+  @id:client.flags.screen @netkit:options @ftp1:options
   Scenario Outline: A flag changes what is shown (<case>)
     When I run "<command>" with the input "get a"
     Then it says "<text>"
@@ -44,7 +44,7 @@ Feature: The flags of ftp, in the BSD and NetKit dialects
     When I run "ftp 10.0.2.15" with the input "get a\ncd absent"
     Then it prints "550 No such file or directory.\n"
 
-  @id:client.flags.failures
+  @id:client.flags.failures @netkit:options @ftp1:options
   Scenario Outline: A flag leads to a failure that is named (<case>)
     When I run "<command>"
     Then it fails with "<text>"

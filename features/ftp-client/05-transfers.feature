@@ -54,13 +54,17 @@ Feature: ftp moves single files
 
     Examples:
       | case     | script                              | pattern                         |
-      | tenex    | tenex\nget far                      | ^TYPE L 8\\nEPRT .*\\nRETR far$ |
       | type     | type ascii\nput near                | ^TYPE A\\nEPRT .*\\nSTOR near$  |
       | listing  | ls\nget far                         | ^LIST\\nTYPE I$                 |
       | passive  | passive\nget far                    | ^EPSV\\nRETR far$               |
       | epsv4    | epsv4\nget far\npassive on\nget far | ^PORT (?s:.*)^PASV$             |
       | restrict | restrict off\nget far               | ^EPRT .*\\\|[1-4]\\d{3}\\\|$    |
       | sunique  | sunique\nput near far               | ^STOU far$                      |
+
+    @ftp1:parameters
+    Examples:
+      | case     | script                              | pattern                         |
+      | tenex    | tenex\nget far                      | ^TYPE L 8\\nEPRT .*\\nRETR far$ |
 
   @id:client.transfer.shown
   Scenario Outline: <case> decides what is shown
@@ -82,6 +86,10 @@ Feature: ftp moves single files
       | runique   | runique\nget far near | local: near.1                       |
       | sunique   | sunique\nput near far | 150 FILE: far                       |
       | dash      | get far -             | one\\r\ntwo\n                       |
+
+    @ftp1:parameters
+    Examples:
+      | case      | script                | text                                |
       | mode      | mode stream           | Using stream mode.                  |
       | form      | form file             | Using file form.                    |
       | struct    | struct                | Using file struct.                  |
@@ -102,10 +110,14 @@ Feature: ftp moves single files
       | lcd          | bsd     | lcd near                 | local: near: Not a directory             |
       | restart      | bsd     | restart 99\nput near far | shorter than the restart point           |
       | marker       | bsd     | restart soon             | soon: not a number                       |
-      | mode         | bsd     | mode block               | We only support stream mode, sorry.      |
-      | ebcdic       | bsd     | type ebcdic              | ebcdic: unknown mode.                    |
       | toggle       | bsd     | passive perhaps          | perhaps: say on or off.                  |
       | netkit-reget | netkit  | reget far                | local: far: No such file or directory    |
+
+    @ftp1:parameters
+    Examples:
+      | case         | dialect | script                   | text                                     |
+      | mode         | bsd     | mode block               | We only support stream mode, sorry.      |
+      | ebcdic       | bsd     | type ebcdic              | ebcdic: unknown mode.                    |
 
   @id:client.transfer.reget-longer
   Scenario: reget fetches all of a file that is shorter than ours

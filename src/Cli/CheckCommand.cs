@@ -33,11 +33,8 @@ internal sealed class CheckCommand : Command
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string[]> _features = new("--features")
-    {
-        HelpName = "PATH",
-        Description = "Run these feature files or directories instead of the built-in ones.",
-    };
+    private readonly Option<string[]> _features = FeaturesOption();
+    private readonly Option<string?> _cucumber = Flags.Text("--cucumber", "FILE", "Write Cucumber Messages, as NDJSON.");
     private readonly Option<string?> _tags = Flags.Text(
         "--tags",
         "EXPR",
@@ -77,7 +74,21 @@ internal sealed class CheckCommand : Command
         Add(_url);
         foreach (
             var option in (Option[])
-                [_features, _tags, _only, _profile, _list, _seed, _jobs, _shard, .. _server.All, .. _link.All, _pcap, .. _reports.All]
+                [
+                    _features,
+                    _tags,
+                    _only,
+                    _profile,
+                    _list,
+                    _seed,
+                    _jobs,
+                    _shard,
+                    .. _server.All,
+                    .. _link.All,
+                    _pcap,
+                    .. _reports.All,
+                    _cucumber,
+                ]
         )
         {
             Add(option);
@@ -85,6 +96,9 @@ internal sealed class CheckCommand : Command
 
         SetAction(RunAsync);
     }
+
+    public static Option<string[]> FeaturesOption() =>
+        new("--features") { HelpName = "PATH", Description = "Run these feature files or directories instead of the built-in ones." };
 
     private static (int, int)? ParseShard(string text) =>
         text.Split('/') is [var part, var whole]
@@ -149,6 +163,8 @@ internal sealed class CheckCommand : Command
         {
             Seed = seed,
             Jobs = jobs,
+            Shard = selection.Shard,
+            Files = _reports.FilesFor(parsed) with { Cucumber = parsed.GetValue(_cucumber) },
             IsWholeSuite = selection.IsWhole && site?.ReadOnly != true,
         };
         using var bridge = isLinked ? _link.Open(parsed, seed) : null;

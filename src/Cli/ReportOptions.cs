@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Conformance.Harness.Reports;
 using Conformance.Harness.Running;
 using Conformance.Harness.Text;
 
@@ -20,17 +21,22 @@ internal sealed class ReportOptions
 
     public Option[] All => [_strict, _baseline, _update, _json, _junit, _html];
 
+    /// <summary>A baseline was applied when the run was made.</summary>
+    public Option[] ForSavedRuns => [_strict, _json, _junit, _html];
+
+    public bool IsStrict(ParseResult parsed) => parsed.GetValue(_strict);
+
+    public ReportFiles FilesFor(ParseResult parsed) => new(parsed.GetValue(_json), parsed.GetValue(_junit), parsed.GetValue(_html));
+
     public Check CheckFor(ParseResult parsed, Func<Result, string> rerun) =>
         parsed.GetValue(_update) && parsed.GetValue(_baseline) is null
             ? throw new InputException("--update-baseline needs --baseline FILE")
             : new Check
             {
-                Strict = parsed.GetValue(_strict),
+                Strict = IsStrict(parsed),
                 BaselineFile = parsed.GetValue(_baseline),
                 UpdateBaseline = parsed.GetValue(_update),
-                JsonFile = parsed.GetValue(_json),
-                JUnitFile = parsed.GetValue(_junit),
-                HtmlFile = parsed.GetValue(_html),
+                Files = FilesFor(parsed),
                 Rerun = rerun,
             };
 }

@@ -20,7 +20,7 @@ internal static class Details
             ("Scenario", $"{Title(result)} ({Location(result)})"),
             ("Source", $"{(Source(result) is { Length: > 0 } source ? source : "none given")} ({result.Requirement.Level.Word()})"),
             ("Harm", result.Requirement.Harm?.Word()),
-            ("Rule", result.Requirement == result.Scenario.Requirement ? null : $"{result.Requirement.Id}, which every scenario checks"),
+            ("Rule", result.Requirement.Id == result.Id ? null : $"{result.Requirement.Id}, which every scenario checks"),
             ("Expected", result.Expected),
             (result.Status == Status.Error ? "Problem" : "Found", result.Message),
             ("Others", PeerBehaviour.Summary(result)),
@@ -28,6 +28,13 @@ internal static class Details
         ];
         return facts.Where(fact => !string.IsNullOrEmpty(fact.Item2))!;
     }
+
+    /// <summary>The facts, the differences and the conversation, as plain text.</summary>
+    public static string InFull(RunReport report, Result result) =>
+        string.Join(
+            '\n',
+            [.. Facts(report, result).Select(fact => $"{fact.Label}: {fact.Text}"), .. result.Diff, "", .. result.Outcome.Conversation]
+        );
 
     public static string Totals(RunReport report)
     {

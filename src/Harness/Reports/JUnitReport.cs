@@ -32,16 +32,7 @@ internal static class JUnitReport
 
     private static XElement Case(RunReport report, string feature, Result result)
     {
-        string Body() =>
-            string.Join(
-                '\n',
-                Details
-                    .Facts(report, result)
-                    .Select(fact => $"{fact.Label}: {fact.Text}")
-                    .Concat(result.Diff)
-                    .Append("")
-                    .Concat(result.Outcome.Conversation)
-            );
+        string Body() => Details.InFull(report, result);
         var message = new XAttribute("message", result.Status == Status.Waived ? $"waived: {result.Message}" : result.Message);
         var verdict = result.Status switch
         {

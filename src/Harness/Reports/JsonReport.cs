@@ -17,6 +17,7 @@ internal static class JsonReport
             ["target"] = report.Target,
             ["seed"] = report.Seed,
             ["complete"] = !report.Interrupted,
+            ["shard"] = new JsonArray(report.Shard.Index, report.Shard.Count),
             ["summary"] = new JsonObject(
                 Enum.GetValues<Status>().Select(status => KeyValuePair.Create(status.Word(), (JsonNode?)report.Count(status)))
             ),
@@ -45,10 +46,13 @@ internal static class JsonReport
             ["harm"] = result.Requirement.Harm?.Word(),
             ["message"] = result.Message,
             ["name"] = Details.Title(result),
+            ["feature"] = Apps.Text.WireText.Printable(result.Scenario.Feature),
             ["location"] = Details.Location(result),
         };
         if (result.Outcome.Frames is { } frames)
             json["frames"] = frames;
+        else
+            json["seconds"] = Math.Round(result.Outcome.Duration.TotalSeconds, 3);
         if (!result.NeedsDetail)
             return json;
         json["rule"] = result.Requirement.Id;

@@ -21,6 +21,14 @@ internal static class PeerBehaviour
         ]
     );
 
+    /// <summary>The scenarios' verdicts, without the rules that every scenario checks.</summary>
+    public static IReadOnlyList<Site.Column> Columns =>
+        Peers.Value.ConvertAll(peer => new Site.Column(
+            peer.Name,
+            peer.Verdicts.Where(verdict => !verdict.Key.StartsWith("ftp.rule.", StringComparison.Ordinal))
+                .ToDictionary(verdict => verdict.Key, verdict => new Site.Cell(verdict.Value.Split(' ')[0], ""))
+        ));
+
     /// <summary>A line for each scenario and each broken rule: its id, its own status before any folding, and the server's code.</summary>
     public static string Record(RunReport report)
     {
@@ -51,7 +59,7 @@ internal static class PeerBehaviour
     {
         if (!result.NeedsDetail || result.Status == Status.Error || !Suite.IsBuiltIn(result.Scenario))
             return [];
-        var otherwise = result.Requirement == result.Scenario.Requirement ? null : Status.Pass.Word();
+        var otherwise = result.Requirement.Id == result.Id ? null : Status.Pass.Word();
         return
         [
             .. Peers

@@ -20,11 +20,10 @@ internal sealed record Check
     /// <summary>Every scenario that there is runs, so a waiver that none of them uses is of no use at all.</summary>
     public bool IsWholeSuite { get; init; }
 
-    public string? JsonFile { get; init; }
+    /// <inheritdoc cref="Selection.Shard"/>
+    public (int Index, int Count) Shard { get; init; } = (1, 1);
 
-    public string? JUnitFile { get; init; }
-
-    public string? HtmlFile { get; init; }
+    public ReportFiles Files { get; init; } = new();
 
     public required Func<Result, string> Rerun { get; init; }
 
@@ -35,14 +34,9 @@ internal sealed record Check
         CancellationToken cancellation
     )
     {
-        (string? File, Func<RunReport, string> Render)[] reports =
-        [
-            (JsonFile, JsonReport.Render),
-            (JUnitFile, JUnitReport.Render),
-            (HtmlFile, HtmlReport.Render),
-        ];
-        foreach (var file in reports.Select(report => report.File).Append(UpdateBaseline ? BaselineFile : null).OfType<string>())
-            TextFile.RequireWritable(file);
+        Files.RequireWritable();
+        if (UpdateBaseline)
+            TextFile.RequireWritable(BaselineFile!);
         var baseline =
             BaselineFile is null || (UpdateBaseline && !File.Exists(BaselineFile))
                 ? Baseline.Empty
@@ -60,7 +54,7 @@ internal sealed record Check
             cancellation
         );
         var unneeded = Unneeded(baseline, judge, report);
-        report = report with { Strict = Strict, Rerun = Rerun, UnneededWaivers = UpdateBaseline ? [] : unneeded };
+        report = report with { Strict = Strict, Shard = Shard, Rerun = Rerun, UnneededWaivers = UpdateBaseline ? [] : unneeded };
         if (UpdateBaseline && !report.Interrupted)
         {
             TextFile.Rewrite(BaselineFile!, baseline.Update(judge.Needed, unneeded));
@@ -75,8 +69,7 @@ internal sealed record Check
         }
 
         console.Summarize(report);
-        foreach (var (file, render) in reports.Where(entry => entry.File is not null))
-            TextFile.Write(file!, render(report));
+        Files.Write(report);
         return report;
     }
 

@@ -11,26 +11,27 @@ namespace Conformance.Harness.Running;
 /// <summary>Turns one feature file into scenarios.</summary>
 internal sealed partial class FeatureParser
 {
-    private readonly string _file;
-    private readonly Messages.Feature _feature;
-    private readonly Dictionary<string, Messages.Scenario> _scenarios = [];
+    private readonly string _file,
+        _text;
+    private readonly Messages.GherkinDocument _document;
+    private readonly Dictionary<string, (Messages.Scenario Scenario, Messages.Rule? Rule)> _scenarios = [];
     private readonly Dictionary<string, Messages.Step> _steps = [];
 
-    private FeatureParser(string file, Messages.Feature feature)
+    private FeatureParser(string file, string text, Messages.GherkinDocument document)
     {
-        (_file, _feature) = (file, feature);
-        foreach (var child in feature.Children)
+        (_file, _text, _document) = (file, text, document);
+        foreach (var child in (document.Feature ?? throw InputException.At(file, 1, "there is no Feature in this file")).Children)
         {
-            Index(child.Background, child.Scenario);
+            Index(child.Background, child.Scenario, null);
             foreach (var inner in child.Rule?.Children ?? [])
-                Index(inner.Background, inner.Scenario);
+                Index(inner.Background, inner.Scenario, child.Rule);
         }
     }
 
     /// <exception cref="InputException">The file has a syntax error, a bad tag, or nothing to run.</exception>
     public static IReadOnlyList<Scenario> Parse(string file, string text)
     {
-        var ids = new IncrementingIdGenerator();
+        var ids = new NodeIds(file);
         Messages.GherkinDocument document;
         try
         {
@@ -47,7 +48,7 @@ internal sealed partial class FeatureParser
             throw InputException.At(file, error.Location?.Line ?? 1, Explain(error));
         }
 
-        var parser = new FeatureParser(file, document.Feature ?? throw InputException.At(file, 1, "there is no Feature in this file"));
+        var parser = new FeatureParser(file, text, document);
         return parser._scenarios.Count > 0
             ? [.. new PickleCompiler(ids).Compile(document).Select(parser.ToScenario)]
             : throw InputException.At(file, (int)document.Feature.Location.Line, "the feature has no scenarios");
@@ -72,13 +73,13 @@ internal sealed partial class FeatureParser
         return names.Contains("") || names.Distinct().Count() < names.Count ? $".{index + 1}" : $".{names[index]}";
     }
 
-    private void Index(Messages.Background? background, Messages.Scenario? scenario)
+    private void Index(Messages.Background? background, Messages.Scenario? scenario, Messages.Rule? rule)
     {
         foreach (var step in (background?.Steps ?? []).Concat(scenario?.Steps ?? []))
             _steps[step.Id] = step;
         if (scenario is null)
             return;
-        _scenarios[scenario.Id] = scenario;
+        _scenarios[scenario.Id] = (scenario, rule);
         if (scenario.Steps.Count == 0)
             throw InputException.At(_file, (int)scenario.Location.Line, "the scenario has no steps");
         if (scenario.Examples.Find(examples => examples.TableBody.Count == 0) is { } empty)
@@ -96,7 +97,7 @@ internal sealed partial class FeatureParser
 
     private Scenario ToScenario(Messages.Pickle pickle)
     {
-        var written = _scenarios[pickle.AstNodeIds[0]];
+        var (written, rule) = _scenarios[pickle.AstNodeIds[0]];
         var line = (int)written.Location.Line;
         var tags = pickle.Tags.ConvertAll(tag => tag.Name);
 
@@ -115,7 +116,10 @@ internal sealed partial class FeatureParser
                     $"unknown harm \"{word}\"; use {string.Join(", ", Enum.GetValues<Harm>().Select(value => value.Word()))}"
                 );
         var level = tags.Select(tag => Spelling.Parse<Level>(tag[1..])).LastOrDefault(found => found is not null) ?? Level.Must;
-        var source = tags.FindLast(SourceTag().IsMatch)?[1..] ?? "";
+        List<string> sources =
+        [
+            .. tags.Where(tag => SourceTag().IsMatch(tag)).Select(tag => tag[1..]).Reverse().DistinctBy(source => source.Split(':')[0]),
+        ];
 
         // Only the level and harm in force stay, or a tag expression would also match those that they override.
         tags.RemoveAll(tag =>
@@ -125,14 +129,18 @@ internal sealed partial class FeatureParser
         tags.Add($"@{level.Word()}");
         id += pickle.AstNodeIds.Count > 1 ? RowSuffix(written, pickle.AstNodeIds[1]) : "";
         return new Scenario(
-            new Requirement(id, level, source, harm),
+            new Requirement(id, level, sources.FirstOrDefault(""), harm),
             pickle.Name,
-            _feature.Name,
+            _document.Feature.Name,
             _file,
             line,
             [.. tags.Distinct()],
             ToSteps(pickle)
-        );
+        )
+        {
+            Origin = new Origin(_text, _document, rule, written, pickle),
+            Sources = sources,
+        };
     }
 
     private List<Step> ToSteps(Messages.Pickle pickle)
@@ -173,4 +181,12 @@ internal sealed partial class FeatureParser
 
     [GeneratedRegex(@"(""(?:[^""\\]|\\.)*""|/.*/)|[ \t\u00A0]+", RegexOptions.NonBacktracking)]
     private static partial Regex SpacesOutsideQuotes();
+
+    /// <summary>Cucumber Messages need ids that differ between files too.</summary>
+    private sealed class NodeIds(string file) : IIdGenerator
+    {
+        private int _count;
+
+        public string GetNewId() => $"{file}#{_count++}";
+    }
 }

@@ -1,15 +1,5 @@
 namespace Conformance.Harness.Running;
 
-internal enum Status
-{
-    Pass,
-    Fail,
-    Warn,
-    Skip,
-    Waived,
-    Error,
-}
-
 /// <summary>The verdict on one scenario. Its texts are printable and hold no password.</summary>
 internal sealed record Result(Outcome Outcome, Status Status, string Message)
 {
@@ -39,6 +29,9 @@ internal sealed record RunReport(string Target, int Seed, IReadOnlyList<Result> 
     public bool Strict { get; init; }
 
     public bool Interrupted { get; init; }
+
+    /// <inheritdoc cref="Selection.Shard"/>
+    public (int Index, int Count) Shard { get; init; } = (1, 1);
 
     public TimeSpan Duration { get; init; }
 

@@ -1,4 +1,5 @@
 using Reqnroll.Bindings;
+using Messages = Io.Cucumber.Messages.Types;
 
 namespace Conformance.Harness.Running;
 
@@ -34,6 +35,15 @@ internal sealed record Step(StepDefinitionType Kind, string Keyword, string Text
     public override string ToString() => $"{Keyword}{Text}";
 }
 
+/// <summary>Where a scenario stands in its feature file, for the reports that show the file.</summary>
+internal sealed record Origin(
+    string Text,
+    Messages.GherkinDocument Document,
+    Messages.Rule? Rule,
+    Messages.Scenario Written,
+    Messages.Pickle Pickle
+);
+
 /// <summary>A scenario, or one row of an outline, with its backgrounds' steps and all the tags that it inherits.</summary>
 internal sealed record Scenario(
     Requirement Requirement,
@@ -52,6 +62,12 @@ internal sealed record Scenario(
     public const string SlowTag = "@slow";
 
     public string Id => Requirement.Id;
+
+    /// <summary>Null if it was made from a transcript or a report.</summary>
+    public Origin? Origin { get; init; }
+
+    /// <summary>The innermost section that it cites of each manual or RFC.</summary>
+    public IReadOnlyList<string> Sources { get; init; } = [];
 
     /// <summary>It talks to a TCP segment by segment, and not to an FTP server.</summary>
     public bool IsAboutTcp => Steps.Any(IsPacketStep);

@@ -19,12 +19,27 @@ internal static class StepRuntime
 {
     private static readonly Lazy<Task<IObjectContainer>> Global = new(() => Task.Run(StartAsync));
     private static readonly ConcurrentDictionary<(StepDefinitionType, string), string?> Owners = new();
+    private static readonly HashSet<System.Reflection.Assembly> Added = [typeof(StepRuntime).Assembly];
     private static readonly CultureInfo Language = CultureInfo.GetCultureInfo("en-US");
 
     public static IObjectContainer Container => Global.Value.GetAwaiter().GetResult();
 
     /// <summary>Starts Reqnroll in the background.</summary>
     public static void WarmUp() => _ = Global.Value;
+
+    /// <summary>Adds a user's step classes, once.</summary>
+    public static void AddSteps(System.Reflection.Assembly assembly)
+    {
+        lock (Added)
+        {
+            if (!Added.Add(assembly))
+                return;
+            var builder = Container.Resolve<Reqnroll.Bindings.Discovery.IRuntimeBindingRegistryBuilder>();
+            builder.BuildBindingsFromAssembly(assembly);
+            builder.BuildingCompleted();
+            Owners.Clear();
+        }
+    }
 
     public static bool IsDefined(Step step) => OwnerOf(step) is not null;
 

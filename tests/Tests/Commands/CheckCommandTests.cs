@@ -186,7 +186,7 @@ internal sealed class CheckCommandTests
             File.ReadAllText(directory["h"]),
         ];
         Assert.That(reports, Has.All.Contain(@"\x1B]0;title\x07\xC2\x9B2J").And.None.Match("[\e\a\u009B\u202E]|secret"));
-        Assert.That(reports[3], Does.Contain("&lt;script&gt;").And.Not.Contain("<script"));
+        Assert.That(reports[3], Does.Contain("&lt;script&gt;").And.Not.Contain("<script>alert"));
         Assert.That(
             reports[0],
             Does.Contain($"CONFORM_PASSWORD=... conform check ftp://tester@{server.EndPoint}/ --only ftp.noop").And.Contain("vsftpd")

@@ -14,12 +14,7 @@ internal sealed class ScenarioTests
         var result = report.Results.Single();
         if (result.Status == Status.Skip && !result.Outcome.FailedInSetUp)
             Assert.Ignore(result.Message);
-        Assert.That(result.Status, Is.EqualTo(Status.Pass), () =>
-            string.Join(
-                '\n',
-                Details.Facts(report, result).Select(fact => $"{fact.Label}: {fact.Text}").Concat(result.Outcome.Conversation)
-            )
-        );
+        Assert.That(result.Status, Is.EqualTo(Status.Pass), () => Details.InFull(report, result));
     }
 
     private static IEnumerable<TestCaseData> Scenarios() =>

@@ -57,9 +57,6 @@ internal sealed class MachineSteps(Trial trial, ProgramLab lab, MachineLab machi
     public void StaticBuffers(string name, int receive, int transmit) =>
         Equip(name, hardware => hardware with { Buffers = BufferStrategy.Static, StaticBuffers = (receive, transmit) });
 
-    [Given("^the machine runs in QEMU$")]
-    public void InQemu() => InQemu(HostForward.OfTheManual);
-
     [Given("^the machine runs in QEMU with:$")]
     public void InQemu(string script)
     {

@@ -1,0 +1,161 @@
+using System.Text.Json;
+using Conformance.Apps.Text;
+using Conformance.Harness.Running;
+using Conformance.Harness.Text;
+
+namespace Conformance.Harness.Reports;
+
+/// <summary>Reads JSON reports back, and joins those of shards.</summary>
+internal static class SavedReport
+{
+    private const int Limit = 64 << 20;
+
+    private static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web)
+    {
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+    };
+
+    /// <exception cref="InputException">It is no report, or one of a later format.</exception>
+    public static RunReport Load(string path)
+    {
+        var text = TextFile.Read(path, Limit);
+        try
+        {
+            if (JsonSerializer.Deserialize<Head>(text, Options) is { Format: not JsonReport.Format } head)
+                throw new InputException($"{path}: format {head.Format} is not known to this version, which reads {JsonReport.Format}");
+            var saved = JsonSerializer.Deserialize<Saved>(text, Options) ?? throw new JsonException("it is null");
+            var results = saved.Results.Select(row => Restore(row ?? throw new JsonException("a result is null"))).ToList();
+            RequireDistinct(results, $"{path}: ");
+            var reruns = saved.Results.ToDictionary(row => Clean(row.Id), row => Clean(row.Rerun));
+            return new RunReport(Clean(saved.Target), saved.Seed, results)
+            {
+                Interrupted = !saved.Complete,
+                Shard = saved.Shard is [var index, var count] ? (index, count) : (1, 1),
+                Duration = TimeSpan.FromTicks(results.Sum(result => result.Outcome.Duration.Ticks)),
+                Notes = Clean(saved.Notes),
+                UnneededWaivers = Clean(saved.UnneededWaivers),
+                Rerun = result => reruns[result.Id],
+            };
+        }
+        catch (JsonException error)
+        {
+            throw InputException.At(
+                path,
+                (int)(error.LineNumber ?? 0) + 1,
+                $"this is no report of conform: {error.Message.Split(" Path: ")[0].Replace($"{typeof(SavedReport).FullName}+", "", StringComparison.Ordinal)}"
+            );
+        }
+    }
+
+    /// <exception cref="InputException">A shard is missing, or a scenario is there twice.</exception>
+    public static RunReport Merge(IReadOnlyList<RunReport> parts)
+    {
+        var results = parts.SelectMany(part => part.Results).ToList();
+        RequireDistinct(results, "");
+        foreach (var run in parts.GroupBy(part => part.Shard.Count, part => part.Shard.Index))
+        {
+            if (Enumerable.Range(1, Math.Max(1, run.Key)).FirstOrDefault(index => !run.Contains(index)) is > 0 and var missing)
+                throw new InputException($"the report of shard {missing}/{run.Key} is missing");
+        }
+        var reruns = parts.SelectMany(part => part.Results, (part, result) => (result.Id, part.Rerun)).ToDictionary();
+        // Shards take turns, so taking turns again restores the order.
+        var ordered = parts
+            .OrderBy(part => part.Shard.Index)
+            .SelectMany(part => part.Results.Select((result, turn) => (result, Turn: part.Shard.Count > 1 ? turn : 0)))
+            .OrderBy(entry => entry.Turn);
+        return new RunReport(
+            string.Join(", ", parts.Select(part => part.Target).Distinct()),
+            parts[0].Seed,
+            [.. ordered.Select(entry => entry.result)]
+        )
+        {
+            Interrupted = parts.Any(part => part.Interrupted),
+            Duration = parts.Max(part => part.Duration),
+            Notes = [.. parts.SelectMany(part => part.Notes).Distinct()],
+            // One shard may have no use for a waiver that another needs.
+            UnneededWaivers =
+            [
+                .. parts
+                    .SelectMany(part => part.UnneededWaivers)
+                    .Except(results.Where(result => result.NeedsDetail).Select(result => result.Requirement.Id)),
+            ],
+            Rerun = result => reruns[result.Id](result),
+        };
+    }
+
+    private static void RequireDistinct(List<Result> results, string place)
+    {
+        if (results.CountBy(result => result.Id).FirstOrDefault(entry => entry.Value > 1).Key is { } twice)
+            throw new InputException($"{place}there is more than one result for {twice}");
+    }
+
+    /// <summary>A file may have been edited, so its texts are made printable again.</summary>
+    private static string Clean(string? text) => WireText.Printable(text);
+
+    private static List<string> Clean(string?[]? texts) => [.. texts?.Select(Clean) ?? []];
+
+    private static T Word<T>(string word)
+        where T : struct, Enum =>
+        Spelling.Parse<T>(word) ?? throw new JsonException($"\"{word}\" is no {typeof(T).Name.ToLowerInvariant()}");
+
+    private static Result Restore(Row row)
+    {
+        var own = new Requirement(Clean(row.Id), Word<Level>(row.Level), Clean(row.Source), row.Harm is null ? null : Word<Harm>(row.Harm));
+        var (status, colon) = (Word<Status>(row.Status), row.Location.LastIndexOf(':'));
+        var scenario = Suite.BuiltIn.FirstOrDefault(known => known.Id == row.Id && known.Name == row.Name)
+            ?? new Scenario(
+                own,
+                row.Name,
+                row.Feature,
+                row.Location[..Math.Max(0, colon)],
+                int.TryParse(row.Location.AsSpan(colon + 1), out var line) ? line : 0,
+                [],
+                []
+            );
+        var outcome = new Outcome(scenario)
+        {
+            Conversation = Clean(row.Conversation),
+            Frames = row.Frames,
+            Skipped = status == Status.Skip ? Clean(row.Message) : null,
+            Duration = TimeSpan.FromSeconds(Math.Clamp(row.Seconds, 0, 1e6)),
+        };
+        return new Result(outcome, status, Clean(row.Message))
+        {
+            Requirement = own with { Id = Clean(row.Rule ?? row.Id) },
+            Expected = row.Expected is null ? null : Clean(row.Expected),
+            Diff = Clean(row.Diff).FindAll(difference => difference.Length > 0),
+        };
+    }
+
+    private sealed record Head(int Format);
+
+    private sealed record Saved(
+        string Target,
+        Row[] Results,
+        int Seed = 0,
+        bool Complete = true,
+        int[]? Shard = null,
+        string[]? Notes = null,
+        string[]? UnneededWaivers = null
+    );
+
+    private sealed record Row(
+        string Id,
+        string Status,
+        string Level,
+        string Source,
+        string Message,
+        string? Harm = null,
+        string Name = "",
+        string Feature = "",
+        string Location = "",
+        double Seconds = 0,
+        string? Frames = null,
+        string? Rule = null,
+        string? Expected = null,
+        string? Rerun = null,
+        string[]? Diff = null,
+        string[]? Conversation = null
+    );
+}
