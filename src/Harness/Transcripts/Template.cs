@@ -150,8 +150,16 @@ internal sealed partial class Template
     {
         if (part.Class is not null)
         {
-            var matches = Classes[part.Class].Shape!.EnumerateMatches(text.AsSpan(at, Math.Min(MaxClassLength, text.Length - at)));
-            return matches.MoveNext() && restFits[at + matches.Current.Length] ? at + matches.Current.Length : -1;
+            // The longest value first. A shorter one is needed where the next part starts with a digit.
+            for (var length = Math.Min(MaxClassLength, text.Length - at); length > 0; length--)
+            {
+                var matches = Classes[part.Class].Shape!.EnumerateMatches(text.AsSpan(at, length));
+                if (!matches.MoveNext())
+                    break;
+                if (restFits[at + (length = matches.Current.Length)])
+                    return at + length;
+            }
+            return -1;
         }
 
         foreach (var choice in part.Choices ?? (ReadOnlySpan<string>)[part.Text!])

@@ -113,6 +113,12 @@ internal sealed partial class TranscriptWriter
             yield break;
         }
 
+        if ($"{observed.Verb}{observed.Command?.Argument}".AsSpan().ContainsAny('\r', '\n'))
+        {
+            yield return "# Left out: a command with a line end inside it";
+            yield break;
+        }
+
         if (observed.Command is { } command)
             yield return Line(">", CommandSource(command, observed.Final, next));
         var transferred =
