@@ -14,6 +14,7 @@ internal sealed class InputReader(Stream input) : AsyncStream
     private ReadOnlyMemory<byte> _unread;
     private Decoder? _wide;
     private bool _hasStarted,
+        _hasRead,
         _afterReturn;
 
     public Tty? Tty => input as Tty;
@@ -35,9 +36,14 @@ internal sealed class InputReader(Stream input) : AsyncStream
         return line.Count > 0 ? Decode(line) : null;
     }
 
-    /// <summary>Null at the end. An LF that follows a CR is left out.</summary>
+    /// <summary>Null at the end. A byte order mark, and an LF that follows a CR, are left out.</summary>
     public async ValueTask<byte?> ReadByteAsync(CancellationToken cancellation)
     {
+        if (!_hasStarted && !await FillAsync(cancellation))
+            return null;
+        if (!_hasRead && _unread.Span.StartsWith(Encoding.UTF8.Preamble))
+            _unread = _unread[Encoding.UTF8.Preamble.Length..];
+        _hasRead = true;
         if (!await FillAsync(cancellation))
             return null;
         (var value, _unread) = (_unread.Span[0], _unread[1..]);

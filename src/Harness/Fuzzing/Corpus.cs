@@ -63,6 +63,14 @@ internal sealed class Corpus
             Arrange = testbed => testbed.Link.Observer += Keep,
             ArrangeStack = own => own.Link.Observer += Keep,
         };
-        return new Recording(frames, target.RunAsync(scenario, CancellationToken.None).Result.Conversation);
+        // A parser that hangs here is left behind, and the frames that hung it become an input.
+        var running = Task.Factory.StartNew(
+            () => target.RunAsync(scenario, default).Result,
+            default,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
+        var conversation = running.Wait(Examiner.Patience) ? running.Result.Conversation : [];
+        return new Recording([.. frames], conversation);
     }
 }

@@ -97,7 +97,7 @@ internal sealed class BootTests
         );
 
         var ran = await BootAsync(
-            "cat mine > ../../copy\r\ntelnet localhost\r\nroot\r\nexit\r\nsercat > typed\r\nabc\r\n\u0004cat typed\r\n",
+            "\uFEFFcat mine > ../../copy\r\ntelnet localhost\r\nroot\r\nexit\r\nsercat > typed\r\nabc\r\n\u0004cat typed\r\n",
             "--root",
             directory["disk"],
             "--bootopts",
@@ -106,7 +106,9 @@ internal sealed class BootTests
 
         Assert.That(
             ran.RequireSuccess().Output,
-            Does.Contain("Starting networking on wd0").And.EndWith("Connection closed\n# sercat > typed\n# cat typed\nabc\n# ")
+            Does.Contain("Starting networking on wd0")
+                .And.Contain("# cat mine")
+                .And.EndWith("Connection closed\n# sercat > typed\n# cat typed\nabc\n# ")
         );
         Assert.That(directory.Entries, Is.EqualTo(["bootopts", "disk", "disk/copy", "disk/mine", "disk/typed"]));
     }
