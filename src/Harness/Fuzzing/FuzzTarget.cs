@@ -10,6 +10,10 @@ internal sealed class InvariantException(string message) : Exception(message)
         if (!holds)
             throw new InvariantException(otherwise);
     }
+
+    /// <summary>Our parsers refuse with this type too, but one that the runtime threw means that a check is missing.</summary>
+    public static bool IsUnmeant(FormatException error) =>
+        error.TargetSite?.DeclaringType?.Namespace?.StartsWith("System", StringComparison.Ordinal) == true;
 }
 
 /// <summary>A parser of ours behind a function that takes any bytes, gives them the structure that it needs, and throws if anything is wrong.</summary>

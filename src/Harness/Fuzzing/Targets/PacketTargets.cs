@@ -33,7 +33,7 @@ internal static class PacketTargets
             new(
                 "tcp-segment",
                 "A TCP header and its options: it is read as a second decoder reads it, and survives a round trip",
-                OneSegment,
+                input => Array.ForEach([input, WithOptions(input.AtLeast(Segment.HeaderLength + 1))], OneSegment),
                 corpus =>
                     Traffic(corpus)
                         .SelectMany(SegmentsOf)
@@ -186,6 +186,16 @@ internal static class PacketTargets
                 await simulator.Clock.DelayAsync(TimeSpan.FromSeconds(record[5]));
             }
         });
+    }
+
+    /// <summary>The same header with one more option of a known kind and any length, which ends exactly where the header does.</summary>
+    private static byte[] WithOptions(byte[] input)
+    {
+        var (kind, length) = ((byte)(2 + input[^1] % 7), 2 + input[^2] % 19);
+        byte[] options = [.. Enumerable.Repeat((byte)1, -length & 3), kind, (byte)length, .. input[..(length - 2)]];
+        byte[] segment = [.. input[..Segment.HeaderLength], .. options];
+        segment[12] = (byte)(segment.Length / 4 << 4);
+        return segment;
     }
 
     private static void OneSegment(byte[] input)

@@ -83,9 +83,19 @@ internal static partial class ProtocolTargets
             Shell = new ForbiddenShell(),
         };
         var words = line.Split(' ');
-        simulator.Run(() =>
-            ProgramTable.ReportingAsync(words[0], process, () => program(words[0], words[1..], process, CancellationToken.None))
-        );
+        async Task<int> RunAsync()
+        {
+            try
+            {
+                return await program(words[0], words[1..], process, CancellationToken.None);
+            }
+            catch (FormatException error) when (IsUnmeant(error))
+            {
+                throw new InvariantException("a number was parsed without a check");
+            }
+        }
+
+        simulator.Run(() => ProgramTable.ReportingAsync(words[0], process, RunAsync));
         Require(
             disk.Names("/") is ["secret", "work"] && disk.Find("/secret")?.Length == Secret.Length,
             "a file outside the directory has changed"

@@ -88,12 +88,7 @@ internal static class TextTargets
             return read();
         }
         catch (Exception error)
-            when (error is InputException or CommandException
-                || (
-                    error is FormatException
-                    && error.TargetSite?.DeclaringType?.Namespace?.StartsWith("System", StringComparison.Ordinal) != true
-                )
-            )
+            when (error is InputException or CommandException || (error is FormatException refusal && !IsUnmeant(refusal)))
         {
             return default;
         }
