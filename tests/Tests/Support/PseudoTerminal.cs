@@ -10,8 +10,9 @@ internal sealed class PseudoTerminal(string command, string? directory = null) :
 
     // The trap keeps the shell alive through a Ctrl-C that is meant for its command.
     private readonly Process _process = Outside.Start(
-        "script",
-        ["-qfec", $"trap : INT; {command}", "/dev/null"],
+        // A test run in the background inherits an ignored SIGINT, which would make Ctrl-C do nothing.
+        "env",
+        ["--default-signal=INT", "script", "-qfec", $"trap : INT; {command}", "/dev/null"],
         directory,
         new()
         {
