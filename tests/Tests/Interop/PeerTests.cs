@@ -9,8 +9,8 @@ namespace Conformance.Tests.Interop;
 [Category("interop")]
 internal sealed class PeerTests
 {
-    // Twisted races with itself here: now it answers, now it falls silent.
-    private static readonly string[] VaryInTwisted = ["ftp.pasv.abandoned", "ftp.port.malformed.port-byte-300"];
+    // Twisted is silent until it gives up on a data connection. That takes 10 s, which ties with the default timeout.
+    private static readonly TimeSpan TwistedTimeout = TimeSpan.FromSeconds(5);
 
     [TestCase("vsftpd")]
     [TestCase("proftpd")]
@@ -22,7 +22,7 @@ internal sealed class PeerTests
         // Most of the time goes on waiting for the servers' own hangs, so the two runs wait side by side.
         var runs = await Task.WhenAll(JudgeAsync(name), JudgeAsync(name));
 
-        Assert.That(runs[1].Split('\n').Except(runs[0].Split('\n')), Is.Empty);
+        Assert.That(Golden.Differences(runs[0], runs[1]), Is.Empty);
         await Golden.VerifyAsync("ftp-server/peers", name, runs[0]);
     }
 
@@ -63,7 +63,7 @@ internal sealed class PeerTests
         // These two run all their sessions in one event loop, where what one session does can change what another gets.
         var jobs = name is "pyftpdlib" or "twisted" ? 1 : 4;
         var site = new FtpSite(FtpUrl.Parse(peer.Url), new NativeNetwork { BufferSize = FtpSite.SocketBuffer }, TimeProvider.System);
-        using var target = new FtpTarget(site) { IsParallel = jobs > 1 };
+        using var target = new FtpTarget(name == "twisted" ? site with { Timeout = TwistedTimeout } : site) { IsParallel = jobs > 1 };
 
         var report = await new CheckRun(target, new Selection { IsRemote = true }.Apply(Suite.BuiltIn)) { Jobs = jobs }.RunAsync(
             CancellationToken.None
@@ -71,9 +71,6 @@ internal sealed class PeerTests
 
         Assert.That(SimulatedCheck.Lines(report, Status.Error).Concat(report.Notes), Is.Empty);
         Assert.That(peer.Root.Entries, Is.EqualTo((string[])["a"]));
-        return string.Join(
-            '\n',
-            PeerBehaviour.Record(report).Split('\n').Where(line => name != "twisted" || !VaryInTwisted.Contains(line.Split(' ')[0]))
-        );
+        return PeerBehaviour.Record(report);
     }
 }
