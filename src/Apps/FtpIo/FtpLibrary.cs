@@ -94,7 +94,7 @@ public sealed class FtpLibrary
         }
     }
 
-    /// <summary>ftpGetURL and ftpGetURLAf. Disposing the stream closes the connection. A login in the URL counts where none is given.</summary>
+    /// <summary>ftpGetURL and ftpGetURLAf. The end of the file, or disposing the stream, closes the connection. A login in the URL counts where none is given.</summary>
     public Task<FtpStream> GetUrlAsync(
         string url,
         string? user = null,

@@ -63,6 +63,9 @@ public sealed class FtpStream : Stream
         while (_unread.IsEmpty && !_isComplete && !buffer.IsEmpty)
         {
             await WhileOpenAsync(async () => count = await ReceiveAsync(buffer, cancellationToken));
+            // ftpio(3): a URL's connection closes when its file has been read.
+            if (_isComplete)
+                await CloseAsync();
             if (_transcoder is null)
                 return count;
             _unread = Convert(buffer.Span[..count], isLast: count == 0);

@@ -10,6 +10,7 @@ internal sealed class Exchange : IDisposable
     private const int MaxUnread = 4096;
 
     private readonly Dictionary<int, Flow> _flows = [];
+    private readonly HashSet<(ushort Port, uint Sequence)> _resets = [];
     private readonly Queue<Arrival> _unread = new();
     private readonly Trial _trial;
     private readonly Signal _arrival;
@@ -76,7 +77,13 @@ internal sealed class Exchange : IDisposable
     public void Dispose()
     {
         Site.Peer.Heard -= Hear;
-        foreach (var flow in _flows.Values.Where(flow => flow.HeardSyn))
+        ResetAll();
+    }
+
+    /// <summary>Resets the open connections. One that has acknowledged more since its last reset was not ended by it, and gets another.</summary>
+    public void ResetAll()
+    {
+        foreach (var flow in _flows.Values.Where(flow => flow.HeardSyn && _resets.Add((flow.Port, flow.Acknowledged))))
             Reset(Site, flow.Port, flow.Acknowledged);
     }
 

@@ -146,13 +146,20 @@ internal sealed class FtpProbe : IDisposable
         async Task<FtpReply> Prepare()
         {
             // A small server has no port to listen on until the connections that it closed have timed out.
-            for (var attempt = 0; ; attempt++)
+            var (line, knowledge) = (command ?? _context.Knowledge.DataCommand, _context.Knowledge);
+            var symptom = $"no port for {SentCommand.Parse(line).Verb}";
+            var reply = await PrepareDataAsync(line);
+            foreach (var rest in Dialer.BackOffMilliseconds.TakeWhile(_ => reply.Code == 425 && !knowledge.AlwaysHangs(symptom)))
             {
-                var reply = await PrepareDataAsync(command ?? _context.Knowledge.DataCommand);
-                if (reply.Code != 425 || attempt == Dialer.BackOffMilliseconds.Length)
-                    return reply.RequireSuccess();
-                await _context.DelayAsync(TimeSpan.FromMilliseconds(Dialer.BackOffMilliseconds[attempt]));
+                await _context.DelayAsync(TimeSpan.FromMilliseconds(rest));
+                reply = await PrepareDataAsync(line);
             }
+
+            if (reply.Code == 425)
+                knowledge.NoteHang(symptom, _context.ScenarioId);
+            else
+                knowledge.NoteNoHang(symptom);
+            return reply.RequireSuccess();
         }
 
         if (_prepared is null)

@@ -40,15 +40,13 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
     /// <summary>Runs code in place of a scenario's steps, with the same scratch directory, retries and cleaning up.</summary>
     public async Task<Outcome> RunAsync(Scenario scenario, Func<FtpLab, Task> script, CancellationToken cancellation)
     {
-        if (site.Pause > TimeSpan.Zero)
-            await site.Clock.DelayAsync(site.Pause, cancellation);
+        await PauseAsync(cancellation);
         return await JudgeAsync(scenario, cancellation, script);
     }
 
     public async Task<Outcome> RunAsync(Scenario scenario, CancellationToken cancellation)
     {
-        if (site.Pause > TimeSpan.Zero)
-            await site.Clock.DelayAsync(site.Pause, cancellation);
+        await PauseAsync(cancellation);
         var hadContact = false;
         if (!IsParallel || !_knowledge.IsCrowded)
         {
@@ -93,6 +91,9 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
     }
 
     public void Dispose() => _oneAtATime.Dispose();
+
+    private Task PauseAsync(CancellationToken cancellation) =>
+        site.Pause > TimeSpan.Zero ? site.Clock.DelayAsync(site.Pause, cancellation) : Task.CompletedTask;
 
     private async Task<Outcome> JudgeAsync(Scenario scenario, CancellationToken cancellation, Func<FtpLab, Task>? script = null)
     {

@@ -188,8 +188,8 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, T
     private async Task<Flow> OpenSpareAsync()
     {
         // A script's own connections may fill a small stack's backlog.
-        foreach (var earlier in exchange.Flows.Where(flow => flow.HeardSyn && !IsOwn))
-            Exchange.Reset(exchange.Site, earlier.Port, earlier.Acknowledged);
+        if (!IsOwn)
+            exchange.ResetAll();
         var connection = SpareConnection + _spares++;
         exchange.Send(Row.Syn, exchange[connection]);
         for (

@@ -153,6 +153,18 @@ internal sealed class LegalServerTests
         );
 
     [Test]
+    public void AServerThatRunsOutOfPortsForGoodIsNotWaitedForInEveryScenario()
+    {
+        var ports = 5;
+        var check = new SimulatedCheck().With(AnswerIf("PASV EPSV", _ => ports-- <= 0, 425));
+
+        var report = check.Run();
+
+        Assert.That(report.Count(Status.Skip), Is.GreaterThan(100));
+        Assert.That(check.Testbed.Simulator.Now, Is.LessThan(TimeSpan.FromMinutes(3)));
+    }
+
+    [Test]
     public void AServerWithTheQuirksOfElksPassesItsProfile()
     {
         var check = Small()

@@ -32,11 +32,8 @@ internal sealed class FtpIoSteps(Trial trial, ProgramLab lab)
         );
 
     [When("^I read the stream$")]
-    public Task ReadAsync() => RunAsync(["read"], async (_, process) =>
-        {
-            await using var stream = Stream;
-            await Process.CopyAsync(stream, process.Output, long.MaxValue, trial.Cancellation);
-        });
+    public Task ReadAsync() =>
+        RunAsync(["read"], (_, process) => Process.CopyAsync(Stream, process.Output, long.MaxValue, trial.Cancellation));
 
     [When($"^I write {Words.Quoted} to the stream and close it$")]
     public Task WriteAsync(string text) => RunAsync(["write"], async (_, _) =>
