@@ -9,7 +9,7 @@ using Conformance.Stack.Tcp;
 
 namespace Conformance.Cli;
 
-/// <summary>conform boot.</summary>
+/// <summary>conform boot</summary>
 internal sealed class BootCommand : Command
 {
     private readonly Option<bool> _qemu = Flags.Switch(
@@ -68,7 +68,7 @@ internal sealed class BootCommand : Command
             new RealTimeMachine(StandardStream.Open(0), StandardStream.Open(1))
             {
                 Equip = hardware => hardware with { Cpu = cpu, Tcp = tcp, Cards = cards ?? hardware.Cards },
-                Disk = parsed.GetValue(_root) is { } root ? FtpdCommand.HostAt(root).Files : null,
+                Disk = parsed.GetValue(_root) is { } root ? ServingOptions.HostAt(root).Files : null,
                 BootOptions = parsed.GetValue(_bootOptions) is { } file
                     ? (file, SavedText.Decode(TextFile.ReadBytes(file, 1 << 20)))
                     : null,

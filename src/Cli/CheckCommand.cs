@@ -33,7 +33,7 @@ internal sealed class CheckCommand : Command
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string[]> _features = FeaturesOption();
+    private readonly Option<string[]> _features = Flags.Features();
     private readonly Option<string?> _cucumber = Flags.Text("--cucumber", "FILE", "Write Cucumber Messages, as NDJSON.");
     private readonly Option<string?> _tags = Flags.Text(
         "--tags",
@@ -96,9 +96,6 @@ internal sealed class CheckCommand : Command
 
         SetAction(RunAsync);
     }
-
-    public static Option<string[]> FeaturesOption() =>
-        new("--features") { HelpName = "PATH", Description = "Run these feature files or directories instead of the built-in ones." };
 
     private static (int, int)? ParseShard(string text) =>
         text.Split('/') is [var part, var whole]

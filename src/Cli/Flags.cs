@@ -46,6 +46,17 @@ internal static partial class Flags
     public static Option<bool> Switch(string name, string description) =>
         new(name) { Description = description, Arity = ArgumentArity.Zero };
 
+    public static Option<string?> Output(string placeholder, string description, bool required = false) =>
+        new("--output", "-o")
+        {
+            HelpName = placeholder,
+            Description = description,
+            Required = required,
+        };
+
+    public static Option<string[]> Features() =>
+        new("--features") { HelpName = "PATH", Description = "Run these feature files or directories instead of the built-in ones." };
+
     /// <summary>Those of the options that were given, for a command that reruns something.</summary>
     public static string Repeated(ParseResult parsed, Option[] options) =>
         string.Concat(

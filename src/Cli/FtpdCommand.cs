@@ -4,9 +4,7 @@ using System.Net.Security;
 using System.Security.Cryptography;
 using Conformance.Apps.Ftp.Server;
 using Conformance.Apps.Text;
-using Conformance.Drivers.Native;
 using Conformance.Harness.Text;
-using Conformance.Stack.Sockets;
 
 namespace Conformance.Cli;
 
@@ -18,19 +16,7 @@ internal sealed class FtpdCommand : Command
     private static readonly FtpServerOptions Defaults = new();
 
     private readonly Terminal _terminal;
-    private readonly Option<string> _root = new("--root")
-    {
-        HelpName = "DIR",
-        Description = "The directory to serve. Clients cannot leave it.",
-        Required = true,
-    };
-    private readonly Option<int?> _port = Flags.Number(
-        "--port",
-        $"The port; 0 picks a free one. [default: {DefaultPort}]",
-        0,
-        IPEndPoint.MaxPort
-    );
-    private readonly Option<string?> _bind = Flags.Text("--bind", "ADDRESS", "The address to listen on. [default: 127.0.0.1]");
+    private readonly ServingOptions _serving = new(DefaultPort);
     private readonly Option<string?> _user = Flags.Text("--user", "NAME", "The one account. Without it, any login is accepted.");
     private readonly Option<string?> _password = Flags.Text(
         "--password",
@@ -66,9 +52,7 @@ internal sealed class FtpdCommand : Command
         foreach (
             var option in (Option[])
                 [
-                    _root,
-                    _port,
-                    _bind,
+                    .. _serving.All,
                     _user,
                     _password,
                     _public,
@@ -91,8 +75,8 @@ internal sealed class FtpdCommand : Command
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        var root = parsed.GetRequiredValue(_root);
-        var (host, address) = (HostAt(root), BindAddress(parsed.GetValue(_bind)));
+        var root = _serving.Root(parsed);
+        var (host, endPoint) = (ServingOptions.HostAt(root), _serving.EndPoint(parsed));
         var options = new FtpServerOptions
         {
             Account = Account(parsed),
@@ -107,10 +91,14 @@ internal sealed class FtpdCommand : Command
                     $"conform: a session ended on an internal error: {WireText.Printable(error.GetBaseException().Message)}"
                 ),
         };
-        if (!IPAddress.IsLoopback(address) && options.Account is null && !parsed.GetValue(_public))
-            throw new InputException($"on {address} anyone could log in; give --user and --password, or --public if that is meant");
+        if (!IPAddress.IsLoopback(endPoint.Address) && options.Account is null && !parsed.GetValue(_public))
+        {
+            throw new InputException(
+                $"on {endPoint.Address} anyone could log in; give --user and --password, or --public if that is meant"
+            );
+        }
 
-        var listener = Listen(host.Network, new IPEndPoint(address, parsed.GetValue(_port) ?? DefaultPort));
+        var listener = ServingOptions.Listen(host.Network, endPoint);
         var logins = options.Account is null ? "any login" : $"the user {options.Account.UserName}";
         await _terminal.Output.WriteLineAsync(
             WireText.Printable(
@@ -119,28 +107,6 @@ internal sealed class FtpdCommand : Command
         );
         await new FtpServer(host, options).ServeAsync(listener, cancellation);
         return 0;
-    }
-
-    internal static Host HostAt(string root) =>
-        Directory.Exists(root)
-            ? new Host(new NativeNetwork(), new RootedFileSystem(root), TimeProvider.System)
-            : throw new InputException($"{root}: no such directory");
-
-    internal static IPAddress BindAddress(string? bind) =>
-        bind is null or "localhost" ? IPAddress.Loopback
-        : IPAddress.TryParse(bind, out var address) ? address
-        : throw new InputException($"--bind takes an IP address, not \"{bind}\"");
-
-    internal static IListener Listen(INetwork network, IPEndPoint endPoint)
-    {
-        try
-        {
-            return network.Listen(endPoint);
-        }
-        catch (NetworkException error)
-        {
-            throw new InputException($"cannot listen on {endPoint}: {error.Message}");
-        }
     }
 
     private NetworkCredential? Account(ParseResult parsed) =>

@@ -60,13 +60,13 @@ internal static class Program
 
     internal static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
-        var (transcripts, documents) = (new TranscriptCommands(terminal), new DocumentCommands(terminal));
+        var transcripts = new TranscriptCommands(terminal);
         var root = new RootCommand("Judges FTP servers and TCP stacks against an executable specification.")
         {
             new CheckCommand(terminal),
-            documents.Merge(),
-            documents.Docs(),
-            documents.Steps(),
+            MergeCommand.Create(terminal),
+            DocsCommand.Create(terminal),
+            StepsCommand.Create(terminal),
             transcripts.Record(),
             new ReplayCommand(terminal),
             transcripts.Import(),

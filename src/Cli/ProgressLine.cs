@@ -7,6 +7,8 @@ internal sealed class ProgressLine(Terminal terminal)
 {
     private readonly Stopwatch _since = Stopwatch.StartNew();
 
+    public static string Count(long number, string noun) => $"{number} {noun}{(number == 1 ? "" : "s")}";
+
     public void Show(string text)
     {
         if (_since.Elapsed < TimeSpan.FromSeconds(terminal.IsInteractive ? 0.2 : 10))

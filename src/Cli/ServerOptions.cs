@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Conformance.Apps.Ftp;
-using Conformance.Drivers.Native;
 using Conformance.Harness.Packets;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Text;
@@ -34,7 +33,7 @@ internal sealed class ServerOptions(Terminal terminal)
         var target = FtpUrl
             .Parse(url)
             .WithCredentials(terminal.Variable(PasswordVariable) is { Length: > 0 } password ? password : null, FromNetrc);
-        var site = new FtpSite(target, new NativeNetwork { BufferSize = FtpSite.SocketBuffer }, TimeProvider.System);
+        var site = FtpSite.OnSockets(target);
         return site with
         {
             Timeout = parsed.GetValue(_timeout) ?? site.Timeout,

@@ -17,7 +17,7 @@ internal sealed class TranscriptCommands(Terminal terminal)
     public Command Record()
     {
         var url = new Argument<string>("URL") { Description = "The server, ftp://host:port/. The client logs in by itself." };
-        var (port, output) = (ListenOption(), OutputOption("FILE", "Where the transcript goes.", required: true));
+        var (port, output) = (ListenOption(), Flags.Output("FILE", "Where the transcript goes.", required: true));
         var command = new Command("record", "Stand between one client and a server, and write their conversation down.")
         {
             url,
@@ -52,7 +52,7 @@ internal sealed class TranscriptCommands(Terminal terminal)
         {
             Description = "The output of curl -v, lftp -d or ftp -d, FileZilla's message log, or a pcap. - is standard input.",
         };
-        var output = OutputOption("FILE", "Where the transcript goes. [default: standard output]", required: false);
+        var output = Flags.Output("FILE", "Where the transcript goes. [default: standard output]");
         var command = new Command("import", "Turn a client's log or a packet capture into a transcript.") { log, output };
         command.SetAction(parsed =>
         {
@@ -100,7 +100,7 @@ internal sealed class TranscriptCommands(Terminal terminal)
 
     public Command Starters()
     {
-        var output = OutputOption("DIR", "Write them into this directory, to read or to adapt.", required: false);
+        var output = Flags.Output("DIR", "Write them into this directory, to read or to adapt.");
         var command = new Command("starters", "List the transcripts that come with the tool.") { output };
         command.SetAction(parsed =>
         {
@@ -131,14 +131,6 @@ internal sealed class TranscriptCommands(Terminal terminal)
         return option;
     }
 
-    private static Option<string?> OutputOption(string placeholder, string description, bool required) =>
-        new("--output", "-o")
-        {
-            HelpName = placeholder,
-            Description = description,
-            Required = required,
-        };
-
     private static IListener Listen(INetwork network, int? port) =>
-        FtpdCommand.Listen(network, new IPEndPoint(IPAddress.Loopback, port ?? 0));
+        ServingOptions.Listen(network, new IPEndPoint(IPAddress.Loopback, port ?? 0));
 }

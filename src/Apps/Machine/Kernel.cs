@@ -13,8 +13,6 @@ namespace Conformance.Apps.Machine;
 /// <summary>The machine from one boot to the next.</summary>
 internal sealed class Kernel
 {
-    private readonly Process _self;
-
     public Kernel(Simulator simulator, Hardware hardware, IFileSystem disk, BootOptions options, TerminalDriver console)
     {
         (Simulator, Hardware, Options, Variables) = (simulator, hardware, options, new(options.Variables));
@@ -34,7 +32,7 @@ internal sealed class Kernel
                 .. new SystemCommands(this).All,
             ]
         );
-        _self = Userland.Orphan(Stream.Null, console, UnixPath.Root, Variables.GetValueOrDefault);
+        Console = Userland.Orphan(Stream.Null, console, UnixPath.Root, Variables.GetValueOrDefault);
         if (hardware.Serial is { } line)
         {
             line.Baud = options.Console == "S0" ? options.Baud : SerialEnd.DefaultBaud;
@@ -73,13 +71,13 @@ internal sealed class Kernel
     public string Home => Disk.Find(Distribution.Home) is { IsDirectory: true } ? Distribution.Home : UnixPath.Root;
 
     /// <summary>What init's children are like: on the console, with nothing to read.</summary>
-    public Process Console => _self;
+    public Process Console { get; }
 
-    public void Log(string line) => _self.PrintLine(line);
+    public void Log(string line) => Console.PrintLine(line);
 
     /// <summary>Leaves something running in the background, under the command line of the program that calls this.</summary>
     public void Detach(Process caller, Func<CancellationToken, Task> run) =>
-        Userland.Detach(Job.Of(caller)!.Command, _self, null, async (_, cancellation) =>
+        Userland.Detach(Job.Of(caller)!.Command, Console, null, async (_, cancellation) =>
         {
             await run(cancellation);
             return 0;

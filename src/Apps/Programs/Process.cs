@@ -23,6 +23,8 @@ internal sealed record Process(Host Host, Stream Input, Stream Output, Stream Er
 
     public IFileSystem Files => Host.Files;
 
+    public bool IsInQemu => Variable("QEMU") is not (null or "" or "0");
+
     public string PathOf(string name) => UnixPath.Resolve(Directory, name);
 
     /// <summary>Opens a file that an argument names. Null for "-", which is standard input.</summary>

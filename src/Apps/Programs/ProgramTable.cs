@@ -6,9 +6,6 @@ using Conformance.Stack.Sockets;
 
 namespace Conformance.Apps.Programs;
 
-/// <summary>A program by its name.</summary>
-internal sealed record ProgramEntry(string Name, string Summary, Main Run);
-
 /// <summary>The manuals' programs, which run alike on the OS and on the simulated machine.</summary>
 internal static class ProgramTable
 {

@@ -39,7 +39,13 @@ internal sealed partial class UuCodec(InputReader input, CancellationToken cance
         while (true)
         {
             if (Begin().Match(await LineAsync("there is no begin line")) is { Success: true, Groups: var parts })
-                return new UuHeader(parts[3].Value, (UnixFileMode)(Convert.ToInt32(parts[2].Value, 8) & 0b111_111_111), parts[1].Success);
+            {
+                return new UuHeader(
+                    parts[3].Value,
+                    (UnixFileMode)Convert.ToInt32(parts[2].Value, 8) & Octal.AllPermissions,
+                    parts[1].Success
+                );
+            }
         }
     }
 

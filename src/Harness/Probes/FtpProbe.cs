@@ -42,6 +42,9 @@ internal sealed class FtpProbe : IDisposable
     /// <summary>Logged in, in the workspace, and with nothing unusual done since.</summary>
     public bool IsPlain { get; set; }
 
+    /// <summary>Plain, open, and with nothing begun.</summary>
+    public bool IsIdle => IsPlain && _prepared is null && Control is { IsClosed: false, Owed.Count: 0 };
+
     /// <summary>The argument of the last TYPE that succeeded.</summary>
     public string? Type { get; private set; }
 

@@ -3,36 +3,6 @@ using Conformance.Harness.Running;
 
 namespace Conformance.Harness.Probes;
 
-/// <summary>A command line as the probe sent it.</summary>
-internal sealed partial record SentCommand(string Verb, string Argument)
-{
-    /// <summary>Stands in for the command that the greeting answers.</summary>
-    public static SentCommand Connecting { get; } = new("(connect)", "");
-
-    /// <summary>The line without any secret.</summary>
-    public string Shown => Argument.Length == 0 ? Verb : $"{Verb} {(Verb is "PASS" or "ACCT" ? Conversation.Hidden : Argument)}";
-
-    public static SentCommand Parse(string line)
-    {
-        var words = line.Split(' ', 2);
-        return new SentCommand(words[0].ToUpperInvariant(), words.Length > 1 ? words[1] : "");
-    }
-
-    /// <summary>Parses a line that may have Telnet commands in it.</summary>
-    public static SentCommand FromWire(string line) => Parse(WithoutTelnet(line));
-
-    public static string WithoutTelnet(string text) => TelnetCommand().Replace(text, "");
-
-    public override string ToString() =>
-        this == Connecting ? "a new connection"
-        : Shown.Length <= 80 ? $"\"{Shown}\""
-        : $"\"{Shown[..24]}...\" ({Shown.Length} characters)";
-
-    // A Data Mark may stand alone, because the IAC before it went as urgent data.
-    [GeneratedRegex(@"\uDCFF(?:[\uDCFB-\uDCFE].|[\uDCF0-\uDCFA])?|^\uDCF2", RegexOptions.Singleline)]
-    private static partial Regex TelnetCommand();
-}
-
 /// <summary>A reply, with its lines as they came, less their line ends.</summary>
 internal sealed partial record FtpReply(int Code, IReadOnlyList<string> Lines)
 {
@@ -56,6 +26,10 @@ internal sealed partial record FtpReply(int Code, IReadOnlyList<string> Lines)
             .FirstOrDefault(match => match.Success)
             ?.Groups[1]
             .Value.Replace("\"\"", "\"", StringComparison.Ordinal);
+
+    /// <summary>A pattern may have an x for any digit.</summary>
+    public static bool IsAmong(int code, IEnumerable<string> patterns) =>
+        patterns.Any(pattern => pattern.Zip($"{code}").All(pair => pair.First == 'x' || pair.First == pair.Second));
 
     /// <summary>A finding that this reply is not the one <paramref name="expected"/>.</summary>
     public ViolationException Unexpected(string expected) =>

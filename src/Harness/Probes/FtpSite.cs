@@ -1,5 +1,6 @@
 using System.Net;
 using System.Security.Cryptography;
+using Conformance.Drivers.Native;
 using Conformance.Stack.Sockets;
 
 namespace Conformance.Harness.Probes;
@@ -8,7 +9,7 @@ namespace Conformance.Harness.Probes;
 internal sealed record FtpSite(FtpUrl Url, INetwork Network, TimeProvider Clock)
 {
     /// <summary>For the OS's sockets: small enough that a stalled reader stalls the server, large enough for loopback's 64 KiB segments.</summary>
-    public const int SocketBuffer = 192 * 1024;
+    private const int SocketBuffer = 192 * 1024;
 
     /// <summary>How long the server may be silent.</summary>
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(10);
@@ -40,6 +41,9 @@ internal sealed record FtpSite(FtpUrl Url, INetwork Network, TimeProvider Clock)
 
     /// <summary>A second port where the same server speaks implicit TLS.</summary>
     public int? ImplicitTlsPort { get; init; }
+
+    /// <summary>A server that is reached through the OS.</summary>
+    public static FtpSite OnSockets(FtpUrl url) => new(url, new NativeNetwork { BufferSize = SocketBuffer }, TimeProvider.System);
 
     public string User => Url.User ?? "anonymous";
 

@@ -189,7 +189,7 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
             {
                 try
                 {
-                    using var probe = await new Dialer(context).OpenAsync(new Opening(LogIn: true, site.Url.Security));
+                    using var probe = await new Dialer(context).OpenAsync(Opening.LoggedIn(site));
                     problem = await new Cleaner(probe, _scratch).RemoveAllAsync() ? null : "the server refused";
                     await probe.QuitAsync();
                 }

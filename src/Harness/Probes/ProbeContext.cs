@@ -70,4 +70,12 @@ internal sealed class ProbeContext(FtpSite site, ServerKnowledge knowledge, Conv
             throw;
         }
     }
+
+    /// <inheritdoc cref="AsSetUpAsync{T}"/>
+    public static Task AsSetUpAsync(Func<Task> work) =>
+        AsSetUpAsync(async () =>
+        {
+            await work();
+            return true;
+        });
 }

@@ -3,15 +3,6 @@ using Conformance.Stack.Sockets;
 
 namespace Conformance.Harness.Probes;
 
-/// <summary>The size of the pieces that data is moved in, and the rest after each.</summary>
-internal sealed record Pace(int Piece, TimeSpan Rest)
-{
-    public static Pace Full { get; } = new(Content.Block, TimeSpan.Zero);
-
-    /// <summary>A short upload goes in two parts, which shows a server that takes its first read for the whole.</summary>
-    public static Pace ForUpload(int length) => length is > 1 and <= 64 ? new((length + 1) / 2, TimeSpan.FromMilliseconds(10)) : Full;
-}
-
 /// <summary>One transfer command and its data connection. It listens to the control connection whenever it waits for data.</summary>
 internal sealed class ProbeTransfer(ProbeContext context, ControlConnection control, DataChannel channel, bool isProtected) : IDisposable
 {
@@ -60,9 +51,11 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
         await control.WriteAsync($"{command}\r\n");
         _command = control.Owed.Last();
         if (connectAfter > TimeSpan.Zero)
+        {
             await context.DelayAsync(connectAfter);
-        if (connectAfter > TimeSpan.Zero)
             Take(control.Poll());
+        }
+
         if (Final is null)
             await channel.ConnectAsync();
         while (Reply is null)

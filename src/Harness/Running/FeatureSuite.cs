@@ -1,5 +1,4 @@
 using System.Reflection;
-using Conformance.Drivers.Native;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Reports;
 using Conformance.Harness.Text;
@@ -44,7 +43,7 @@ public sealed class FeatureSuite
     /// <exception cref="InputException">The URL or the id is wrong, or the server cannot be reached or logged in to.</exception>
     public async Task<IReadOnlyList<Verdict>> CheckAsync(string url, string? only = null, CancellationToken cancellation = default)
     {
-        var site = new FtpSite(FtpUrl.Parse(url), new NativeNetwork { BufferSize = FtpSite.SocketBuffer }, TimeProvider.System);
+        var site = FtpSite.OnSockets(FtpUrl.Parse(url));
         using var target = new FtpTarget(site);
         var report = await new CheckRun(
             target,

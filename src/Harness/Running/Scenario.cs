@@ -3,27 +3,6 @@ using Messages = Io.Cucumber.Messages.Types;
 
 namespace Conformance.Harness.Running;
 
-/// <summary>How binding a requirement is. Breaking a must fails; breaking the others warns.</summary>
-internal enum Level
-{
-    Must,
-    Should,
-    Interop,
-}
-
-/// <summary>What a fault does to people, worst first.</summary>
-internal enum Harm
-{
-    DataLoss,
-    Security,
-    Hang,
-    BreaksClients,
-    Cosmetic,
-}
-
-/// <summary>Who requires something, how strictly, and what is at stake. <paramref name="Id"/> names it in reports and waivers.</summary>
-internal sealed record Requirement(string Id, Level Level, string Source, Harm? Harm);
-
 /// <summary>A step as written, with And and But resolved to their <paramref name="Kind"/>.</summary>
 internal sealed record Step(StepDefinitionType Kind, string Keyword, string Text, int Line)
 {
@@ -81,14 +60,4 @@ internal sealed record Scenario(
         Tags.Where(tag => tag.StartsWith(prefix, StringComparison.Ordinal)).Select(tag => tag[prefix.Length..]);
 
     public override string ToString() => Id;
-}
-
-/// <summary>How levels, harms and statuses are spelt in tags and reports.</summary>
-internal static class Spelling
-{
-    public static string Word<T>(this T value)
-        where T : struct, Enum => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
-
-    public static T? Parse<T>(string word)
-        where T : struct, Enum => Enum.GetValues<T>().Where(value => value.Word() == word).Cast<T?>().FirstOrDefault();
 }

@@ -7,7 +7,7 @@ namespace Conformance.Harness.Steps;
 /// <summary>The world of one FTP scenario: its clients, its place on the server, and what it last heard.</summary>
 internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Trial trial, Func<Task> survey) : IDisposable
 {
-    private readonly Dictionary<int, LabClient> _clients = new() { [1] = new(new Opening(LogIn: true, context.Site.Url.Security)) };
+    private readonly Dictionary<int, LabClient> _clients = new() { [1] = new(Opening.LoggedIn(context.Site)) };
     private Workspace? _workspace;
     private FtpProbe? _inspector;
     private FtpReply? _reply;
@@ -47,7 +47,7 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
 
     public void SwitchTo(int number)
     {
-        _clients.TryAdd(number, new LabClient(new Opening(LogIn: true, context.Site.Url.Security) { Label = $"{number}" }));
+        _clients.TryAdd(number, new LabClient(Opening.LoggedIn(context.Site) with { Label = $"{number}" }));
         _current = number;
     }
 
@@ -128,22 +128,12 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
     {
         if (Client is { Probe: null, Opening.LogIn: true, ChoseType: false, ConnectsLate: false } && _inspector is null)
             return await ProbeAsync();
-        if (
-            Client is
-            {
-                Probe: { IsPlain: true, Prepared: null, Control: { IsClosed: false, Owed.Count: 0 } } own,
-                ChoseType: false,
-                ConnectsLate: false
-            }
-        )
-        {
+        if (Client is { Probe: { IsIdle: true } own, ChoseType: false, ConnectsLate: false })
             return own;
-        }
-
         if (_inspector is { IsPlain: true })
             return _inspector;
         await MakeRoomAsync();
-        return _inspector = await OpenAsync(new Opening(LogIn: true, context.Site.Url.Security) { Label = OpenProbes.Any() ? "0" : "" });
+        return _inspector = await OpenAsync(Opening.LoggedIn(context.Site) with { Label = OpenProbes.Any() ? "0" : "" });
     }
 
     /// <summary>Closes the sessions that the scenario will not miss, so that a server with one seat has it free.</summary>
@@ -210,68 +200,10 @@ internal sealed partial class FtpLab(ProbeContext context, Scratch scratch, Tria
             : throw new SkipException($"needs {Uploaded} bytes, and the server has had no room for that many");
     }
 
-    /// <summary>Whatever stopped the steps, says goodbye, looks for a deeper cause, and removes the scenario's files.</summary>
-    public async Task FinishAsync(Exception? stop)
-    {
-        try
-        {
-            await CleanUpAsync(stop);
-        }
-        catch (Exception error) when (error is ViolationException or SkipException)
-        {
-            // The end of the run removes what is left.
-        }
-    }
-
-    private async Task CleanUpAsync(Exception? stop)
-    {
-        if (_workspace is null)
-            return;
-        // Some servers make room for a second client by dropping the first.
-        if (stop is HangUpException hangUp && _hadTwoSessions)
-            hangUp.InSetUp = true;
-        trial.Conversation.IsMuted = true;
-        var reusable = stop is null or SkipException
-            ? OpenProbes.FirstOrDefault(probe => probe is { IsPlain: true, Prepared: null, Control: { IsClosed: false, Owed.Count: 0 } })
-            : null;
-        var endedBadly = OpenProbes.Any(probe => probe.Control.IsClosed || probe.Control.Owed.Count > 0) || stop is ViolationException;
-        foreach (var probe in OpenProbes.Where(probe => probe != reusable).ToList())
-            await probe.QuitAsync();
-
-        // After a bad end, a new session also shows whether the server is still alive.
-        using var last = reusable ?? (_workspace.IsDirty || endedBadly ? await ReopenAsync() : null);
-        if (
-            stop is ViolationException violation
-            && _largest is { } content
-            && violation is not (SilenceException or Transcripts.Mismatch)
-            && !await RoundTripsAsync(last!, content)
-        )
-        {
-            violation.Symptom = "a plain upload and download damages data";
-        }
-
-        if (_workspace.IsDirty)
-            await new Cleaner(last!, scratch).RemoveAsync(_workspace);
-        else
-            scratch.Return(_workspace);
-        await (last?.QuitAsync() ?? Task.CompletedTask);
-    }
-
     public void Dispose()
     {
         foreach (var probe in OpenProbes)
             probe.Dispose();
-    }
-
-    private Task<FtpProbe> ReopenAsync() => OpenAsync(new Opening(LogIn: true, context.Site.Url.Security));
-
-    /// <summary>The control experiment: if the scenario's data does not survive the plainest transfer, that is the real fault.</summary>
-    private static async Task<bool> RoundTripsAsync(FtpProbe probe, Content content)
-    {
-        if (content.Length > ProbeTransfer.DefaultLimit || !(await probe.TransferAsync("STOR control", "I", content)).Reply.IsSuccess)
-            return true;
-        var back = await probe.TransferAsync("RETR control", "I");
-        return !back.Reply.IsSuccess || back.Data.DifferenceFrom(content) is null;
     }
 
     private static async Task LeaveAsync(LabClient client)

@@ -173,7 +173,7 @@ internal sealed class ReplySteps(FtpLab lab)
     {
         var allowed = codes.Split([", ", " or "], StringSplitOptions.None);
         var code = $"{reply.Code}";
-        if (allowed.Any(pattern => pattern.Zip(code).All(pair => pair.First == 'x' || pair.First == pair.Second)))
+        if (FtpReply.IsAmong(reply.Code, allowed))
             return;
         if (!allowed.Any(pattern => pattern[0] == code[0] || (pattern[0] >= '4' && reply.IsRefusal)) || reply.Code == 421)
             throw reply.IsRefusal && lab.Refused(reply) is SkipException full ? full : reply.Unexpected(codes);

@@ -48,11 +48,7 @@ internal sealed class SessionSteps(FtpLab lab)
     public async Task ReturnToMyDirectory()
     {
         var probe = await lab.UseAsync();
-        await ProbeContext.AsSetUpAsync(async () =>
-        {
-            await lab.ReturnAsync(probe);
-            return true;
-        });
+        await ProbeContext.AsSetUpAsync(() => lab.ReturnAsync(probe));
     }
 
     [StepDefinition("^I start a new session$")]

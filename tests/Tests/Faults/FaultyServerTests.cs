@@ -28,7 +28,7 @@ internal sealed class FaultyServerTests
     [Test]
     public void AServerThatAnswers200ToEverythingPassesNoScenarioAboutEffects()
     {
-        var report = new SimulatedCheck().With(Open("*"), Answer("*", 200), Says("^5\\d\\d ", "200 ")).Run();
+        var report = new SimulatedCheck().With(ShippedFaults.Open("*"), Answer("*", 200), Says("^5\\d\\d ", "200 ")).Run();
 
         string[] effects = ["the server has ", "I receive ", "the listing ", "the data ", "the working directory ", "the transfer "];
         var passed = report.Results.Where(result =>
@@ -117,7 +117,7 @@ internal sealed class FaultyServerTests
     [Test]
     public void AServerThatAlwaysHangsDoesNotCostATimeoutInEveryScenario()
     {
-        var check = new SimulatedCheck().With(Wrap(control: false, data => new MeddledConnection(data) { OnClose = _ => { } }));
+        var check = new SimulatedCheck().With(Wrap(control: false, data => new MeddledConnection(data) { NeverCloses = true }));
         var report = check.Run();
 
         Assert.That(
@@ -146,6 +146,4 @@ internal sealed class FaultyServerTests
         Assert.That(check.Run().Results.Count(result => result.IsFinding), Is.Positive);
         check.AssertDiskAsFound();
     }
-
-    private static Action<Testbed> Open(string verbs) => ShippedFaults.Open(verbs);
 }

@@ -1,4 +1,3 @@
-using Conformance.Drivers.Native;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Reports;
 using Conformance.Harness.Running;
@@ -62,7 +61,7 @@ internal sealed class PeerTests
         peer.Root.Write("a", "the owner's file");
         // These two run all their sessions in one event loop, where what one session does can change what another gets.
         var jobs = name is "pyftpdlib" or "twisted" ? 1 : 4;
-        var site = new FtpSite(FtpUrl.Parse(peer.Url), new NativeNetwork { BufferSize = FtpSite.SocketBuffer }, TimeProvider.System);
+        var site = FtpSite.OnSockets(FtpUrl.Parse(peer.Url));
         using var target = new FtpTarget(name == "twisted" ? site with { Timeout = TwistedTimeout } : site) { IsParallel = jobs > 1 };
 
         var report = await new CheckRun(target, new Selection { IsRemote = true }.Apply(Suite.BuiltIn)) { Jobs = jobs }.RunAsync(

@@ -76,29 +76,11 @@ internal sealed class DataTransfer : IDisposable
 
     /// <summary>Copies a download to its end. <paramref name="moved"/> hears the length of each block on the wire.</summary>
     public Task ReceiveAsync(Stream destination, Transcoder? decoder, Action<int>? moved, CancellationToken cancellation) =>
-        PumpAsync(
-            async block =>
-            {
-                var count = await ReadAsync(block, cancellation);
-                moved?.Invoke(count);
-                return count;
-            },
-            decoder,
-            bytes => destination.WriteAsync(bytes, cancellation)
-        );
+        PumpAsync(block => ReadAsync(block, cancellation), moved, decoder, bytes => destination.WriteAsync(bytes, cancellation));
 
     /// <summary>Sends a stream to its end. <paramref name="moved"/> hears the length of each block of it.</summary>
     public Task SendAsync(Stream source, Transcoder? encoder, Action<int>? moved, CancellationToken cancellation) =>
-        PumpAsync(
-            async block =>
-            {
-                var count = await source.ReadAsync(block, cancellation);
-                moved?.Invoke(count);
-                return count;
-            },
-            encoder,
-            bytes => WriteAsync(bytes, cancellation)
-        );
+        PumpAsync(block => source.ReadAsync(block, cancellation), moved, encoder, bytes => WriteAsync(bytes, cancellation));
 
     /// <summary>A server that cannot go on cuts the connection, and its reply then says more than the socket's error.</summary>
     public async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellation)
@@ -139,6 +121,7 @@ internal sealed class DataTransfer : IDisposable
 
     private static async Task PumpAsync(
         Func<Memory<byte>, ValueTask<int>> read,
+        Action<int>? moved,
         Transcoder? transcoder,
         Func<ReadOnlyMemory<byte>, ValueTask> write
     )
@@ -147,6 +130,7 @@ internal sealed class DataTransfer : IDisposable
         for (var count = -1; count != 0; converted.ResetWrittenCount())
         {
             count = await read(block);
+            moved?.Invoke(count);
             transcoder?.Convert(block.AsSpan(0, count), converted);
             if (count == 0)
                 transcoder?.Finish(converted);

@@ -185,12 +185,12 @@ internal sealed class CommandTable(IReadOnlyList<Command> commands, bool isElks)
 
     private static Command List(string name, string verb, string help) =>
         new($"{name} [remote-directory [local-file]]", Connected, help, (ftp, line) =>
-            Downloads.ListAsync(ftp, verb, [line.At(1) ?? ""], line.At(2))
+            Listings.ListAsync(ftp, verb, [line.At(1) ?? ""], line.At(2))
         );
 
     private static Command ListMany(string name, string verb, string help) =>
         new($"{name} remote-files ... local-file", Connected, help, (ftp, line) =>
-            Downloads.ListAsync(ftp, verb, line.Arguments[..^1], line.Words[^1])
+            Listings.ListAsync(ftp, verb, line.Arguments[..^1], line.Words[^1])
         );
 
     private static Command Family(string name, AddressFamily family, string what) => new(name, Local, $"connect to {what}", (ftp, _) =>

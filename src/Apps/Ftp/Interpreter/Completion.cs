@@ -43,7 +43,7 @@ internal static class Completion
         if (parameter.StartsWith("local-", StringComparison.Ordinal))
             return ftp.Files.List(ftp.PathOf(directory)).Select(entry => directory + entry.Name + (entry.IsDirectory ? "/" : ""));
         return parameter.StartsWith("remote-", StringComparison.Ordinal)
-            ? (await Downloads.NamesAsync(ftp, directory, Shown.Never) ?? []).Select(name => directory + UnixPath.Name(name))
+            ? (await Listings.NamesAsync(ftp, directory, Shown.Never) ?? []).Select(name => directory + UnixPath.Name(name))
             : [];
     }
 }

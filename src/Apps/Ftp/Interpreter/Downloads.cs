@@ -1,16 +1,11 @@
-using Conformance.Apps.Ftp.Client;
-using Conformance.Apps.Programs;
-using Conformance.Apps.Text;
 using Conformance.Stack.Files;
 using Conformance.Stack.Sockets;
 
 namespace Conformance.Apps.Ftp.Interpreter;
 
-/// <summary>get and its relatives, and the listings.</summary>
+/// <summary>get and its relatives.</summary>
 internal static class Downloads
 {
-    private const int MaxListing = 16 << 20;
-
     public static Task GetAsync(Session ftp, CommandLine line) =>
         ftp.IsProxy
             ? ThirdParty.GetAsync(ftp, line.Words[1], line.At(2))
@@ -89,56 +84,6 @@ internal static class Downloads
         }
     }
 
-    /// <summary>Writes the listings of several names to one place. An empty name is the working directory.</summary>
-    public static async Task ListAsync(Session ftp, string verb, IEnumerable<string> names, string? output)
-    {
-        var local = output is null ? LocalName.Standard : LocalName.Typed(ftp, output);
-        // Somebody who means two remote names must not lose the local file that has the second.
-        if (
-            local.Kind == LocalKind.File
-            && !ftp.Settings.IsElks
-            && await new Confirmation(ftp).AskAsync("output to local-file:", local.Text) != true
-        )
-        {
-            return;
-        }
-
-        await using var target = new LocalTarget(ftp, local, mayRename: false) { IsText = true };
-        try
-        {
-            var listed = 0;
-            foreach (var name in names)
-                listed += await TryListAsync(ftp, name == "" ? verb : $"{verb} {name}", target, null) ? 1 : 0;
-            if (listed == 0)
-                return;
-            await target.CommitAsync();
-            if (ftp.Settings.IsElks && local.Kind == LocalKind.File)
-                ftp.Say($"Listing saved in {local}");
-        }
-        catch (BrokenPipeException)
-        {
-            // The user has left the pager.
-        }
-        finally
-        {
-            await target.EndAsync();
-        }
-    }
-
-    /// <summary>What NLST makes of a pattern, or null if the server refuses it.</summary>
-    public static async Task<List<string>?> NamesAsync(Session ftp, string pattern, Shown shown)
-    {
-        using var listing = new MemoryStream();
-        void Limit(int count) =>
-            _ =
-                listing.Length + count <= MaxListing
-                    ? 0
-                    : throw new LimitException($"the list of names is longer than {MaxListing >> 20} MiB");
-        return await ftp.Server.ShowingAsync(shown, () => TryListAsync(ftp, pattern == "" ? "NLST" : $"NLST {pattern}", listing, Limit))
-            ? [.. WireText.Decode(listing.ToArray()).Split('\n', StringSplitOptions.RemoveEmptyEntries)]
-            : null;
-    }
-
     /// <summary>The size depends on the type, which a listing may have changed.</summary>
     public static async Task<long?> SizeAsync(Session ftp, string remote, Shown shown)
     {
@@ -148,28 +93,6 @@ internal static class Downloads
 
     private static LocalName LocalOf(Session ftp, CommandLine line) =>
         line.At(2) is { } word ? LocalName.Typed(ftp, word) : LocalName.For(ftp, line.Words[1]);
-
-    // Many servers answer an empty directory with 450 or 550, so that does not fail a script.
-    private static async Task<bool> TryListAsync(Session ftp, string command, Stream target, Action<int>? moved)
-    {
-        DataTransfer transfer;
-        try
-        {
-            transfer = await ftp.Server.StartAsync(command, TransferType.Ascii);
-        }
-        catch (RefusalException refusal) when (refusal.Reply.Code is 450 or 550)
-        {
-            return false;
-        }
-        using (transfer)
-        {
-            await Transfers.CompleteAsync(ftp, transfer, null, () =>
-                transfer.ReceiveAsync(target, new AsciiDecoder(), moved, ftp.Interrupt)
-            );
-        }
-
-        return true;
-    }
 
     private static void Preserve(Session ftp, LocalName local, DateTimeOffset time)
     {

@@ -90,7 +90,7 @@ internal static class FtpArguments
     private static List<string> ApplyElks(Settings settings, List<string> arguments, Process process)
     {
         (settings.Debug, settings[Toggle.Passive], settings[Toggle.QuoteControls]) = (1, true, process.Output is Tty);
-        settings[Toggle.Qemu] = process.Variable("QEMU") is not (null or "" or "0");
+        settings[Toggle.Qemu] = process.IsInQemu;
         // "-d 3" is one flag.
         var options = new Getopt(
             arguments.Select(

@@ -95,7 +95,7 @@ internal sealed class ManyFiles(Session ftp, string verb)
     {
         if (!ftp.Settings[Toggle.Globbing] || _hasQuit)
             return [pattern];
-        var names = await Downloads.NamesAsync(ftp, pattern, Shown.IfFailed);
+        var names = await Listings.NamesAsync(ftp, pattern, Shown.IfFailed);
         if (names is not [_, ..])
         {
             ftp.Say($"{pattern}: no such remote files.");

@@ -6,8 +6,6 @@ namespace Conformance.Apps.Ftp.Server;
 internal static class FileCommands
 {
     /// <summary>A client may set these, and never set-user-id, set-group-id or sticky.</summary>
-    public const UnixFileMode PermissionBits = (UnixFileMode)0b111_111_111;
-
     public static Reply ChangeDirectory(FtpSession session, string name)
     {
         if (!session.Require(name).IsDirectory)

@@ -1,3 +1,5 @@
+using Conformance.Apps.Files;
+
 namespace Conformance.Apps.Ftp.Server;
 
 /// <summary>What commands leave behind for later ones. REIN and AUTH replace it with a new one.</summary>
@@ -33,7 +35,7 @@ internal sealed class SessionState(FtpServerOptions options)
 
     public UnixFileMode NewFileMode => (UnixFileMode)0b110_110_110 & ~Umask;
 
-    public UnixFileMode NewDirectoryMode => (UnixFileMode)0b111_111_111 & ~Umask;
+    public UnixFileMode NewDirectoryMode => Octal.AllPermissions & ~Umask;
 
     /// <summary>Null when files go on the wire as they are.</summary>
     public Transcoder? NewEncoder() =>

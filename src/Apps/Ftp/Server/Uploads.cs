@@ -69,7 +69,7 @@ internal static class Uploads
 
     private static async Task<Reply> ReplaceAsync(FtpSession session, string path, UnixFileMode mode, long keep)
     {
-        using var staged = new StagedFile(session.Files, path, mode & FileCommands.PermissionBits);
+        using var staged = new StagedFile(session.Files, path, mode & Octal.AllPermissions);
         if (keep > 0)
             CopyStart(session.Files, path, staged.Stream, keep);
         return await Transfer.RunAsync(session, Announcement, async transfer =>

@@ -28,7 +28,7 @@ internal sealed class Daemons(Kernel kernel)
             // The client looks for ELKS in this.
             System = "UNIX Type: L8 (Linux/ELKS)",
             Home = kernel.Home,
-            Forwarded = options.Has('q') || process.Variable("QEMU") is not (null or "" or "0") ? ForwardedPorts.Qemu : null,
+            Forwarded = options.Has('q') || process.IsInQemu ? ForwardedPorts.Qemu : null,
             OnInternalError = kernel.Userland.OnInternalError,
         };
 
@@ -39,7 +39,7 @@ internal sealed class Daemons(Kernel kernel)
         int usualPort,
         string what,
         Func<Getopt, Process, Func<IListener, CancellationToken, Task>> make
-    ) => Shell.FileCommands.Simple(name, $"{name} {flags} [port]: {what}", letters, 0, (options, process) =>
+    ) => ProgramEntry.Simple(name, $"{name} {flags} [port]: {what}", letters, 0, (options, process) =>
         {
             var port = options.Operands switch
             {

@@ -57,7 +57,7 @@ internal sealed class KtcpCommand(Kernel kernel)
 
         process.PrintLine($"ktcp: ip {address}, gateway {gateway}, netmask {mask}");
         var device = isSerial ? options['l'] ?? SerialDevice : $"/dev/{link}";
-        if ((isSerial ? OpenSerial(link, device, baud) : OpenCard(link)) is not var (port, closer))
+        if ((isSerial ? OpenSerial(link, device, baud) : kernel.Cards.Open(link)) is not var (port, closer))
         {
             process.Complain($"ktcp: failed to open {(isSerial ? "serial" : "eth")} device {device}");
             return LinkFailed;
@@ -97,8 +97,6 @@ internal sealed class KtcpCommand(Kernel kernel)
         ktcp.Stack.Tcp.AbortAll();
         closer.Dispose();
     }
-
-    private (IEthernetPort, IDisposable)? OpenCard(string link) => kernel.Cards.Open(link);
 
     private (IEthernetPort, IDisposable)? OpenSerial(string link, string device, int baud)
     {

@@ -16,8 +16,8 @@ internal sealed class NetworkTools(Kernel kernel)
 
     public IEnumerable<ProgramEntry> All =>
         [
-            FileCommands.Simple("netstat", "netstat: counters and connections", "", 0, (_, process) => Netstat(process)),
-            FileCommands.Simple("arp", "arp: the neighbours' Ethernet addresses", "", 0, (_, process) =>
+            ProgramEntry.Simple("netstat", "netstat: counters and connections", "", 0, (_, process) => Netstat(process)),
+            ProgramEntry.Simple("arp", "arp: the neighbours' Ethernet addresses", "", 0, (_, process) =>
             {
                 foreach (var (address, mac) in kernel.Sockets.Running is { Nic: not null } ktcp ? ktcp.Stack.Ip.Arp.Entries.Reverse() : [])
                     process.PrintLine($"{address, -15} {Cards.Hex(mac, '.').ToUpperInvariant()}");

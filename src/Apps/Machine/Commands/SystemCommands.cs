@@ -25,16 +25,16 @@ internal sealed class SystemCommands(Kernel kernel)
 
     public IEnumerable<ProgramEntry> All =>
         [
-            FileCommands.Simple("ps", "ps: list the processes", "", 0, (_, process) => ListProcesses(process)),
+            ProgramEntry.Simple("ps", "ps: list the processes", "", 0, (_, process) => ListProcesses(process)),
             new("kill", "kill [-signal] pid ...: end processes", KillAsync),
-            FileCommands.Simple("meminfo", "meminfo: the kernel's heap", "", 0, (_, process) =>
+            ProgramEntry.Simple("meminfo", "meminfo: the kernel's heap", "", 0, (_, process) =>
                 process.PrintLine($"Kernel heap: {Cards.HeapSize} bytes, {kernel.Cards.HeapFree} free")
             ),
             new("stty", "stty [raw|-raw|sane|echo|-echo|baud ...]: set the terminal", (_, arguments, process, _) =>
                 Task.FromResult(SetTerminal(arguments, process))
             ),
-            FileCommands.Simple("reboot", "reboot: boot again", "", 0, (_, _) => kernel.Halt(true)),
-            FileCommands.Simple("halt", "halt: switch the machine off", "", 0, (_, _) => kernel.Halt(false)),
+            ProgramEntry.Simple("reboot", "reboot: boot again", "", 0, (_, _) => kernel.Halt(true)),
+            ProgramEntry.Simple("halt", "halt: switch the machine off", "", 0, (_, _) => kernel.Halt(false)),
         ];
 
     private void ListProcesses(Process process)

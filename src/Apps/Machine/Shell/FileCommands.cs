@@ -16,8 +16,8 @@ internal static class FileCommands
             new("more", "more [file ...]: the pager, which does not stop", CatAsync),
             new("echo", "echo [-n] [word ...]: print words", EchoAsync),
             new("sleep", "sleep seconds: wait", SleepAsync),
-            Simple("pwd", "pwd: print the directory", "", 0, (_, process) => process.PrintLine(process.Directory)),
-            Simple("ls", "ls [-al] [path ...]: list files", "al1", 0, List),
+            ProgramEntry.Simple("pwd", "pwd: print the directory", "", 0, (_, process) => process.PrintLine(process.Directory)),
+            ProgramEntry.Simple("ls", "ls [-al] [path ...]: list files", "al1", 0, List),
             Each("mkdir", "mkdir [-p] directory ...: make directories", "p", (options, files, path) =>
             {
                 if (options.Has('p'))
@@ -27,7 +27,7 @@ internal static class FileCommands
             }),
             Each("rmdir", "rmdir directory ...: remove empty directories", "", (_, files, path) => files.DeleteDirectory(path)),
             Each("rm", "rm [-fr] path ...: remove files", "fr", Remove),
-            Simple("ln", "ln -s target name: make a symbolic link", "s", 2, (options, process) =>
+            ProgramEntry.Simple("ln", "ln -s target name: make a symbolic link", "s", 2, (options, process) =>
                 ToDestination(options, process, (target, path) =>
                     process.Files.CreateLink(
                         path,
@@ -35,27 +35,18 @@ internal static class FileCommands
                     )
                 )
             ),
-            Simple("mv", "mv from to: rename a file", "", 2, (options, process) =>
+            ProgramEntry.Simple("mv", "mv from to: rename a file", "", 2, (options, process) =>
                 ToDestination(options, process, (source, path) => process.Files.Move(process.PathOf(source), path))
             ),
-            Simple("chmod", "chmod octal path ...: set permissions", "", 2, (options, process) =>
+            ProgramEntry.Simple("chmod", "chmod octal path ...: set permissions", "", 2, (options, process) =>
             {
                 var mode = Octal.Mode(options.Operands[0]) ?? throw new UsageException("a mode is an octal number up to 777");
                 ForEach(options.Operands.Skip(1), name => process.Files.SetMode(process.PathOf(name), mode));
             }),
         ];
 
-    /// <summary>A command that never waits. Its summary starts with its usage.</summary>
-    public static ProgramEntry Simple(string name, string summary, string letters, int least, Action<Getopt, Process> run) =>
-        new(name, summary, (_, arguments, process, _) =>
-        {
-            var options = new Getopt(arguments, letters);
-            run(options.Operands.Count >= least ? options : throw new UsageException($"usage: {summary.Split(": ")[0]}"), process);
-            return Task.FromResult(0);
-        });
-
     private static ProgramEntry Each(string name, string summary, string letters, Action<Getopt, IFileSystem, string> run) =>
-        Simple(name, summary, letters, 1, (options, process) =>
+        ProgramEntry.Simple(name, summary, letters, 1, (options, process) =>
             ForEach(options.Operands, operand => run(options, process.Files, process.PathOf(operand)))
         );
 
@@ -117,7 +108,7 @@ internal static class FileCommands
                 : files.Find(UnixPath.Parent(path))! with
                 {
                     Length = target.Length,
-                    Mode = (UnixFileMode)0b111_111_111,
+                    Mode = Octal.AllPermissions,
                 };
             var kind =
                 target is not null ? 'l'

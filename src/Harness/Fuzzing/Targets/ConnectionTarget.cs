@@ -19,7 +19,7 @@ internal sealed class ConnectionTarget
         Close = 7;
 
     private static readonly uint[] Origins = [1000, 0x7FFF_FF00, 0xFFFF_FF00, 0xFFFF_FFFF];
-    private static readonly Ipv4Header Ip = new(new(PacketTargets.Peer), new(PacketTargets.Own), IpProtocol.Tcp);
+    private static readonly Ipv4Header Ip = new(new(RawPackets.Peer), new(RawPackets.Own), IpProtocol.Tcp);
 
     private readonly TcpSettings _settings;
     private readonly TcpConnection _tcp;
@@ -58,7 +58,7 @@ internal sealed class ConnectionTarget
 
     /// <summary>A scenario's segments to our stack become records, and its segments from our stack the writes that caused them.</summary>
     private static IEnumerable<byte[]> Seeds(Corpus corpus) =>
-        PacketTargets
+        RawPackets
             .Traffic(corpus)
             .Select(frames =>
             {
@@ -69,7 +69,7 @@ internal sealed class ConnectionTarget
                 {
                     if (datagram is not { Protocol: Datagram.Tcp } || Segment.Parse(datagram.Payload) is not { } segment)
                         continue;
-                    var isOurs = datagram.Source == PacketTargets.Own;
+                    var isOurs = datagram.Source == RawPackets.Own;
                     if (records.Count == 0)
                         records.Add([(byte)(isOurs ? 1 : 0)]);
                     if (!isOurs)
@@ -156,7 +156,7 @@ internal sealed class ConnectionTarget
         // SACK blocks are relative too.
         for (var at = 4; segment.Options is [1, 1, 5, ..] && at + 4 <= segment.Options.Length; at += 4)
             Octets.Four(_sentEnd - (uint)Octets.Two(segment.Options, at + 2) % 16384).CopyTo(segment.Options, at);
-        if (!TcpHeader.TryRead(Ip, segment.ToDatagram(PacketTargets.Peer, PacketTargets.Own).Payload, out var header, out var payload))
+        if (!TcpHeader.TryRead(Ip, segment.ToDatagram(RawPackets.Peer, RawPackets.Own).Payload, out var header, out var payload))
             return;
         if (_tcp.State is TcpState.Listen or TcpState.SynSent)
             (_read, _heardEnd) = (first, segment.End);

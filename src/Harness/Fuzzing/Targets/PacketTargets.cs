@@ -5,16 +5,13 @@ using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;
 using Conformance.Stack.Wire;
 using static Conformance.Harness.Fuzzing.InvariantException;
+using static Conformance.Harness.Fuzzing.Targets.RawPackets;
 
 namespace Conformance.Harness.Fuzzing.Targets;
 
-/// <summary>Frames, fragments and single segments. The packet scripts' own codecs are the judge.</summary>
+/// <summary>Frames and fragments. The packet scripts' own codecs are the judge.</summary>
 internal static class PacketTargets
 {
-    public const uint Peer = 0x0A00_0202,
-        Own = 0x0A00_020F;
-    private const int IpAt = EthernetHeader.Length;
-
     public static IEnumerable<FuzzTarget> All =>
         [
             new(
@@ -30,60 +27,7 @@ internal static class PacketTargets
             {
                 Separator = Records.Separator,
             },
-            new(
-                "tcp-segment",
-                "A TCP header and its options: it is read as a second decoder reads it, and survives a round trip",
-                input => Array.ForEach([input, WithOptions(input.AtLeast(Segment.HeaderLength + 1))], OneSegment),
-                corpus =>
-                    Traffic(corpus)
-                        .SelectMany(SegmentsOf)
-                        .Select(segment => segment[..Math.Min(segment.Length, 80)])
-                        .DistinctBy(segment => (segment[12], segment[13], segment.Length))
-            )
-            {
-                Separator = Records.Separator,
-            },
         ];
-
-    public static IEnumerable<List<byte[]>> Traffic(Corpus corpus) =>
-        corpus
-            .Recordings("tcp.")
-            .Concat(corpus.Recordings("net.commands.ping", "tcp.any.data-fragments"))
-            .Select(recording => recording.Frames);
-
-    /// <summary>Gives an IP packet its length and its checksums, unless bits 1, 2 and 3 of <paramref name="spoil"/> say not to.</summary>
-    public static void Seal(Span<byte> packet, int spoil)
-    {
-        if (packet.Length < Ipv4Header.Length || packet.Length > ushort.MaxValue)
-            return;
-        var start = Math.Clamp((packet[0] & 15) * 4, Ipv4Header.Length, packet.Length);
-        if ((spoil & 2) == 0)
-            Octets.Two(packet.Length).CopyTo(packet[2..]);
-        var at = packet[9] switch
-        {
-            Datagram.Tcp => 16,
-            Datagram.Icmp => 2,
-            _ => 6,
-        };
-        if ((spoil & 4) == 0 && start + at + 2 <= packet.Length && (Octets.Two(packet, 6) & 0x3FFF) == 0)
-        {
-            packet.Slice(start + at, 2).Clear();
-            var datagram = new Datagram(Octets.Four(packet, 12), Octets.Four(packet, 16), packet[9], packet[start..].ToArray());
-            Octets
-                .Two(packet[9] == Datagram.Icmp ? Octets.Checksum(datagram.Payload) : datagram.ChecksumWithPseudoHeader())
-                .CopyTo(packet[(start + at)..]);
-        }
-        if ((spoil & 8) != 0)
-            return;
-        packet[10..12].Clear();
-        Octets.Two(Octets.Checksum(packet[..start])).CopyTo(packet[10..]);
-    }
-
-    private static IEnumerable<byte[]> SegmentsOf(List<byte[]> frames) =>
-        frames
-            .Select(frame => Datagram.Parse(frame.AsSpan(Math.Min(IpAt, frame.Length))))
-            .Where(datagram => datagram is { Protocol: Datagram.Tcp, Payload.Length: >= Segment.HeaderLength })
-            .Select(datagram => datagram!.Payload);
 
     /// <summary>Each record is a byte of choices and a frame. The byte's upper half is the seconds to wait.</summary>
     private static void Frames(byte[] input)
@@ -186,69 +130,6 @@ internal static class PacketTargets
                 await simulator.Clock.DelayAsync(TimeSpan.FromSeconds(record[5]));
             }
         });
-    }
-
-    /// <summary>The same header with one more option of a known kind and any length, which ends exactly where the header does.</summary>
-    private static byte[] WithOptions(byte[] input)
-    {
-        var (kind, length) = ((byte)(2 + input[^1] % 7), 2 + input[^2] % 19);
-        byte[] options = [.. Enumerable.Repeat((byte)1, -length & 3), kind, (byte)length, .. input[..(length - 2)]];
-        byte[] segment = [.. input[..Segment.HeaderLength], .. options];
-        segment[12] = (byte)(segment.Length / 4 << 4);
-        return segment;
-    }
-
-    private static void OneSegment(byte[] input)
-    {
-        var ip = new Ipv4Header(new(Peer), new(Own), IpProtocol.Tcp);
-        var packet = new Datagram(Peer, Own, Datagram.Tcp, input[..Math.Min(input.Length, EthernetHeader.Mtu)]).ToPacket(1, ..);
-        Seal(packet, 0);
-        var bytes = packet[Ipv4Header.Length..];
-        var (isRead, theirs) = (TcpHeader.TryRead(ip, bytes, out var ours, out var payload), Segment.Parse(bytes));
-        Require(theirs is not null || !isRead, "a segment with a wrong data offset was taken");
-        // The second decoder is stricter about options, so it decides only where it finds them well formed.
-        if (theirs?.DescribeOptions(0) is { } options)
-        {
-            Require(isRead, "a well-formed segment was refused");
-            Require(
-                (ours.SourcePort, ours.DestinationPort, ours.Sequence, ours.Acknowledgment, (int)ours.Bits, ours.Window, ours.UrgentPointer)
-                    == (
-                        theirs.SourcePort,
-                        theirs.DestinationPort,
-                        theirs.Sequence,
-                        theirs.Acknowledgment,
-                        (int)theirs.Flags & 0x3F,
-                        theirs.Window,
-                        theirs.UrgentPointer
-                    )
-                    && payload.SequenceEqual(theirs.Payload),
-                "a field was misread"
-            );
-            string? Last(string name) =>
-                options.FindLast(option => option.StartsWith($"{name} ", StringComparison.Ordinal))?[(name.Length + 1)..];
-            var blocks = options
-                .Where(option => option.StartsWith("sack ", StringComparison.Ordinal))
-                .SelectMany(option => option.Split(' ')[1..])
-                .Take(TcpOptions.MaxSackBlocks);
-            Require(
-                (Last("mss") ?? "", Last("wscale") ?? "", options.Contains("sackok"))
-                    == ($"{ours.Options.Mss}", $"{ours.Options.WindowScale}", ours.Options.SackPermitted)
-                    && blocks.SequenceEqual(
-                        Enumerable
-                            .Range(0, ours.Options.SackCount)
-                            .Select(ours.Options.Sack)
-                            .Select(block => $"{(int)block.Left}-{(int)block.Right}")
-                    ),
-                "an option was misread"
-            );
-        }
-        if (!isRead || ours.Length > 60)
-            return;
-        byte[] again = [.. new byte[ours.Length], .. payload];
-        ours.Write(ip.Source, ip.Destination, again);
-        Require(TcpHeader.TryRead(ip, again, out var reread, out _) && reread == ours, "a header does not survive a round trip");
-        bytes[^1] ^= 1;
-        Require(!TcpHeader.TryRead(ip, bytes, out _, out _), "a wrong checksum was taken");
     }
 
     /// <summary>Checks every frame that the host sends.</summary>

@@ -31,13 +31,13 @@ internal static class SerialTargets
 
     /// <summary>One side of each conversation, with the data cut short.</summary>
     private static IEnumerable<List<byte[]>> Packets(Corpus corpus) =>
-        PacketTargets
+        RawPackets
             .Traffic(corpus)
             .Concat(corpus.Recordings("telnet.").Select(recording => recording.Frames))
             .Select(frames =>
                 frames
                     .Select(frame => Datagram.Parse(frame.AsSpan(Math.Min(EthernetHeader.Length, frame.Length))))
-                    .Where(datagram => datagram?.Source == PacketTargets.Own)
+                    .Where(datagram => datagram?.Source == RawPackets.Own)
                     .Select(
                         (datagram, number) =>
                             (datagram! with { Payload = datagram.Payload[..Math.Min(datagram.Payload.Length, 100)] }).ToPacket(number, ..)
@@ -91,7 +91,7 @@ internal static class SerialTargets
         foreach (var packet in Records.Split(input).Where(packet => packet.Length > 0))
         {
             packet[0] = (byte)(0x40 | packet[0] & 15);
-            PacketTargets.Seal(packet, 0);
+            RawPackets.Seal(packet, 0);
             Require(
                 decompressor.Decompress(compressor.Compress(packet))?.SequenceEqual(packet) == true,
                 "a packet does not survive compression"

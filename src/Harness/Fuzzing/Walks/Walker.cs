@@ -239,11 +239,7 @@ internal sealed partial class Walker(FtpLab lab, Dialogue dialogue)
         dialogue.Lines.AddRange(["> USER {user}", "< {331|230}", "> PASS {password}", "< 230"]);
         if (site.Url.Security != FtpSecurity.None)
             await Probe.ProtectDataAsync();
-        await ProbeContext.AsSetUpAsync(async () =>
-        {
-            await lab.ReturnAsync(Probe);
-            return true;
-        });
+        await ProbeContext.AsSetUpAsync(() => lab.ReturnAsync(Probe));
         (_model.Directory, _model.IsText, _model.Renaming) = (UnixPath.Root, null, move.Verb == "REIN" ? _model.Renaming : null);
     }
 }

@@ -7,7 +7,7 @@ using Conformance.Harness.Transcripts;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;
 using Reqnroll;
-using static Conformance.Harness.Steps.Programs.ProgramLab;
+using static Conformance.Harness.Steps.ServerSession;
 
 namespace Conformance.Harness.Steps.Programs;
 

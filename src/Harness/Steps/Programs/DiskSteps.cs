@@ -4,7 +4,7 @@ using Conformance.Apps.Text;
 using Conformance.Harness.Running;
 using Conformance.Stack.Files;
 using Reqnroll;
-using static Conformance.Harness.Steps.Programs.ProgramLab;
+using static Conformance.Harness.Steps.ServerSession;
 
 namespace Conformance.Harness.Steps.Programs;
 

@@ -38,12 +38,6 @@ internal sealed class ProgramLab(ScenarioContext scenario, Trial trial, FtpLab f
 
     public Ran Last { get; set; } = new(null, "", "");
 
-    public static void Require(bool condition, string found)
-    {
-        if (!condition)
-            throw new ViolationException(found);
-    }
-
     /// <summary>Puts a host's programs under the testbed's watch.</summary>
     public Userland Adopt(Userland system)
     {

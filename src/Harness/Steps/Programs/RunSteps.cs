@@ -7,7 +7,7 @@ using Conformance.Harness.Running;
 using Conformance.Stack.Files;
 using Conformance.Stack.Simulation;
 using Reqnroll;
-using static Conformance.Harness.Steps.Programs.ProgramLab;
+using static Conformance.Harness.Steps.ServerSession;
 
 namespace Conformance.Harness.Steps.Programs;
 

@@ -1,0 +1,44 @@
+using Conformance.Harness.Running;
+using Conformance.Harness.Text;
+
+namespace Conformance.Harness.Reports;
+
+/// <summary>Joins the reports of the parts of a run.</summary>
+internal static class Shards
+{
+    /// <exception cref="InputException">A shard is missing, or a scenario is there twice.</exception>
+    public static RunReport Merge(IReadOnlyList<RunReport> parts)
+    {
+        var results = parts.SelectMany(part => part.Results).ToList();
+        SavedReport.RequireDistinct(results, "");
+        foreach (var run in parts.GroupBy(part => part.Shard.Count, part => part.Shard.Index))
+        {
+            if (Enumerable.Range(1, Math.Max(1, run.Key)).FirstOrDefault(index => !run.Contains(index)) is > 0 and var missing)
+                throw new InputException($"the report of shard {missing}/{run.Key} is missing");
+        }
+        var reruns = parts.SelectMany(part => part.Results, (part, result) => (result.Id, part.Rerun)).ToDictionary();
+        // Shards take turns, so taking turns again restores the order.
+        var ordered = parts
+            .OrderBy(part => part.Shard.Index)
+            .SelectMany(part => part.Results.Select((result, turn) => (result, Turn: part.Shard.Count > 1 ? turn : 0)))
+            .OrderBy(entry => entry.Turn);
+        return new RunReport(
+            string.Join(", ", parts.Select(part => part.Target).Distinct()),
+            parts[0].Seed,
+            [.. ordered.Select(entry => entry.result)]
+        )
+        {
+            Interrupted = parts.Any(part => part.Interrupted),
+            Duration = parts.Max(part => part.Duration),
+            Notes = [.. parts.SelectMany(part => part.Notes).Distinct()],
+            // One shard may have no use for a waiver that another needs.
+            UnneededWaivers =
+            [
+                .. parts
+                    .SelectMany(part => part.UnneededWaivers)
+                    .Except(results.Where(result => result.NeedsDetail).Select(result => result.Requirement.Id)),
+            ],
+            Rerun = result => reruns[result.Id](result),
+        };
+    }
+}
