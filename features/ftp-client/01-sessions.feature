@@ -109,6 +109,13 @@ Feature: ftp opens and ends sessions
       When I run "gate-ftp inside.example"
       Then the client kept to the transcript
 
+    @id:client.gate.toggle @ftp1:environment
+    Scenario: The bare command turns on the gateway that the variables name
+      Given the variable FTPSERVER is "10.0.2.15"
+      And the variable FTPSERVERPORT is "2121"
+      When I run "ftp" with the input "gate\nopen inside.example"
+      Then the client kept to the transcript
+
     @id:client.gate.unset
     Scenario: Without a gateway the mode stays off
       When I run "ftp" with the input "gate"

@@ -67,6 +67,18 @@ Feature: ftp works on the server's files and directories
       | y      | dir/a\n |
       | n      | mine    |
 
+  @id:client.remote.many-listings-file
+  Scenario Outline: <command> asks whether its last argument is meant for the output
+    Given the local file "out" holds "mine"
+    When I run "ftp 10.0.2.15" with the input "<command> dir b out\nn"
+    Then it says "output to local-file: out? "
+    And the local file "out" now holds "mine"
+
+    Examples:
+      | command |
+      | mls     |
+      | mdir    |
+
   @id:client.remote.old-verbs @rfc1123:4.1.3.1
   Scenario: A server that lacks MKD is asked XMKD
     Given an FTP server on port 2121 plays:

@@ -161,6 +161,17 @@ Feature: ftp moves single files
     When I run "ftp 10.0.2.15" with the input "runique\nget far near"
     Then it fails with "runique: can't find unique file name."
 
+  @id:client.transfer.runique-command
+  Scenario: runique leaves a shell command alone
+    Given the local file "cat" holds "in the way"
+    When I run "ftp 10.0.2.15" with the input "runique\nget far |cat"
+    Then it says "one\r\ntwo\n"
+
+  @id:client.transfer.append-name
+  Scenario: Without a remote name, append translates the local one
+    When I run "ftp 10.0.2.15" with the input "ntrans ne f\nappend near"
+    Then the remote file "far" now holds "one\r\ntwo\n1\n2\n"
+
   @id:client.transfer.qc @netkit:commands
   Scenario: qc hides the control characters of text on standard output
     Given the remote file "escape" holds "a\x1B[2Jb\n"

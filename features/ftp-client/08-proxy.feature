@@ -46,6 +46,20 @@ Feature: ftp moves files between two servers
       | get     | b1   | 10.0.2.15 |
       | put     | a1   | 10.0.2.16 |
 
+  @id:client.proxy.no-macros
+  Scenario: The secondary login defines no macros
+    Given the local file "/home/.netrc" holds:
+      """
+      machine 10.0.2.16 login tester password secret
+      macdef theirs
+      pwd
+
+      default login tester password secret
+      """
+    When I run "ftp 10.0.2.15" with the input "proxy open 10.0.2.16\nproxy delete b1\n$ theirs"
+    Then the second server's directory "/" now has "b2"
+    And it says "'theirs' macro not found."
+
   @id:client.proxy.rules
   Scenario Outline: proxy keeps to its own connection (<case>)
     When I run "ftp 10.0.2.15" with the input "<script>"

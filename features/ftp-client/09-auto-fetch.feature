@@ -28,9 +28,14 @@ Feature: ftp fetches what its command line names
     And the local directory "/" now has "a.c home/ top"
 
   @id:client.fetch.directory
-  Scenario: A trailing slash leaves the user in that directory
-    When I run "ftp ftp://10.0.2.15/pub/" with the input "pwd"
+  Scenario Outline: A trailing slash leaves the user in that directory (<case>)
+    When I run "ftp <argument>" with the input "pwd"
     Then it says "257 \"/pub\""
+
+    Examples:
+      | case    | argument             |
+      | url     | ftp://10.0.2.15/pub/ |
+      | classic | 10.0.2.15:pub/       |
 
   @id:client.fetch.anonymous
   Scenario: Without a user the login is anonymous

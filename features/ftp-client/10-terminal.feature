@@ -19,6 +19,22 @@ Feature: ftp at a terminal
     When I type "ftp -n 10.0.2.15\nuser tester\nsecret\n"
     Then it says "Password:\n230 Logged in."
 
+  @id:client.terminal.account @ftp1:commands
+  Scenario: An account is not echoed
+    When I type "ftp 10.0.2.15\naccount\nbooks\n"
+    Then it says "Account:\n202"
+    And the client sent "ACCT books"
+
+  @id:client.terminal.no-bar @ftp1:commands
+  Scenario Outline: There is no progress bar where the local name is no file (<case>)
+    When I type "ftp -V 10.0.2.15\nget alpha <name>\n"
+    Then it prints "# ftp -V 10.0.2.15\nftp> get alpha <name>\nalphaftp> "
+
+    Examples:
+      | case    | name  |
+      | output  | -     |
+      | command | \|cat |
+
   @id:client.terminal.big-v @ftp1:options
   Scenario: -V turns the replies off
     When I type "ftp -V 10.0.2.15\ncd /\n"
