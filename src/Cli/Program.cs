@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using Conformance.Apps.Text;
-using Conformance.Drivers.Native;
 using Conformance.Harness.Fuzzing;
 using Conformance.Harness.Text;
 using Conformance.Stack.Terminals;
@@ -17,7 +16,7 @@ internal static class Program
         // Before anything else, because instrumented code cannot run until AFL++ has been met.
         if (Environment.GetEnvironmentVariable(Afl.TargetVariable) is { } target)
             return ServeAfl(target);
-        NativeNetwork.WarmUp();
+        HeadStart.Begin();
         return RunUntilSignalledAsync(arguments).GetAwaiter().GetResult();
     }
 

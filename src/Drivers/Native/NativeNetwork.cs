@@ -16,19 +16,15 @@ internal sealed class NativeNetwork : INetwork
     /// </summary>
     public TimeSpan MayBlock { get; init; }
 
-    /// <summary>Has another core load the runtime's sockets, which is a good part of a short program's time.</summary>
-    public static void WarmUp() =>
-        new Thread(() =>
-        {
-            if (!Socket.OSSupportsIPv4)
-                return;
-            using var socket = new Socket(IPAddress.Parse("127.0.0.1").AddressFamily, SocketType.Stream, ProtocolType.Tcp);
-            using var operation = new SocketAsyncEventArgs();
-            ThreadPool.QueueUserWorkItem(_ => new CancellationTokenSource(TimeSpan.FromMinutes(1)).Dispose());
-        })
-        {
-            IsBackground = true,
-        }.Start();
+    /// <summary>Loads the runtime's sockets and timers.</summary>
+    public static void WarmUp()
+    {
+        if (!Socket.OSSupportsIPv4)
+            return;
+        using var socket = new Socket(IPAddress.Parse("127.0.0.1").AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+        using var operation = new SocketAsyncEventArgs();
+        ThreadPool.QueueUserWorkItem(_ => new CancellationTokenSource(TimeSpan.FromMinutes(1)).Dispose());
+    }
 
     public async ValueTask<Connection> ConnectAsync(IPEndPoint remote, IPEndPoint? local, CancellationToken cancellation)
     {
