@@ -40,9 +40,12 @@ internal static class Mutations
         255,
     ];
 
+    private static readonly string[] TellingNumbers =
+        "0 -1 255 256 65535 65536 2147483647 2147483648 4294967296 9223372036854775807 99999999999999999999 0x 1e9".Split(' ');
+
     private static readonly string[] TellingTexts =
     [
-        .. "0 -1 255 256 65535 65536 2147483647 2147483648 4294967296 9223372036854775807 99999999999999999999 0x 1e9".Split(' '),
+        .. TellingNumbers,
         .. "../ / . \\ \" ' % %0d%0a %ff { } {*} [ ] ( ) , : ; = | $1 $i * ? # @ \r \n \r\n \0 \t \e[2J é \uFEFF".Split(' '),
     ];
 
@@ -95,6 +98,17 @@ internal static class Mutations
                 )
             );
 
+        // Each of the input's numbers is as likely as another, wherever it stands.
+        var anyNumber =
+            from text in Gen.Elements(TellingNumbers)
+            from which in number
+            select (Func<byte[], byte[]>)(
+                input =>
+                    StartsOfNumbers(input) is [_, ..] starts
+                        ? ReplaceNumber(input, starts[which % starts.Count], Encoding.UTF8.GetBytes(text))
+                        : input
+            );
+
         return Gen.Frequency(
             (8, Replacing(Gen.Constant(1), oneByte)),
             (2, Replacing(Gen.Constant(0), oneByte)),
@@ -121,6 +135,7 @@ internal static class Mutations
                 )
             ),
             (2, Within(texts.Select(text => (Func<byte[], int, byte[]>)((bytes, at) => ReplaceNumber(bytes, at, text))))),
+            (3, anyNumber),
             (
                 3,
                 OfRecords(
@@ -139,4 +154,11 @@ internal static class Mutations
         var rest = bytes.AsSpan(from + skip).IndexOfAnyExceptInRange((byte)'0', (byte)'9');
         return [.. bytes[..(from + skip)], .. text, .. rest < 0 ? [] : bytes[(from + skip + rest)..]];
     }
+
+    private static List<int> StartsOfNumbers(byte[] bytes) =>
+        [
+            .. Enumerable
+                .Range(0, bytes.Length)
+                .Where(i => char.IsAsciiDigit((char)bytes[i]) && (i == 0 || !char.IsAsciiDigit((char)bytes[i - 1]))),
+        ];
 }
