@@ -29,11 +29,9 @@ internal sealed class ConsoleFeeder(TerminalDriver console, TimeProvider clock, 
     /// <exception cref="LimitException">A line is longer than the terminal holds.</exception>
     public async Task FromScriptAsync(CancellationToken cancellation)
     {
-        for (
-            var isLineStart = true;
-            await next(cancellation) is { } key;
-            isLineStart = key is (byte)'\n' or (byte)'\r' or TerminalDriver.EndKey
-        )
+        var isLineStart = true;
+        // A last line that has no end gets one.
+        while ((await next(cancellation) ?? (isLineStart ? null : (byte)'\n')) is { } key)
         {
             if (isLineStart || console.Room <= 1)
                 await AwaitPromptAsync(cancellation);
@@ -45,6 +43,7 @@ internal sealed class ConsoleFeeder(TerminalDriver console, TimeProvider clock, 
                 throw new LimitException($"a line of the input is longer than {TerminalDriver.MaxInput - 1} bytes");
             if (pause > TimeSpan.Zero)
                 await clock.DelayAsync(pause, cancellation);
+            isLineStart = key is (byte)'\n' or (byte)'\r' or TerminalDriver.EndKey;
         }
         await AwaitPromptAsync(cancellation);
     }

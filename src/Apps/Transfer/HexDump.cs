@@ -54,7 +54,8 @@ internal static partial class HexDump
     public static async Task RestoreAsync(InputReader input, BlockWriter output, CancellationToken cancellation)
     {
         var (offset, number, last, isRepeating, hasText) = (0L, 0, Array.Empty<byte>(), false, false);
-        while (await input.ReadLineAsync(cancellation) is { } line)
+        // Mail and web pages turn spaces into no-break spaces.
+        while ((await input.ReadLineAsync(cancellation))?.Replace('\u00A0', ' ') is { } line)
         {
             (number, isRepeating, hasText) = (
                 number + 1,

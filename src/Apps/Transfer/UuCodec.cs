@@ -53,12 +53,7 @@ internal sealed partial class UuCodec(InputReader input, CancellationToken cance
     public async Task DecodeAsync(UuHeader header, BlockWriter output)
     {
         var (usesZero, firstShort, hasEnded) = (false, (int?)null, false);
-        for (
-            string line;
-            (line = (await LineAsync("the input is cut short: there is no end line")).TrimEnd(' ', '\t'))
-                != (header.IsBase64 ? "====" : "end");
-
-        )
+        while (await RowAsync() is var line && line != (header.IsBase64 ? "====" : "end"))
         {
             if (line == "")
                 continue;
@@ -94,12 +89,16 @@ internal sealed partial class UuCodec(InputReader input, CancellationToken cance
 
     private FormatException Damaged() => new($"line {_number}: this is not encoded data");
 
+    /// <summary>Mail and web pages turn spaces into no-break spaces.</summary>
+    private async Task<string> RowAsync() =>
+        (await LineAsync("the input is cut short: there is no end line")).Replace('\u00A0', ' ').TrimEnd(' ', '\t');
+
     private async Task<string> LineAsync(string ifEnded)
     {
         _number++;
         return await input.ReadLineAsync(cancellation) ?? throw new FormatException(ifEnded);
     }
 
-    [GeneratedRegex(@"^begin(-base64)? +([0-7]{1,6}) +(.*\S)\s*$")]
+    [GeneratedRegex(@"^begin(-base64)?[ \u00A0]+([0-7]{1,6})[ \u00A0]+(.*\S)\s*$")]
     private static partial Regex Begin();
 }

@@ -87,6 +87,10 @@ internal sealed class BootTests
     }
 
     [Test]
+    public async Task AScriptNeedsNoFinalLineEnd() =>
+        Assert.That((await BootAsync("echo last")).RequireSuccess().Output, Does.EndWith("# echo last\nlast\n# "));
+
+    [Test]
     public async Task AScriptFromWindowsRunsLineByLineAndTouchesOnlyTheDisk()
     {
         using var directory = new TemporaryDirectory();

@@ -7,7 +7,8 @@ internal sealed class EncodingTests
     // The ELKS guide's command, and the TLVC guide's, which has lost a space.
     private const string Hexdump = """hexdump -e '"%06.6_ax:" 8/1 " %02x" " " 8/1 " %02x" "  " ' -e '16/1 "%_p" "\n"'""",
         NarrowHexdump = """hexdump -e '"%06.6_ax:" 8/1 " %02x" " " 8/1 " %02x" " " ' -e '16/1 "%_p" "\n"'""",
-        Pasted = "sed 's/ *$/\\r/'";
+        Pasted = "sed 's/ *$/\\r/'",
+        FromWebPage = "sed 's/ /\\xc2\\xa0/g'";
 
     [TestCase("sum $f >theirs; conform sum $f | cmp - theirs; sum <$f >theirs; conform sum <$f | cmp - theirs")]
     [TestCase("uuencode $f name >theirs; conform uuencode $f name | cmp - theirs")]
@@ -16,6 +17,8 @@ internal sealed class EncodingTests
     [TestCase($"uuencode $f copy | tr '`' ' ' | {Pasted} | conform uudecode; cmp copy $f; test $(stat -c %a copy) = 751")]
     [TestCase($"{Hexdump} $f | {Pasted} | conform hd -r | cmp - $f; {NarrowHexdump} $f | conform hd -r | cmp - $f")]
     [TestCase($"{Hexdump} $f >theirs; conform hd $f | cmp - theirs; cat $f zeros >more; conform hd more | conform hd -r | cmp - more")]
+    [TestCase($"{Hexdump} $f | {FromWebPage} | conform hd -r | cmp - $f")]
+    [TestCase($"uuencode $f copy | tr '`' ' ' | {FromWebPage} | conform uudecode; cmp copy $f")]
     public async Task AgreesWithTheOutside(string commands)
     {
         using var directory = new TemporaryDirectory();
