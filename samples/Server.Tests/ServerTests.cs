@@ -43,8 +43,10 @@ internal sealed class ServerTests
     [Test]
     public async Task RestartsTransfersAsTheRfcsSay()
     {
-        var verdicts = await FeatureSuite.BuiltIn.CheckAsync(_url, only: "ftp.rest");
+        var options = new RunOptions { Only = ["ftp.rest"], Tags = "@must", Timeout = TimeSpan.FromSeconds(5) };
 
-        Assert.That(verdicts.Where(verdict => verdict.Status is not (Status.Pass or Status.Skip)), Is.Empty);
+        var report = await FeatureSuite.BuiltIn.RunAsync(_url, options, CancellationToken.None);
+
+        Assert.That(report.Verdicts.Where(verdict => verdict.Status is not (Status.Pass or Status.Skip)), Is.Empty);
     }
 }

@@ -4,6 +4,7 @@ using Conformance.Apps.Text;
 using Conformance.Drivers.Links;
 using Conformance.Drivers.Native;
 using Conformance.Drivers.Nics;
+using Conformance.Harness.Core.Text;
 using Conformance.Harness.Text;
 using Conformance.Stack.Tcp;
 

@@ -3,10 +3,17 @@ using System.Globalization;
 using System.Security.Cryptography;
 using Conformance.Apps.Text;
 using Conformance.Drivers.Links;
-using Conformance.Harness.Packets;
-using Conformance.Harness.Probes;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Ftp;
+using Conformance.Harness.Ftp.Probe;
+using Conformance.Harness.Ftp.World;
+using Conformance.Harness.Links;
+using Conformance.Harness.Machine;
 using Conformance.Harness.Reports;
-using Conformance.Harness.Running;
+using Conformance.Harness.Tcp;
+using Conformance.Harness.Tcp.Probe;
 using Conformance.Harness.Text;
 
 namespace Conformance.Cli;
@@ -34,6 +41,7 @@ internal sealed class CheckCommand : Command
     };
 
     private readonly Option<string[]> _features = Flags.Features();
+    private readonly Option<string[]> _steps = UserSteps.Option();
     private readonly Option<string?> _cucumber = Flags.Text("--cucumber", "FILE", "Write Cucumber Messages, as NDJSON.");
     private readonly Option<string?> _tags = Flags.Text(
         "--tags",
@@ -76,6 +84,7 @@ internal sealed class CheckCommand : Command
             var option in (Option[])
                 [
                     _features,
+                    _steps,
                     _tags,
                     _only,
                     _profile,
@@ -117,19 +126,24 @@ internal sealed class CheckCommand : Command
             "elks" => true,
             var other => throw new InputException($"--profile takes elks, not \"{other}\""),
         };
-        var isTcp = LinkOptions.IsTcpUrl(url);
-        var site = url is null || isTcp ? null : _server.SiteFor(url, parsed) with { IsElks = isElks };
+        var userSteps = new UserSteps(parsed.GetValue(_steps));
+        var userProtocol = userSteps.ProtocolOf(url);
+        var isTcp = userProtocol is null && LinkOptions.IsTcpUrl(url);
+        var site = url is null || isTcp || userProtocol is not null ? null : _server.SiteFor(url, parsed) with { IsElks = isElks };
+        var protocol = userProtocol ?? (isTcp ? TcpSite.Protocol : FtpWorld.Protocol);
         var selection = new Selection
         {
+            Protocols = url is null ? InProcessTarget.Selection.Protocols : [protocol],
+            IsRemote = url is not null,
             Tags = parsed.GetValue(_tags) is { } tags ? new TagExpression(tags) : null,
             Only = [.. (parsed.GetValue(_only) ?? []).SelectMany(ids => ids.Split(',', StringSplitOptions.TrimEntries))],
             Shard = parsed.GetValue(_shard) ?? (1, 1),
-            ElksProfile = isElks,
-            IsRemote = url is not null,
-            IsTcp = isTcp,
+            Profile = isElks ? new TagExpression("@elks or @tlvc") : null,
         };
         var paths = parsed.GetValue(_features) ?? [];
-        var scenarios = selection.Apply(paths.Length > 0 ? Suite.Load(paths) : Suite.BuiltIn);
+        if (userProtocol is not null && paths.Length == 0)
+            throw new InputException($"there are no built-in features for {userProtocol}; name yours with --features");
+        var scenarios = selection.Apply(paths.Length > 0 ? FeatureLoader.Load(paths) : FeatureLoader.BuiltIn);
         if (parsed.GetValue(_list))
         {
             foreach (var scenario in scenarios)
@@ -138,6 +152,8 @@ internal sealed class CheckCommand : Command
         }
 
         var isLinked = _link.IsWanted(parsed, url);
+        if (isLinked && userProtocol is not null)
+            throw new InputException("--link reaches only FTP servers and TCP stacks");
         // Over a real link, the same ports and sequence numbers again would meet what is left of the last run.
         var seed = parsed.GetValue(_seed) ?? (isLinked ? RandomNumberGenerator.GetInt32(int.MaxValue) : DefaultSeed);
         var jobs = parsed.GetValue(_jobs) ?? (url is null ? Environment.ProcessorCount : 1);
@@ -150,35 +166,37 @@ internal sealed class CheckCommand : Command
                 "--pcap needs --link here: without it the frames are the operating system's, which tcpdump can save"
             );
 
-        var command =
-            (
-                site is not null ? ServerOptions.CommandFor("check", url!, site)
-                : isTcp ? $"conform check {Flags.Quote(url!)}"
-                : "conform check"
-            ) + Flags.Repeated(parsed, [_features, _profile, _seed, .. _server.All, .. _link.All]);
-        var check = _reports.CheckFor(parsed, result => $"{command} --only {result.Id}") with
-        {
-            Seed = seed,
-            Jobs = jobs,
-            Shard = selection.Shard,
-            Files = _reports.FilesFor(parsed) with { Cucumber = parsed.GetValue(_cucumber) },
-            IsWholeSuite = selection.IsWhole && site?.ReadOnly != true,
-        };
+        var command = CommandFor(url, site) + Flags.Repeated(parsed, [_features, _steps, _profile, _seed, .. _server.All, .. _link.All]);
+        var baseline = _reports.BaselineFor(parsed, coversWholeSuite: selection.IsWhole && site?.ReadOnly != true);
         using var bridge = isLinked ? _link.Open(parsed, seed) : null;
         using var server = site is null
             ? null
             : new FtpTarget(bridge is null ? site : Reroute(site, bridge, parsed)) { IsParallel = jobs > 1 };
-        var target = bridge is null
-            ? server ?? (ITarget)new InProcessTarget(seed) { Captures = captures }
-            : new BridgedTarget(
-                bridge,
-                server ?? (ITarget)new TcpTarget(_server.Adjust(_link.TcpSiteFor(url!, bridge, parsed), parsed), url!)
-            )
-            {
-                Captures = captures,
-            };
-        var report = await check.RunAsync(target, scenarios, new ConsoleReport(_terminal.Output, _terminal.IsInteractive), cancellation);
+        ITarget target;
+        if (url is null)
+            target = new InProcessTarget(seed) { Captures = captures };
+        else if (isTcp)
+            target = new TcpTarget(_server.Adjust(_link.TcpSiteFor(url, bridge!, parsed), parsed), url);
+        else
+            target = server ?? userSteps.TargetFor(url, _server.Timeout(parsed));
+        if (bridge is not null)
+            target = new BridgedTarget(bridge, target) { Captures = captures };
+
+        var report = await new ConsoleReport(_terminal.Output, _terminal.IsInteractive).ShowAsync(
+            new Runner(target, scenarios) { Seed = seed, Jobs = jobs, Baseline = baseline },
+            _reports.FilesFor(parsed).Add(parsed.GetValue(_cucumber), CucumberReport.Render),
+            run => run with { Strict = _reports.IsStrict(parsed), Shard = selection.Shard, Rerun = verdict => $"{command} --only {verdict.Id}" },
+            cancellation
+        );
         return report.ExitStatus;
+    }
+
+    /// <summary>The start of a command that reaches the same target, without any password.</summary>
+    private static string CommandFor(string? url, FtpSite? site)
+    {
+        if (url is null)
+            return "conform check";
+        return site is null ? $"conform check {Flags.Quote(Flags.WithoutPasswords(url))}" : ServerOptions.CommandFor("check", url, site);
     }
 
     private FtpSite Reroute(FtpSite site, Bridge bridge, ParseResult parsed) =>

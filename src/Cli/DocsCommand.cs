@@ -1,8 +1,10 @@
 using System.CommandLine;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Core.Text;
+using Conformance.Harness.Machine;
 using Conformance.Harness.Reports;
-using Conformance.Harness.Reports.Site;
-using Conformance.Harness.Running;
-using Conformance.Harness.Text;
+using Conformance.Site;
 
 namespace Conformance.Cli;
 
@@ -34,16 +36,18 @@ internal static class DocsCommand
                         ? Array.ConvertAll(files, file => Path.GetFileNameWithoutExtension(file))
                         : files;
                 var servers = files.Select((file, i) => Column.Of(Apps.Text.WireText.Printable(names[i]), SavedReport.Load(file))).ToList();
-                var suite = parsed.GetValue(features) is { Length: > 0 } paths ? Suite.Load(paths) : Suite.BuiltIn;
+                var suite = parsed.GetValue(features) is { Length: > 0 } paths ? FeatureLoader.Load(paths) : FeatureLoader.BuiltIn;
                 var index = Path.Join(directory, "index.html");
                 TextFile.RequireWritable(index);
                 var console = new ConsoleReport(terminal.Output, terminal.IsInteractive);
-                var report = await new Check
-                {
-                    Seed = 1,
-                    Jobs = Environment.ProcessorCount,
-                    Rerun = result => $"conform check{Flags.Repeated(parsed, [features])} --only {result.Id}",
-                }.RunAsync(new InProcessTarget(1), new Selection().Apply(suite), console, cancellation);
+                var runner = new Runner(new InProcessTarget(1), InProcessTarget.Selection.Apply(suite)) { Seed = 1, Jobs = Environment.ProcessorCount };
+                var rerun = $"conform check{Flags.Repeated(parsed, [features])}";
+                var report = await console.ShowAsync(
+                    runner,
+                    new ReportFiles(),
+                    run => run with { Rerun = verdict => $"{rerun} --only {verdict.Id}" },
+                    cancellation
+                );
                 if (report.Interrupted)
                     return report.ExitStatus;
                 await DocumentationSite.WriteAsync(directory, report, suite, servers);

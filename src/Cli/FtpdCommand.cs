@@ -4,6 +4,7 @@ using System.Net.Security;
 using System.Security.Cryptography;
 using Conformance.Apps.Ftp.Server;
 using Conformance.Apps.Text;
+using Conformance.Harness.Core.Text;
 using Conformance.Harness.Text;
 
 namespace Conformance.Cli;

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Conformance.Harness.Fuzzing;
+using Conformance.Fuzzing.Targets;
 using Conformance.Harness.Text;
 
 namespace Conformance.Cli;

@@ -1,4 +1,4 @@
-using Conformance.Harness.Text;
+using Conformance.Harness.Core.Text;
 
 namespace Conformance.Cli;
 

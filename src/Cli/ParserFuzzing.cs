@@ -1,5 +1,8 @@
 using System.Diagnostics;
-using Conformance.Harness.Fuzzing;
+using Conformance.Fuzzing.Inputs;
+using Conformance.Fuzzing.Parsers;
+using Conformance.Fuzzing.Targets;
+using Conformance.Harness.Core.Text;
 using Conformance.Harness.Text;
 using static Conformance.Cli.ProgressLine;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using Conformance.Apps.Text;
-using Conformance.Harness.Fuzzing;
+using Conformance.Fuzzing.Parsers;
 using Conformance.Harness.Text;
 using Conformance.Stack.Terminals;
 

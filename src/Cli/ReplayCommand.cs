@@ -1,12 +1,13 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
 using Conformance.Apps.Text;
-using Conformance.Harness.Probes;
-using Conformance.Harness.Reports;
-using Conformance.Harness.Running;
-using Conformance.Harness.Steps;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Core.Text;
+using Conformance.Harness.Ftp;
+using Conformance.Harness.Ftp.Steps;
+using Conformance.Harness.Ftp.Transcripts;
 using Conformance.Harness.Text;
-using Conformance.Harness.Transcripts;
 
 namespace Conformance.Cli;
 
@@ -83,11 +84,10 @@ internal sealed partial class ReplayCommand : Command
         };
         var command = ServerOptions.CommandFor("replay", url, site) + Flags.Repeated(parsed, [_exact, _inPlace, .. _server.All]);
         using var server = new FtpTarget(site) { Replay = options };
-        var check = _reports.CheckFor(parsed, result => $"{command} {Flags.Quote(result.Scenario.File)}");
-        var report = await check.RunAsync(
-            server,
-            ScenariosFor(transcripts),
-            new ConsoleReport(_terminal.Output, _terminal.IsInteractive),
+        var report = await new ConsoleReport(_terminal.Output, _terminal.IsInteractive).ShowAsync(
+            new Runner(server, ScenariosFor(transcripts)) { Baseline = _reports.BaselineFor(parsed, coversWholeSuite: false) },
+            _reports.FilesFor(parsed),
+            run => run with { Strict = _reports.IsStrict(parsed), Rerun = verdict => $"{command} {Flags.Quote(verdict.Scenario.File)}" },
             cancellation
         );
         foreach (var (file, text) in updates)

@@ -1,7 +1,8 @@
 using System.CommandLine;
+using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Reports;
-using Conformance.Harness.Running;
 using Conformance.Harness.Text;
+using Conformance.Site;
 
 namespace Conformance.Cli;
 
@@ -26,17 +27,18 @@ internal sealed class ReportOptions
 
     public bool IsStrict(ParseResult parsed) => parsed.GetValue(_strict);
 
-    public ReportFiles FilesFor(ParseResult parsed) => new(parsed.GetValue(_json), parsed.GetValue(_junit), parsed.GetValue(_html));
+    public ReportFiles FilesFor(ParseResult parsed) =>
+        new ReportFiles()
+            .Add(parsed.GetValue(_json), JsonReport.Render)
+            .Add(parsed.GetValue(_junit), JUnitReport.Render)
+            .Add(parsed.GetValue(_html), HtmlReport.Render);
 
-    public Check CheckFor(ParseResult parsed, Func<Result, string> rerun) =>
-        parsed.GetValue(_update) && parsed.GetValue(_baseline) is null
-            ? throw new InputException("--update-baseline needs --baseline FILE")
-            : new Check
-            {
-                Strict = IsStrict(parsed),
-                BaselineFile = parsed.GetValue(_baseline),
-                UpdateBaseline = parsed.GetValue(_update),
-                Files = FilesFor(parsed),
-                Rerun = rerun,
-            };
+    /// <summary>Null if none was asked for.</summary>
+    public BaselineFile? BaselineFor(ParseResult parsed, bool coversWholeSuite)
+    {
+        var update = parsed.GetValue(_update);
+        if (parsed.GetValue(_baseline) is { } path)
+            return new BaselineFile(path, update) { CoversWholeSuite = coversWholeSuite };
+        return update ? throw new InputException("--update-baseline needs --baseline FILE") : null;
+    }
 }

@@ -1,9 +1,10 @@
 using System.Diagnostics;
 using System.Net;
-using Conformance.Harness.Fuzzing.Walks;
-using Conformance.Harness.Probes;
+using Conformance.Fuzzing.Walks;
+using Conformance.Harness.Core.Text;
+using Conformance.Harness.Ftp.Probe;
+using Conformance.Harness.Ftp.Transcripts;
 using Conformance.Harness.Text;
-using Conformance.Harness.Transcripts;
 using static Conformance.Cli.ProgressLine;
 
 namespace Conformance.Cli;

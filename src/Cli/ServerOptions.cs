@@ -1,7 +1,8 @@
 using System.CommandLine;
 using Conformance.Apps.Ftp;
-using Conformance.Harness.Packets;
-using Conformance.Harness.Probes;
+using Conformance.Harness.Core.Text;
+using Conformance.Harness.Ftp.Probe;
+using Conformance.Harness.Tcp.Probe;
 using Conformance.Harness.Text;
 
 namespace Conformance.Cli;
@@ -42,6 +43,8 @@ internal sealed class ServerOptions(Terminal terminal)
             ReadOnly = parsed.GetValue(_readOnly),
         };
     }
+
+    public TimeSpan Timeout(ParseResult parsed) => parsed.GetValue(_timeout) ?? FtpSite.DefaultTimeout;
 
     public TcpSite Adjust(TcpSite site, ParseResult parsed) =>
         site with

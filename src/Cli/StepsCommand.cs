@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Conformance.Harness.Running;
+using Conformance.Harness.Core.Features;
 using Conformance.Harness.Text;
 
 namespace Conformance.Cli;
@@ -10,12 +10,14 @@ internal static class StepsCommand
     public static Command Create(Terminal terminal)
     {
         var words = new Argument<string[]>("WORD") { Description = "List only the steps that have all of these." };
-        var command = new Command("steps", "List the steps that features can use, with examples.") { words };
+        var assemblies = UserSteps.Option();
+        var command = new Command("steps", "List the steps that features can use, with examples.") { words, assemblies };
         command.SetAction(parsed =>
         {
+            var userSteps = new UserSteps(parsed.GetValue(assemblies));
             var wanted = parsed.GetValue(words) ?? [];
             var entries = StepVocabulary
-                .List()
+                .List(userSteps.Assemblies)
                 .FindAll(entry =>
                     wanted.All(word =>
                         $"{entry.Subject} {entry.Pattern} {entry.Example?.Text}".Contains(word, StringComparison.OrdinalIgnoreCase)

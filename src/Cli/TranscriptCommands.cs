@@ -2,11 +2,11 @@ using System.CommandLine;
 using System.Net;
 using Conformance.Apps.Text;
 using Conformance.Drivers.Native;
-using Conformance.Harness.Probes;
-using Conformance.Harness.Reports;
+using Conformance.Harness.Core.Text;
+using Conformance.Harness.Ftp.Probe;
+using Conformance.Harness.Ftp.Transcripts;
+using Conformance.Harness.Ftp.Transcripts.Import;
 using Conformance.Harness.Text;
-using Conformance.Harness.Transcripts;
-using Conformance.Harness.Transcripts.Import;
 using Conformance.Stack.Sockets;
 
 namespace Conformance.Cli;
@@ -35,11 +35,11 @@ internal sealed class TranscriptCommands(Terminal terminal)
                 using var listener = Listen(site.Network, parsed.GetValue(port));
                 await terminal.Output.WriteLineAsync($"Recording {site.Url.Authority}. Point a client at ftp://{listener.LocalEndPoint}/");
                 using var recorder = new Recorder(site, terminal.Error.WriteLine);
-                var observed = await recorder.RecordAsync(listener, cancellation);
-                if (observed.Count < 2)
+                var recorded = await recorder.RecordAsync(listener, cancellation);
+                if (recorded.Count < 2)
                     throw new InputException("no client sent a command, so nothing was written");
-                TextFile.Write(file, TranscriptWriter.Write($"Recorded against {site.Url.Authority}.", observed, site.Url.Password));
-                await terminal.Output.WriteLineAsync($"Wrote {observed.Count - 1} commands to {WireText.Printable(file)}.");
+                TextFile.Write(file, TranscriptWriter.Write($"Recorded against {site.Url.Authority}.", recorded, site.Url.Password));
+                await terminal.Output.WriteLineAsync($"Wrote {recorded.Count - 1} commands to {WireText.Printable(file)}.");
                 return 0;
             }
         );

@@ -1,3 +1,5 @@
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Running;
 using Cucumber.Messages;
 using Io.Cucumber.Messages.Types;
@@ -16,7 +18,7 @@ internal static class CucumberReport
 
     private static IEnumerable<Envelope> MessagesOf(RunReport report)
     {
-        var results = report.Results.Where(result => result.Scenario.Origin is not null).ToList();
+        var verdicts = report.Verdicts.Where(verdict => verdict.Scenario.Origin is not null).ToList();
         var start = DateTime.UtcNow - report.Duration;
         yield return Envelope.Create(
             new Meta(
@@ -28,7 +30,7 @@ internal static class CucumberReport
                 null
             )
         );
-        foreach (var file in results.Select(result => result.Scenario.Origin!).GroupBy(origin => origin.Document))
+        foreach (var file in verdicts.Select(verdict => verdict.Scenario.Origin!).GroupBy(origin => origin.Document))
         {
             yield return Envelope.Create(new Source(file.Key.Uri, file.First().Text, SourceMediaType.TEXT_X_CUCUMBER_GHERKIN_PLAIN));
             yield return Envelope.Create(file.Key);
@@ -37,14 +39,14 @@ internal static class CucumberReport
         }
         yield return Envelope.Create(new TestRunStarted(Converters.ToTimestamp(start), RunId));
         // Steps are not timed, and scenarios are shown one after another.
-        foreach (var result in results)
+        foreach (var verdict in verdicts)
         {
             foreach (
                 var message in MessagesOf(
                     report,
-                    result,
+                    verdict,
                     Converters.ToTimestamp(start),
-                    Converters.ToTimestamp(start += result.Outcome.Duration)
+                    Converters.ToTimestamp(start += verdict.Observation.Duration)
                 )
             )
             {
@@ -56,27 +58,27 @@ internal static class CucumberReport
         );
     }
 
-    private static IEnumerable<Envelope> MessagesOf(RunReport report, Result result, Timestamp start, Timestamp end)
+    private static IEnumerable<Envelope> MessagesOf(RunReport report, Verdict verdict, Timestamp start, Timestamp end)
     {
-        var pickle = result.Scenario.Origin!.Pickle;
+        var pickle = verdict.Scenario.Origin!.Pickle;
         var (test, attempt) = ($"{pickle.Id}/test", $"{pickle.Id}/attempt");
         var steps = pickle.Steps.ConvertAll(step => new TestStep(null, $"{step.Id}/test", step.Id, null, null));
-        var fails = report.Fails(result) || result.Status == Status.Error;
+        var fails = report.Fails(verdict) || verdict.Status == Status.Error;
         // What has no step of its own is put on the last.
-        var found = result
+        var found = verdict
             .Scenario.Steps.ToList()
-            .FindIndex(step => result.Outcome.Findings.Any(finding => ReferenceEquals(finding.Step, step)));
+            .FindIndex(step => verdict.Observation.Violations.Any(violation => ReferenceEquals(violation.Step, step)));
         var decisive =
-            result.Status is Status.Skip or Status.Waived ? 0
+            verdict.Status is Status.Skip or Status.Waived ? 0
             : fails && found >= 0 ? found
             : steps.Count - 1;
-        var verdict =
+        var decisiveStatus =
             fails ? TestStepResultStatus.FAILED
-            : result.Status is Status.Skip or Status.Waived ? TestStepResultStatus.SKIPPED
+            : verdict.Status is Status.Skip or Status.Waived ? TestStepResultStatus.SKIPPED
             : TestStepResultStatus.PASSED;
-        var details = result.NeedsDetail
-            ? $"{result.Status.Word()}\n{Details.InFull(report, result)}"
-            : string.Join('\n', result.Outcome.Conversation.Prepend(result.Message)).Trim();
+        var details = verdict.NeedsDetail
+            ? $"{verdict.Status.Word()}\n{Details.InFull(report, verdict)}"
+            : string.Join('\n', verdict.Observation.Conversation.Prepend(verdict.Message)).Trim();
 
         yield return Envelope.Create(new TestCase(test, pickle.Id, steps, RunId));
         yield return Envelope.Create(new TestCaseStarted(0, attempt, test, null, start));
@@ -104,14 +106,14 @@ internal static class CucumberReport
 
             var status =
                 index < decisive ? TestStepResultStatus.PASSED
-                : index == decisive ? verdict
+                : index == decisive ? decisiveStatus
                 : TestStepResultStatus.SKIPPED;
-            var duration = Converters.ToDuration(index == decisive ? result.Outcome.Duration : TimeSpan.Zero);
+            var duration = Converters.ToDuration(index == decisive ? verdict.Observation.Duration : TimeSpan.Zero);
             yield return Envelope.Create(
                 new TestStepFinished(
                     attempt,
                     step.Id,
-                    new TestStepResult(duration, index == decisive && result.Message.Length > 0 ? result.Message : null, status, null),
+                    new TestStepResult(duration, index == decisive && verdict.Message.Length > 0 ? verdict.Message : null, status, null),
                     end
                 )
             );

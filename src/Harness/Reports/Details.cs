@@ -1,39 +1,41 @@
 using Conformance.Apps.Text;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Running;
 
 namespace Conformance.Harness.Reports;
 
-/// <summary>What every kind of report says about a result, in the same words.</summary>
+/// <summary>What every kind of report says about a verdict, in the same words.</summary>
 internal static class Details
 {
-    public static string Title(Result result) => WireText.Printable(result.Scenario.Name);
+    public static string Title(Verdict verdict) => WireText.Printable(verdict.Scenario.Name);
 
-    public static string Source(Result result) => WireText.Printable(result.Requirement.Source);
+    public static string Source(Verdict verdict) => WireText.Printable(verdict.Requirement.Source);
 
-    public static string Location(Result result) => WireText.Printable($"{result.Scenario.File}:{result.Scenario.Line}");
+    public static string Location(Verdict verdict) => WireText.Printable($"{verdict.Scenario.File}:{verdict.Scenario.Line}");
 
     /// <summary>Labelled facts, without those that are empty.</summary>
-    public static IEnumerable<(string Label, string Text)> Facts(RunReport report, Result result)
+    public static IEnumerable<(string Label, string Text)> Facts(RunReport report, Verdict verdict)
     {
         (string, string?)[] facts =
         [
-            ("Scenario", $"{Title(result)} ({Location(result)})"),
-            ("Source", $"{(Source(result) is { Length: > 0 } source ? source : "none given")} ({result.Requirement.Level.Word()})"),
-            ("Harm", result.Requirement.Harm?.Word()),
-            ("Rule", result.Requirement.Id == result.Id ? null : $"{result.Requirement.Id}, which every scenario checks"),
-            ("Expected", result.Expected),
-            (result.Status == Status.Error ? "Problem" : "Found", result.Message),
-            ("Others", PeerBehaviour.Summary(result)),
-            ("Rerun", WireText.Printable(report.Rerun(result))),
+            ("Scenario", $"{Title(verdict)} ({Location(verdict)})"),
+            ("Source", $"{(Source(verdict) is { Length: > 0 } source ? source : "none given")} ({verdict.Requirement.Level.Word()})"),
+            ("Harm", verdict.Requirement.Harm?.Word()),
+            ("Rule", verdict.Requirement.Id == verdict.Id ? null : $"{verdict.Requirement.Id}, which every scenario checks"),
+            ("Expected", verdict.Expected),
+            (verdict.Status == Status.Error ? "Problem" : "Found", verdict.Message),
+            ("Others", PeerBehaviour.Summary(verdict)),
+            ("Rerun", WireText.Printable(report.Rerun(verdict))),
         ];
         return facts.Where(fact => !string.IsNullOrEmpty(fact.Item2))!;
     }
 
     /// <summary>The facts, the differences and the conversation, as plain text.</summary>
-    public static string InFull(RunReport report, Result result) =>
+    public static string InFull(RunReport report, Verdict verdict) =>
         string.Join(
             '\n',
-            [.. Facts(report, result).Select(fact => $"{fact.Label}: {fact.Text}"), .. result.Diff, "", .. result.Outcome.Conversation]
+            [.. Facts(report, verdict).Select(fact => $"{fact.Label}: {fact.Text}"), .. verdict.Diff, "", .. verdict.Observation.Conversation]
         );
 
     public static string Totals(RunReport report)
@@ -49,10 +51,10 @@ internal static class Details
         return $"{report.Count(Status.Pass)} passed, {report.Count(Status.Fail)} failed{string.Concat(rest)}";
     }
 
-    /// <summary>What the user should know besides the results.</summary>
+    /// <summary>What the user should know besides the verdicts.</summary>
     public static IEnumerable<string> Remarks(RunReport report)
     {
-        var blocked = report.Results.Count(result => result.Status == Status.Skip && result.Outcome.FailedInSetUp);
+        var blocked = report.Verdicts.Count(verdict => verdict is { Status: Status.Skip, Observation.SetUpFailure: not null });
         if (blocked > 0)
             yield return $"{blocked} scenario{(blocked == 1 ? " was" : "s were")} skipped because set-up failed.";
         foreach (var id in report.UnneededWaivers)

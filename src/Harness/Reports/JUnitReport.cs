@@ -1,5 +1,7 @@
 using System.Xml.Linq;
 using Conformance.Apps.Text;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Running;
 
 namespace Conformance.Harness.Reports;
@@ -10,36 +12,36 @@ internal static class JUnitReport
     public static string Render(RunReport report)
     {
         var suites = report
-            .Results.GroupBy(result => WireText.Printable(result.Scenario.Feature))
+            .Verdicts.GroupBy(verdict => WireText.Printable(verdict.Scenario.Feature))
             .Select(feature => new XElement(
                 "testsuite",
                 new XAttribute("name", feature.Key),
                 Counts(report, [.. feature]),
-                feature.Select(result => Case(report, feature.Key, result))
+                feature.Select(verdict => Case(report, feature.Key, verdict))
             ));
-        var root = new XElement("testsuites", new XAttribute("name", $"conform {report.Target}"), Counts(report, report.Results), suites);
+        var root = new XElement("testsuites", new XAttribute("name", $"conform {report.Target}"), Counts(report, report.Verdicts), suites);
         return $"{new XDeclaration("1.0", "utf-8", null)}\n{root}\n";
     }
 
-    private static XAttribute[] Counts(RunReport report, IReadOnlyList<Result> results) =>
+    private static XAttribute[] Counts(RunReport report, IReadOnlyList<Verdict> verdicts) =>
         [
-            new("tests", results.Count),
-            new("failures", results.Count(report.Fails)),
-            new("errors", results.Count(result => result.Status == Status.Error)),
-            new("skipped", results.Count(result => result.Status is Status.Skip or Status.Waived)),
-            new("time", Math.Round((decimal)results.Sum(result => result.Outcome.Duration.TotalSeconds), 3)),
+            new("tests", verdicts.Count),
+            new("failures", verdicts.Count(report.Fails)),
+            new("errors", verdicts.Count(verdict => verdict.Status == Status.Error)),
+            new("skipped", verdicts.Count(verdict => verdict.Status is Status.Skip or Status.Waived)),
+            new("time", Math.Round((decimal)verdicts.Sum(verdict => verdict.Observation.Duration.TotalSeconds), 3)),
         ];
 
-    private static XElement Case(RunReport report, string feature, Result result)
+    private static XElement Case(RunReport report, string feature, Verdict verdict)
     {
-        string Body() => Details.InFull(report, result);
-        var message = new XAttribute("message", result.Status == Status.Waived ? $"waived: {result.Message}" : result.Message);
-        var verdict = result.Status switch
+        string Body() => Details.InFull(report, verdict);
+        var message = new XAttribute("message", verdict.Status == Status.Waived ? $"waived: {verdict.Message}" : verdict.Message);
+        var child = verdict.Status switch
         {
-            _ when report.Fails(result) => new XElement(
+            _ when report.Fails(verdict) => new XElement(
                 "failure",
                 message,
-                new XAttribute("type", result.Requirement.Harm?.Word() ?? result.Status.Word()),
+                new XAttribute("type", verdict.Requirement.Harm?.Word() ?? verdict.Status.Word()),
                 Body()
             ),
             Status.Error => new XElement("error", message, Body()),
@@ -50,9 +52,9 @@ internal static class JUnitReport
         return new XElement(
             "testcase",
             new XAttribute("classname", feature),
-            new XAttribute("name", result.Id),
-            new XAttribute("time", Math.Round((decimal)result.Outcome.Duration.TotalSeconds, 3)),
-            verdict
+            new XAttribute("name", verdict.Id),
+            new XAttribute("time", Math.Round((decimal)verdict.Observation.Duration.TotalSeconds, 3)),
+            child
         );
     }
 }

@@ -1,6 +1,8 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Running;
 
 namespace Conformance.Harness.Reports;
@@ -23,7 +25,7 @@ internal static class JsonReport
             ),
             ["notes"] = Strings(report.Notes),
             ["unneededWaivers"] = Strings(report.UnneededWaivers),
-            ["results"] = new JsonArray([.. report.Results.Select(result => Describe(report, result))]),
+            ["results"] = new JsonArray([.. report.Verdicts.Select(verdict => Describe(report, verdict))]),
         }.ToJsonString(
             new JsonSerializerOptions
             {
@@ -35,33 +37,33 @@ internal static class JsonReport
 
     private static JsonArray Strings(IEnumerable<string> values) => new([.. values.Select(value => (JsonNode)value)]);
 
-    private static JsonObject Describe(RunReport report, Result result)
+    private static JsonObject Describe(RunReport report, Verdict verdict)
     {
         var json = new JsonObject
         {
-            ["id"] = result.Id,
-            ["status"] = result.Status.Word(),
-            ["level"] = result.Requirement.Level.Word(),
-            ["source"] = Details.Source(result),
-            ["harm"] = result.Requirement.Harm?.Word(),
-            ["message"] = result.Message,
-            ["name"] = Details.Title(result),
-            ["feature"] = Apps.Text.WireText.Printable(result.Scenario.Feature),
-            ["location"] = Details.Location(result),
+            ["id"] = verdict.Id,
+            ["status"] = verdict.Status.Word(),
+            ["level"] = verdict.Requirement.Level.Word(),
+            ["source"] = Details.Source(verdict),
+            ["harm"] = verdict.Requirement.Harm?.Word(),
+            ["message"] = verdict.Message,
+            ["name"] = Details.Title(verdict),
+            ["feature"] = Apps.Text.WireText.Printable(verdict.Scenario.Feature),
+            ["location"] = Details.Location(verdict),
         };
-        if (result.Outcome.Frames is { } frames)
+        if (verdict.Observation.Frames is { } frames)
             json["frames"] = frames;
         else
-            json["seconds"] = Math.Round(result.Outcome.Duration.TotalSeconds, 3);
-        if (!result.NeedsDetail)
+            json["seconds"] = Math.Round(verdict.Observation.Duration.TotalSeconds, 3);
+        if (!verdict.NeedsDetail)
             return json;
-        json["rule"] = result.Requirement.Id;
-        json["expected"] = result.Expected;
-        if (result.Diff.Count > 0)
-            json["diff"] = Strings(result.Diff);
-        json["rerun"] = report.Rerun(result);
-        json["peers"] = new JsonObject(PeerBehaviour.For(result).Select(peer => KeyValuePair.Create(peer.Key, (JsonNode?)peer.Value)));
-        json["conversation"] = Strings(result.Outcome.Conversation);
+        json["rule"] = verdict.Requirement.Id;
+        json["expected"] = verdict.Expected;
+        if (verdict.Diff.Count > 0)
+            json["diff"] = Strings(verdict.Diff);
+        json["rerun"] = report.Rerun(verdict);
+        json["peers"] = new JsonObject(PeerBehaviour.For(verdict).Select(peer => KeyValuePair.Create(peer.Key, (JsonNode?)peer.Value)));
+        json["conversation"] = Strings(verdict.Observation.Conversation);
         return json;
     }
 }

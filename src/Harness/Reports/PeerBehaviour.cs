@@ -1,5 +1,7 @@
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Core.Text;
 using Conformance.Harness.Running;
-using Conformance.Harness.Text;
 
 namespace Conformance.Harness.Reports;
 
@@ -21,32 +23,34 @@ internal static class PeerBehaviour
         ]
     );
 
-    /// <summary>The scenarios' verdicts, without the rules that every scenario checks.</summary>
-    public static IReadOnlyList<Site.Column> Columns =>
-        Peers.Value.ConvertAll(peer => new Site.Column(
-            peer.Name,
-            peer.Verdicts.Where(verdict => !verdict.Key.StartsWith("ftp.rule.", StringComparison.Ordinal))
-                .ToDictionary(verdict => verdict.Key, verdict => new Site.Cell(verdict.Value.Split(' ')[0], ""))
-        ));
+    /// <summary>Each peer's status for each scenario, without the rules that every scenario checks.</summary>
+    public static IEnumerable<(string Peer, Dictionary<string, string> Statuses)> All =>
+        Peers.Value.Select(peer =>
+            (
+                peer.Name,
+                peer.Verdicts.Where(verdict => !verdict.Key.StartsWith("ftp.rule.", StringComparison.Ordinal))
+                    .ToDictionary(verdict => verdict.Key, verdict => verdict.Value.Split(' ')[0])
+            )
+        );
 
-    /// <summary>A line for each scenario and each broken rule: its id, its own status before any folding, and the server's code.</summary>
+    /// <summary>A line for each scenario and each broken rule: its id, its own status before any grouping, and the server's code.</summary>
     public static string Record(RunReport report)
     {
         var rules = report
-            .Results.SelectMany(result => result.Outcome.Findings)
-            .Select(finding => finding.Rule)
+            .Verdicts.SelectMany(verdict => verdict.Observation.Violations)
+            .Select(violation => violation.Rule)
             .OfType<Requirement>()
             .DistinctBy(rule => rule.Id)
             .OrderBy(rule => rule.Id, StringComparer.Ordinal);
-        var lines = report.Results.Select(result =>
+        var lines = report.Verdicts.Select(verdict =>
         {
             var own = new Judge(Baseline.Empty).Weigh(
-                result.Outcome with
+                verdict.Observation with
                 {
-                    Findings = [.. result.Outcome.Findings.Where(finding => finding.Rule is null)],
+                    Violations = [.. verdict.Observation.Violations.Where(violation => violation.Rule is null)],
                 }
             );
-            return $"{result.Id} {own.Status.Word()}{(own.Status != Status.Skip && result.Outcome.Answer is { } code ? $" ({code})" : "")}";
+            return $"{verdict.Id} {own.Status.Word()}{(own.Status != Status.Skip && verdict.Observation.Answer is { } code ? $" ({code})" : "")}";
         });
         return string.Join(
             '\n',
@@ -55,22 +59,22 @@ internal static class PeerBehaviour
     }
 
     /// <summary>Each peer's verdict on what a finding is about. Empty for a user's own scenario.</summary>
-    public static IReadOnlyList<KeyValuePair<string, string>> For(Result result)
+    public static IReadOnlyList<KeyValuePair<string, string>> For(Verdict verdict)
     {
-        if (!result.NeedsDetail || result.Status == Status.Error || !Suite.IsBuiltIn(result.Scenario))
+        if (!verdict.NeedsDetail || verdict.Status == Status.Error || !FeatureLoader.IsBuiltIn(verdict.Scenario))
             return [];
-        var otherwise = result.Requirement.Id == result.Id ? null : Status.Pass.Word();
+        var otherwise = verdict.Requirement.Id == verdict.Id ? null : Status.Pass.Word();
         return
         [
             .. Peers
-                .Value.Select(peer => KeyValuePair.Create(peer.Name, peer.Verdicts.GetValueOrDefault(result.Requirement.Id) ?? otherwise!))
+                .Value.Select(peer => KeyValuePair.Create(peer.Name, peer.Verdicts.GetValueOrDefault(verdict.Requirement.Id) ?? otherwise!))
                 .Where(peer => peer.Value is not null),
         ];
     }
 
-    public static string Summary(Result result) =>
+    public static string Summary(Verdict verdict) =>
         string.Join(
             "; ",
-            For(result).GroupBy(peer => peer.Value).Select(group => $"{string.Join(", ", group.Select(peer => peer.Key))}: {group.Key}")
+            For(verdict).GroupBy(peer => peer.Value).Select(group => $"{string.Join(", ", group.Select(peer => peer.Key))}: {group.Key}")
         );
 }

@@ -1,33 +1,31 @@
-using Conformance.Harness.Reports.Site;
-using Conformance.Harness.Running;
-using Conformance.Harness.Text;
+using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Core.Text;
 
 namespace Conformance.Harness.Reports;
 
-/// <summary>The files that a run's verdicts go to. Each may be null.</summary>
-internal sealed record ReportFiles(string? Json = null, string? JUnit = null, string? Html = null, string? Cucumber = null)
+/// <summary>The files that a run's verdicts go to, each with the function that writes its text.</summary>
+internal sealed class ReportFiles
 {
+    private readonly List<(string Path, Func<RunReport, string> Render)> _files = [];
+
+    /// <summary>Does nothing if the path is null.</summary>
+    public ReportFiles Add(string? path, Func<RunReport, string> render)
+    {
+        if (path is not null)
+            _files.Add((path, render));
+        return this;
+    }
+
+    /// <summary>Fails now, and not after a long run.</summary>
     public void RequireWritable()
     {
-        foreach (var (file, _) in Wanted())
-            TextFile.RequireWritable(file);
+        foreach (var (path, _) in _files)
+            TextFile.RequireWritable(path);
     }
 
     public void Write(RunReport report)
     {
-        foreach (var (file, render) in Wanted())
-            TextFile.Write(file, render(report));
-    }
-
-    private IEnumerable<(string File, Func<RunReport, string> Render)> Wanted()
-    {
-        (string? File, Func<RunReport, string> Render)[] all =
-        [
-            (Json, JsonReport.Render),
-            (JUnit, JUnitReport.Render),
-            (Html, ManualPage.Render),
-            (Cucumber, CucumberReport.Render),
-        ];
-        return all.Where(report => report.File is not null)!;
+        foreach (var (path, render) in _files)
+            TextFile.Write(path, render(report));
     }
 }

@@ -1,5 +1,9 @@
 using System.Text.Json;
 using Conformance.Apps.Text;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Core.Text;
 using Conformance.Harness.Running;
 using Conformance.Harness.Text;
 
@@ -25,17 +29,17 @@ internal static class SavedReport
             if (JsonSerializer.Deserialize<Head>(text, Options) is { Format: not JsonReport.Format } head)
                 throw new InputException($"{path}: format {head.Format} is not known to this version, which reads {JsonReport.Format}");
             var saved = JsonSerializer.Deserialize<Saved>(text, Options) ?? throw new JsonException("it is null");
-            var results = saved.Results.Select(row => Restore(row ?? throw new JsonException("a result is null"))).ToList();
-            RequireDistinct(results, $"{path}: ");
+            var verdicts = saved.Results.Select(row => Restore(row ?? throw new JsonException("a result is null"))).ToList();
+            RequireDistinct(verdicts, $"{path}: ");
             var reruns = saved.Results.ToDictionary(row => Clean(row.Id), row => Clean(row.Rerun));
-            return new RunReport(Clean(saved.Target), saved.Seed, results)
+            return new RunReport(Clean(saved.Target), saved.Seed, verdicts)
             {
                 Interrupted = !saved.Complete,
                 Shard = saved.Shard is [var index, var count] ? (index, count) : (1, 1),
-                Duration = TimeSpan.FromTicks(results.Sum(result => result.Outcome.Duration.Ticks)),
+                Duration = TimeSpan.FromTicks(verdicts.Sum(verdict => verdict.Observation.Duration.Ticks)),
                 Notes = Clean(saved.Notes),
                 UnneededWaivers = Clean(saved.UnneededWaivers),
-                Rerun = result => reruns[result.Id],
+                Rerun = verdict => reruns[verdict.Id],
             };
         }
         catch (JsonException error)
@@ -48,9 +52,9 @@ internal static class SavedReport
         }
     }
 
-    public static void RequireDistinct(List<Result> results, string place)
+    public static void RequireDistinct(List<Verdict> verdicts, string place)
     {
-        if (results.CountBy(result => result.Id).FirstOrDefault(entry => entry.Value > 1).Key is { } twice)
+        if (verdicts.CountBy(verdict => verdict.Id).FirstOrDefault(entry => entry.Value > 1).Key is { } twice)
             throw new InputException($"{place}there is more than one result for {twice}");
     }
 
@@ -63,28 +67,25 @@ internal static class SavedReport
         where T : struct, Enum =>
         Spelling.Parse<T>(word) ?? throw new JsonException($"\"{word}\" is no {typeof(T).Name.ToLowerInvariant()}");
 
-    private static Result Restore(Row row)
+    private static Verdict Restore(Row row)
     {
         var own = new Requirement(Clean(row.Id), Word<Level>(row.Level), Clean(row.Source), row.Harm is null ? null : Word<Harm>(row.Harm));
         var (status, colon) = (Word<Status>(row.Status), row.Location.LastIndexOf(':'));
-        var scenario = Suite.BuiltIn.FirstOrDefault(known => known.Id == row.Id && known.Name == row.Name)
-            ?? new Scenario(
-                own,
-                row.Name,
-                row.Feature,
-                row.Location[..Math.Max(0, colon)],
-                int.TryParse(row.Location.AsSpan(colon + 1), out var line) ? line : 0,
-                [],
-                []
-            );
-        var outcome = new Outcome(scenario)
+        var scenario = FeatureLoader.BuiltIn.FirstOrDefault(known => known.Id == row.Id && known.Name == row.Name)
+            ?? new Scenario(own, row.Name, [])
+            {
+                Feature = row.Feature,
+                File = row.Location[..Math.Max(0, colon)],
+                Line = int.TryParse(row.Location.AsSpan(colon + 1), out var line) ? line : 0,
+            };
+        var observation = new Observation(scenario)
         {
             Conversation = Clean(row.Conversation),
             Frames = row.Frames,
             Skipped = status == Status.Skip ? Clean(row.Message) : null,
             Duration = TimeSpan.FromSeconds(Math.Clamp(row.Seconds, 0, 1e6)),
         };
-        return new Result(outcome, status, Clean(row.Message))
+        return new Verdict(observation, status, Clean(row.Message))
         {
             Requirement = own with { Id = Clean(row.Rule ?? row.Id) },
             Expected = row.Expected is null ? null : Clean(row.Expected),

@@ -1,4 +1,4 @@
-using Conformance.Harness.Running;
+using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Text;
 
 namespace Conformance.Harness.Reports;
@@ -9,23 +9,23 @@ internal static class Shards
     /// <exception cref="InputException">A shard is missing, or a scenario is there twice.</exception>
     public static RunReport Merge(IReadOnlyList<RunReport> parts)
     {
-        var results = parts.SelectMany(part => part.Results).ToList();
-        SavedReport.RequireDistinct(results, "");
+        var verdicts = parts.SelectMany(part => part.Verdicts).ToList();
+        SavedReport.RequireDistinct(verdicts, "");
         foreach (var run in parts.GroupBy(part => part.Shard.Count, part => part.Shard.Index))
         {
             if (Enumerable.Range(1, Math.Max(1, run.Key)).FirstOrDefault(index => !run.Contains(index)) is > 0 and var missing)
                 throw new InputException($"the report of shard {missing}/{run.Key} is missing");
         }
-        var reruns = parts.SelectMany(part => part.Results, (part, result) => (result.Id, part.Rerun)).ToDictionary();
+        var reruns = parts.SelectMany(part => part.Verdicts, (part, verdict) => (verdict.Id, part.Rerun)).ToDictionary();
         // Shards take turns, so taking turns again restores the order.
         var ordered = parts
             .OrderBy(part => part.Shard.Index)
-            .SelectMany(part => part.Results.Select((result, turn) => (result, Turn: part.Shard.Count > 1 ? turn : 0)))
+            .SelectMany(part => part.Verdicts.Select((verdict, turn) => (verdict, Turn: part.Shard.Count > 1 ? turn : 0)))
             .OrderBy(entry => entry.Turn);
         return new RunReport(
             string.Join(", ", parts.Select(part => part.Target).Distinct()),
             parts[0].Seed,
-            [.. ordered.Select(entry => entry.result)]
+            [.. ordered.Select(entry => entry.verdict)]
         )
         {
             Interrupted = parts.Any(part => part.Interrupted),
@@ -36,9 +36,9 @@ internal static class Shards
             [
                 .. parts
                     .SelectMany(part => part.UnneededWaivers)
-                    .Except(results.Where(result => result.NeedsDetail).Select(result => result.Requirement.Id)),
+                    .Except(verdicts.Where(verdict => verdict.NeedsDetail).Select(verdict => verdict.Requirement.Id)),
             ],
-            Rerun = result => reruns[result.Id](result),
+            Rerun = verdict => reruns[verdict.Id](verdict),
         };
     }
 }

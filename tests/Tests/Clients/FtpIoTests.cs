@@ -1,8 +1,8 @@
 using System.Net;
 using System.Net.Sockets;
 using Conformance.Apps.FtpIo;
-using Conformance.Harness.Running;
-using Conformance.Harness.Transcripts;
+using Conformance.Harness.Ftp.Transcripts;
+using Conformance.Harness.Machine.World;
 using Conformance.Stack.Files;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using Conformance.Apps.Ftp.Server;
+using Conformance.Harness.Core.Features;
 using Conformance.Harness.Running;
 using Conformance.Tests.Faults;
 
@@ -252,7 +253,7 @@ internal sealed class CheckCommandTests
     {
         var check = new SimulatedCheck();
 
-        var report = check.Run(Suite.From([("own.feature", $"Feature: F\nScenario: S\n{steps}")]));
+        var report = check.Run(FeatureLoader.From([("own.feature", $"Feature: F\nScenario: S\n{steps}")]));
 
         Assert.That(SimulatedCheck.Lines(report, Status.Error).Single(), Does.Contain(refusal));
         check.AssertDiskAsFound();
@@ -307,7 +308,7 @@ internal sealed class CheckCommandTests
     [Test]
     public void ReqnrollsTelemetryIsOff() =>
         Assert.That(
-            StepRuntime.Container.Resolve<Reqnroll.Analytics.IEnvironmentReqnrollTelemetryChecker>().IsReqnrollTelemetryEnabled(),
+            StepRegistry.Container.Resolve<Reqnroll.Analytics.IEnvironmentReqnrollTelemetryChecker>().IsReqnrollTelemetryEnabled(),
             Is.False
         );
 }

@@ -1,6 +1,6 @@
 using Conformance.Apps.Machine;
 using Conformance.Apps.Programs;
-using Conformance.Harness.Running;
+using Conformance.Harness.Machine.World;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Terminals;
 

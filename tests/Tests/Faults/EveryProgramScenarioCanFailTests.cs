@@ -1,4 +1,6 @@
-using Conformance.Harness.Running;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Machine;
+using Conformance.Harness.Machine.World;
 
 namespace Conformance.Tests.Faults;
 
@@ -13,16 +15,16 @@ internal sealed class EveryProgramScenarioCanFailTests
         Assert.That(
             string.Join(
                 '\n',
-                Suite.BuiltIn.Where(scenario => scenario.File == file && !BrokenPrograms.All.Any(fault => IsCaught(scenario, fault)))
+                FeatureLoader.BuiltIn.Where(scenario => scenario.File == file && !BrokenPrograms.All.Any(fault => IsCaught(scenario, fault)))
             ),
             Is.Empty
         );
 
     private static IEnumerable<string> Files() =>
-        Suite.BuiltIn.Where(scenario => scenario.Tags.Intersect(Subjects).Any()).Select(scenario => scenario.File).Distinct();
+        FeatureLoader.BuiltIn.Where(scenario => scenario.Tags.Intersect(Subjects).Any()).Select(scenario => scenario.File).Distinct();
 
     private static bool IsCaught(Scenario scenario, Action<Testbed> fault) =>
         new InProcessTarget(seed: 3) { Arrange = fault }
-            .RunAsync(scenario, CancellationToken.None)
-            .Result.Findings.Any(finding => finding.Step?.Kind == Reqnroll.Bindings.StepDefinitionType.Then);
+            .ObserveAsync(scenario, CancellationToken.None)
+            .Result.Violations.Any(violation => violation.Step?.Kind == Reqnroll.Bindings.StepDefinitionType.Then);
 }

@@ -1,5 +1,7 @@
-using Conformance.Harness.Probes;
-using Conformance.Harness.Running;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Ftp;
+using Conformance.Harness.Machine.World;
 using Conformance.Stack.Simulation;
 
 namespace Conformance.Tests.Faults;
@@ -14,7 +16,7 @@ internal sealed class EveryScenarioCanFailTests
     [TestCaseSource(nameof(Features))]
     public void In(string feature)
     {
-        var scenarios = Suite.BuiltIn.Where(scenario => scenario.Feature == feature && !Elsewhere.Any(scenario.Id.StartsWith));
+        var scenarios = FeatureLoader.BuiltIn.Where(scenario => scenario.Feature == feature && !Elsewhere.Any(scenario.Id.StartsWith));
         Assert.That(
             string.Join('\n', scenarios.Where(scenario => !Candidates(scenario).Any(fault => IsCaught(scenario, fault)))),
             Is.Empty
@@ -22,7 +24,7 @@ internal sealed class EveryScenarioCanFailTests
     }
 
     private static IEnumerable<string> Features() =>
-        Suite.BuiltIn.Where(scenario => scenario.Tags.Contains("@ftp-server")).Select(scenario => scenario.Feature).Distinct();
+        FeatureLoader.BuiltIn.Where(scenario => scenario.Tags.Contains("@ftp-server")).Select(scenario => scenario.Feature).Distinct();
 
     private static IEnumerable<Action<Testbed>> Candidates(Scenario scenario)
     {
@@ -45,14 +47,14 @@ internal sealed class EveryScenarioCanFailTests
     {
         // The lossy link's last step is about the link, so there the one before it counts.
         var last = scenario.Steps.Last(step => !step.Text.StartsWith("the link has", StringComparison.Ordinal));
-        return Run(scenario, fault).Findings.Any(finding => finding.Rule is null && finding.Step == last);
+        return Run(scenario, fault).Violations.Any(violation => violation.Rule is null && violation.Step == last);
     }
 
-    private static Outcome Run(Scenario scenario, Action<Testbed> fault)
+    private static Observation Run(Scenario scenario, Action<Testbed> fault)
     {
         var testbed = new Testbed(new Simulator(3));
         fault(testbed);
-        using var target = new FtpTarget(testbed.Site) { Testbed = testbed };
-        return testbed.Simulator.Run(() => target.RunAsync(scenario, CancellationToken.None));
+        using var target = new FtpTarget(testbed.Site with { IsElks = true }) { BeforeFirstContact = testbed.Start, Services = [testbed] };
+        return testbed.Simulator.Run(() => target.ObserveAsync(scenario, CancellationToken.None));
     }
 }

@@ -1,5 +1,9 @@
-using Conformance.Harness.Packets;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Machine;
 using Conformance.Harness.Running;
+using Conformance.Harness.Tcp.Own;
+using Conformance.Harness.Tcp.Probe;
 using Conformance.Stack.Ip;
 using Conformance.Stack.Wire;
 
@@ -31,13 +35,13 @@ internal sealed class EveryTcpScenarioCanFailTests
     public async Task AgainstSomeBrokenStack()
     {
         var unbroken = new List<string>();
-        foreach (var scenario in Suite.BuiltIn.Where(scenario => scenario.IsAboutTcp))
+        foreach (var scenario in FeatureLoader.BuiltIn.Where(scenario => scenario.IsFor(TcpSite.Protocol)))
         {
             var isCaught = false;
             foreach (var fault in Faults.TakeWhile(_ => !isCaught))
             {
-                isCaught = (await new InProcessTarget(1) { ArrangeStack = fault }.RunAsync(scenario, default)).Findings.Any(finding =>
-                    finding.Stopped
+                isCaught = (await new InProcessTarget(1) { ArrangeStack = fault }.ObserveAsync(scenario, default)).Violations.Any(violation =>
+                    violation.Stopped
                 );
             }
 
@@ -50,11 +54,11 @@ internal sealed class EveryTcpScenarioCanFailTests
     [Test]
     public async Task ASmallButCorrectStackFailsNoBlackBoxScenario()
     {
-        var scenarios = new Selection { IsRemote = true, IsTcp = true }.Apply(Suite.BuiltIn);
+        var scenarios = new Selection { Protocols = [TcpSite.Protocol], IsRemote = true }.Apply(FeatureLoader.BuiltIn);
         var target = new InProcessTarget(1) { ArrangeStack = own => own.Settings = Conformance.Stack.Tcp.TcpSettings.Ktcp };
-        var report = await new CheckRun(target, scenarios).RunAsync(default);
+        var report = await new Runner(target, scenarios).RunAsync(default);
         Assert.That(
-            report.Results.Where(result => result.Status != Status.Pass).Select(result => $"{result.Status} {result.Id}"),
+            report.Verdicts.Where(verdict => verdict.Status != Status.Pass).Select(verdict => $"{verdict.Status} {verdict.Id}"),
             Is.EqualTo((string[])["Warn tcp.any.data-reassembly"])
         );
     }

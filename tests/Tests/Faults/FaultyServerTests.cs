@@ -17,8 +17,8 @@ internal sealed class FaultyServerTests
         var findings = string.Join('\n', SimulatedCheck.Lines(report, Status.Fail, Status.Warn, Status.Error));
         using (Assert.EnterMultipleScope())
         {
-            Assert.That(report.Results.Any(result => result.Requirement.Id == fault.CaughtBy && result.Status == fault.Status), findings);
-            Assert.That(report.Results.Count(result => result.IsFinding), Is.AtMost(FewFindings), findings);
+            Assert.That(report.Verdicts.Any(verdict => verdict.Requirement.Id == fault.CaughtBy && verdict.Status == fault.Status), findings);
+            Assert.That(report.Verdicts.Count(verdict => verdict.IsFinding), Is.AtMost(FewFindings), findings);
             Assert.That(report.Count(Status.Error), Is.Zero, findings);
             Assert.That(report.ExitStatus, Is.EqualTo(fault.Status == Status.Fail ? 1 : 0), findings);
             check.AssertDiskAsFound();
@@ -31,14 +31,14 @@ internal sealed class FaultyServerTests
         var report = new SimulatedCheck().With(ShippedFaults.Open("*"), Answer("*", 200), Says("^5\\d\\d ", "200 ")).Run();
 
         string[] effects = ["the server has ", "I receive ", "the listing ", "the data ", "the working directory ", "the transfer "];
-        var passed = report.Results.Where(result =>
-            result.Status == Status.Pass
-            && result.Scenario.Steps.Any(step =>
+        var passed = report.Verdicts.Where(verdict =>
+            verdict.Status == Status.Pass
+            && verdict.Scenario.Steps.Any(step =>
                 step.Kind == Reqnroll.Bindings.StepDefinitionType.Then
                 && effects.Any(effect => step.Text.StartsWith(effect, StringComparison.Ordinal))
             )
         );
-        Assert.That(passed.Select(result => result.Id), Is.Empty);
+        Assert.That(passed.Select(verdict => verdict.Id), Is.Empty);
         Assert.That(report.ExitStatus, Is.EqualTo(1));
     }
 
@@ -61,7 +61,7 @@ internal sealed class FaultyServerTests
             Does.StartWith("fail ftp.rest.answered: the server died")
         );
         Assert.That(
-            report.Results.SkipWhile(result => result.Status != Status.Fail).Skip(1).Select(result => result.Message),
+            report.Verdicts.SkipWhile(verdict => verdict.Status != Status.Fail).Skip(1).Select(verdict => verdict.Message),
             Is.All.EqualTo("the server died during ftp.rest.answered").And.Not.Empty
         );
         Assert.That(report.Notes.Single(), Does.StartWith("Could not remove conform-"));
@@ -92,12 +92,12 @@ internal sealed class FaultyServerTests
         var report = new SimulatedCheck().With(Answer("STOR", 503)).Run();
 
         Assert.That(
-            report.Results.Count(result => result.IsFinding),
+            report.Verdicts.Count(verdict => verdict.IsFinding),
             Is.InRange(1, FewFindings),
             string.Join('\n', SimulatedCheck.Lines(report, Status.Fail, Status.Warn))
         );
         Assert.That(
-            report.Results.Single(result => result.Id == "ftp.rest.download").Message,
+            report.Verdicts.Single(verdict => verdict.Id == "ftp.rest.download").Message,
             Does.StartWith("set-up failed: \"STOR digits\" was answered \"503")
         );
     }
@@ -108,7 +108,7 @@ internal sealed class FaultyServerTests
         var report = new SimulatedCheck().With(ReceivesData(text => text.Length > 0 ? $"?{text[1..]}" : text)).Run();
 
         Assert.That(
-            report.Results.Count(result => result.IsFinding),
+            report.Verdicts.Count(verdict => verdict.IsFinding),
             Is.InRange(1, FewFindings),
             string.Join('\n', SimulatedCheck.Lines(report, Status.Fail, Status.Warn))
         );
@@ -121,7 +121,7 @@ internal sealed class FaultyServerTests
         var report = check.Run();
 
         Assert.That(
-            report.Results.Single(result => result.Id == "ftp.retr.file").Message,
+            report.Verdicts.Single(verdict => verdict.Id == "ftp.retr.file").Message,
             Does.Contain("neither sent more data nor closed")
         );
         Assert.That(check.Testbed.Simulator.Now, Is.LessThan(TimeSpan.FromMinutes(8)));
@@ -143,7 +143,7 @@ internal sealed class FaultyServerTests
             }
         );
 
-        Assert.That(check.Run().Results.Count(result => result.IsFinding), Is.Positive);
+        Assert.That(check.Run().Verdicts.Count(verdict => verdict.IsFinding), Is.Positive);
         check.AssertDiskAsFound();
     }
 }

@@ -1,4 +1,6 @@
 using Conformance.Apps.Ftp.Server;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Machine.World;
 using Conformance.Harness.Running;
 using Conformance.Stack.Files;
 using Conformance.Stack.Simulation;
@@ -136,10 +138,10 @@ internal sealed class LegalServerTests
         var report = check.Run();
 
         Assert.That(
-            report.Results.Where(result => result.Status is Status.Fail or Status.Warn or Status.Error).Select(result => result.Id),
+            report.Verdicts.Where(verdict => verdict.Status is Status.Fail or Status.Warn or Status.Error).Select(verdict => verdict.Id),
             Is.EqualTo((string[])["ftp.minimum.mkd", "ftp.minimum.rmd"])
         );
-        Assert.That(report.Results.Single(result => result.Id == "ftp.rest.upload").Status, Is.EqualTo(Status.Pass));
+        Assert.That(report.Verdicts.Single(verdict => verdict.Id == "ftp.rest.upload").Status, Is.EqualTo(Status.Pass));
         check.AssertDiskAsFound();
     }
 
@@ -183,7 +185,7 @@ internal sealed class LegalServerTests
                 }),
                 testbed => testbed.Site = testbed.Site with { IsElks = true }
             );
-        check.Selection = check.Selection with { ElksProfile = true };
+        check.Selection = check.Selection with { Profile = new TagExpression("@elks or @tlvc") };
 
         var report = check.Run();
 

@@ -1,5 +1,5 @@
 using Conformance.Apps.Ftp.Server;
-using Conformance.Harness.Running;
+using Conformance.Harness.Machine.World;
 using Conformance.Stack.Files;
 using static Conformance.Tests.Faults.Sabotage;
 

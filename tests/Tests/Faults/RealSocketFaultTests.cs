@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Conformance.Apps.Ftp.Server;
-using Conformance.Harness.Running;
+using Conformance.Harness.Machine.World;
 using static Conformance.Tests.Faults.Sabotage;
 
 namespace Conformance.Tests.Faults;

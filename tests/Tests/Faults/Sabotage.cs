@@ -2,7 +2,7 @@ using System.Net;
 using System.Text;
 using System.Text.RegularExpressions;
 using Conformance.Apps.Ftp.Server;
-using Conformance.Harness.Running;
+using Conformance.Harness.Machine.World;
 using Conformance.Stack.Files;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;

@@ -1,4 +1,5 @@
 using Conformance.Apps.Ftp.Server;
+using Conformance.Harness.Machine.World;
 using Conformance.Harness.Running;
 using Conformance.Stack.Files;
 using Conformance.Stack.Simulation;

@@ -1,4 +1,6 @@
-using Conformance.Harness.Fuzzing;
+using Conformance.Fuzzing.Inputs;
+using Conformance.Fuzzing.Parsers;
+using Conformance.Fuzzing.Targets;
 
 namespace Conformance.Tests.Fuzzing;
 

@@ -1,5 +1,5 @@
-using Conformance.Harness.Fuzzing.Walks;
-using Conformance.Harness.Running;
+using Conformance.Fuzzing.Walks;
+using Conformance.Harness.Machine.World;
 using Conformance.Tests.Faults;
 
 namespace Conformance.Tests.Fuzzing;

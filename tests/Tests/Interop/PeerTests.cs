@@ -1,4 +1,7 @@
-using Conformance.Harness.Probes;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Ftp;
+using Conformance.Harness.Ftp.Probe;
 using Conformance.Harness.Reports;
 using Conformance.Harness.Running;
 
@@ -64,7 +67,7 @@ internal sealed class PeerTests
         var site = FtpSite.OnSockets(FtpUrl.Parse(peer.Url));
         using var target = new FtpTarget(name == "twisted" ? site with { Timeout = TwistedTimeout } : site) { IsParallel = jobs > 1 };
 
-        var report = await new CheckRun(target, new Selection { IsRemote = true }.Apply(Suite.BuiltIn)) { Jobs = jobs }.RunAsync(
+        var report = await new Runner(target, FtpTarget.Selection.Apply(FeatureLoader.BuiltIn)) { Jobs = jobs }.RunAsync(
             CancellationToken.None
         );
 

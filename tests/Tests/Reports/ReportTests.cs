@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Conformance.Harness.Core.Features;
 using Conformance.Harness.Running;
 using Conformance.Harness.Steps;
 using Conformance.Harness.Text;
@@ -43,13 +44,13 @@ internal sealed class ReportTests
             files["page"]
         );
 
-        string Results(string name) =>
+        string Verdicts(string name) =>
             System.Text.RegularExpressions.Regex.Replace(
                 $"{JsonNode.Parse(File.ReadAllText(files[name]))!["results"]}",
                 @"""seconds"": .*|conform-\w+|\b\w{4}000\d\b",
                 ""
             );
-        Assert.That(Results("all"), Is.EqualTo(Results("1-1")));
+        Assert.That(Verdicts("all"), Is.EqualTo(Verdicts("1-1")));
         Assert.That((merged.Status, merged.Output.Contains("FAIL ftp.noop", StringComparison.Ordinal)), Is.EqualTo((1, true)));
         Assert.That((await Tool.RunAsync("merge", files["1-3"], files["3-3"])).Error, Does.Contain("shard 2/3 is missing"));
         Assert.That((await Tool.RunAsync("merge", files["1-1"], files["3-3"])).Error, Does.Contain("more than one result"));
@@ -124,7 +125,7 @@ internal sealed class ReportTests
     public async Task EveryStepIsListedWithAnExample()
     {
         Assert.That(
-            StepVocabulary.List().Where(entry => entry.Example is null && entry.Subject != "Own").Select(entry => entry.Pattern),
+            StepVocabulary.List([]).Where(entry => entry.Example is null && entry.Subject != "Own").Select(entry => entry.Pattern),
             Is.Empty
         );
         Assert.That(

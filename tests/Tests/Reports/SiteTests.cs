@@ -1,6 +1,8 @@
 using System.Text.RegularExpressions;
-using Conformance.Harness.Reports.Site;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Running;
+using Conformance.Site;
 using Conformance.Tests.Faults;
 using PuppeteerSharp;
 
@@ -20,7 +22,7 @@ internal sealed class SiteTests
         (await Tool.RunAsync("docs", "-o", site.Path)).RequireSuccess();
 
         var page = await browser.OpenAsync(site["index.html"], "#tcp.any.syn");
-        Assert.That(await ShownAsync(page), Is.EquivalentTo(Suite.BuiltIn.Select(scenario => scenario.Id)));
+        Assert.That(await ShownAsync(page), Is.EquivalentTo(FeatureLoader.BuiltIn.Select(scenario => scenario.Id)));
         Assert.That(await TextsAsync(page, "[open] .sequence .out p"), Has.Some.StartsWith("SA seq 0 ack 1"));
 
         await page.Keyboard.TypeAsync("/");
@@ -34,7 +36,7 @@ internal sealed class SiteTests
 
         await page.SelectAsync("[name=level]", "should");
         await page.SelectAsync("[name=source]", "rfc3659");
-        var wanted = Suite.BuiltIn.Where(new TagExpression("@should and @rfc3659").Matches).Select(scenario => scenario.Id);
+        var wanted = FeatureLoader.BuiltIn.Where(new TagExpression("@should and @rfc3659").Matches).Select(scenario => scenario.Id);
         Assert.That(await ShownAsync(page), Is.EquivalentTo(wanted));
         await page.SelectAsync("[name=status]", "skip");
         Assert.That(await ShownAsync(page), Has.Length.LessThan(wanted.Count()));
@@ -44,7 +46,7 @@ internal sealed class SiteTests
         var links = Pages
             .SelectMany(name => Regex.Matches(File.ReadAllText(site[$"{name}.html"]), "href=\"index.html#([^\"]+)"))
             .Select(link => link.Groups[1].Value);
-        Assert.That(links.Distinct(), Is.EquivalentTo(Suite.BuiltIn.Select(scenario => scenario.Id)));
+        Assert.That(links.Distinct(), Is.EquivalentTo(FeatureLoader.BuiltIn.Select(scenario => scenario.Id)));
         Assert.That(browser.Complaints, Is.Empty);
     }
 
@@ -81,7 +83,7 @@ internal sealed class SiteTests
     [Test]
     public void EverySectionOfTheManualsHasAScenarioAndEveryCitedOneIsListed()
     {
-        var documents = Traceability.Of(Suite.BuiltIn.Select(scenario => new Result(new Outcome(scenario), Status.Pass, "")));
+        var documents = Traceability.Of(FeatureLoader.BuiltIn.Select(scenario => new Verdict(new Observation(scenario), Status.Pass, "")));
 
         var manuals = documents.Where(document => !document.Tag.StartsWith("rfc", StringComparison.Ordinal)).ToList();
         Assert.That(manuals.Select(manual => manual.Uncovered), Is.EqualTo(new int[6]));

@@ -13,6 +13,8 @@ internal sealed class ArchitectureTests
         "Conformance.Drivers",
         "Conformance.Apps",
         "Conformance.Harness",
+        "Conformance.Site",
+        "Conformance.Fuzzing",
         "conform",
     ];
 
@@ -37,6 +39,16 @@ internal sealed class ArchitectureTests
                 ),
             Is.Empty
         );
+
+    [Test]
+    public void TheLibraryNeedsNeitherTheFuzzersPackagesNorTheSites()
+    {
+        using var assets = System.Text.Json.JsonDocument.Parse(File.ReadAllText(Repository.PathOf("src/Harness/obj/project.assets.json")));
+        var packages = assets.RootElement.GetProperty("libraries").EnumerateObject().Select(library => library.Name.Split('/')[0]).ToList();
+
+        Assert.That(packages, Does.Contain("Reqnroll"));
+        Assert.That(packages.Intersect(["FsCheck", "SharpFuzz", "Fluid.Core", "Spectre.Console"]), Is.Empty);
+    }
 
     /// <summary>ftpio's public side serves a user who has no seam to hand in, and may read a stream without awaiting.</summary>
     [Test]

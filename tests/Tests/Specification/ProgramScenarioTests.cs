@@ -2,7 +2,9 @@ using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 using Conformance.Apps.Ftp.Interpreter;
-using Conformance.Harness.Running;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Machine;
 
 namespace Conformance.Tests.Specification;
 
@@ -45,7 +47,7 @@ internal sealed partial class ProgramScenarioTests
     [Test]
     public void EveryVariableAndEveryFunctionOfFtpioIsUsedInAScenario()
     {
-        var steps = string.Join('\n', Suite.BuiltIn.SelectMany(scenario => scenario.Steps).Select(step => step.Text));
+        var steps = string.Join('\n', FeatureLoader.BuiltIn.SelectMany(scenario => scenario.Steps).Select(step => step.Text));
         // SHELL names a program of the OS, so FtpTests has it.
         var variables = "FTP_PASSIVE_MODE FTP_TIMEOUT FTPSERVER FTPSERVERPORT HOME PAGER ftp_proxy http_proxy QEMU"
             .Split(' ')
@@ -61,20 +63,20 @@ internal sealed partial class ProgramScenarioTests
     [TestCaseSource(nameof(Files))]
     public async Task TheTranscriptsAreAsTheyWere(string file)
     {
-        var report = await new CheckRun(new InProcessTarget(seed: 1), [.. Suite.BuiltIn.Where(scenario => scenario.File == file)]).RunAsync(
+        var report = await new Runner(new InProcessTarget(seed: 1), [.. FeatureLoader.BuiltIn.Where(scenario => scenario.File == file)]).RunAsync(
             CancellationToken.None
         );
         var (text, before) = (new StringBuilder(), new List<string>());
-        foreach (var result in report.Results)
+        foreach (var verdict in report.Verdicts)
         {
             // Ports and times change with every change to the stack.
-            var all = result
-                .Outcome.Conversation.Select(line => Varying().Replace(line, "N").TrimEnd())
+            var all = verdict
+                .Observation.Conversation.Select(line => Varying().Replace(line, "N").TrimEnd())
                 .Where(line => line != "<" && !line.Contains(@"\x00\x00\x00", StringComparison.Ordinal))
                 .ToList();
             var (start, lines) = all is [['$', ..] command, ..] ? ($"{command}\n", all[1..]) : ("", all);
             var shared = lines.Zip(before).TakeWhile(pair => pair.First == pair.Second).Count();
-            text.Append(CultureInfo.InvariantCulture, $"== {result.Id}\n{start}")
+            text.Append(CultureInfo.InvariantCulture, $"== {verdict.Id}\n{start}")
                 .AppendJoin('\n', shared > 2 ? lines.Skip(shared).Prepend("...") : lines)
                 .Append('\n');
             before = lines;
@@ -83,10 +85,10 @@ internal sealed partial class ProgramScenarioTests
     }
 
     private static IEnumerable<string> Files() =>
-        Suite.BuiltIn.Select(scenario => scenario.File).Distinct().Where(file => Folders.Contains(file.Split('/')[1]));
+        FeatureLoader.BuiltIn.Select(scenario => scenario.File).Distinct().Where(file => Folders.Contains(file.Split('/')[1]));
 
     private static IEnumerable<string> StepsOfFtp(bool isElks) =>
-        Suite
+        FeatureLoader
             .BuiltIn.Where(scenario =>
                 scenario.Tags.Contains("@ftp-client") && scenario.Id.StartsWith("client.elks.", StringComparison.Ordinal) == isElks
             )

@@ -1,3 +1,6 @@
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Machine;
 using Conformance.Harness.Reports;
 using Conformance.Harness.Running;
 
@@ -9,16 +12,16 @@ internal sealed class ScenarioTests
     [TestCaseSource(nameof(Scenarios))]
     public async Task Holds(Scenario scenario)
     {
-        var report = await new CheckRun(new InProcessTarget(seed: 1), [scenario]).RunAsync(CancellationToken.None);
+        var report = await new Runner(new InProcessTarget(seed: 1), [scenario]).RunAsync(CancellationToken.None);
 
-        var result = report.Results.Single();
-        if (result.Status == Status.Skip && !result.Outcome.FailedInSetUp)
-            Assert.Ignore(result.Message);
-        Assert.That(result.Status, Is.EqualTo(Status.Pass), () => Details.InFull(report, result));
+        var verdict = report.Verdicts.Single();
+        if (verdict is { Status: Status.Skip, Observation.SetUpFailure: null })
+            Assert.Ignore(verdict.Message);
+        Assert.That(verdict.Status, Is.EqualTo(Status.Pass), () => Details.InFull(report, verdict));
     }
 
     private static IEnumerable<TestCaseData> Scenarios() =>
-        Suite.BuiltIn.Select(scenario =>
+        FeatureLoader.BuiltIn.Select(scenario =>
         {
             var test = new TestCaseData(scenario).SetName(scenario.Id).SetDescription(scenario.Name).SetCategory("scenario");
             // Both rfc959:4.2 and rfc959 select it.

@@ -1,3 +1,6 @@
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Machine;
 using Conformance.Harness.Running;
 
 namespace Conformance.Tests.Specification;
@@ -7,7 +10,7 @@ internal sealed class SuiteTests
     [Test]
     public void EveryScenarioHasAnIdASourceAndAHarm() =>
         Assert.That(
-            Suite.BuiltIn.Where(scenario =>
+            FeatureLoader.BuiltIn.Where(scenario =>
                 !scenario.TagValues("@id:").Any()
                 || scenario.Requirement.Source.Length == 0
                 || (scenario.Requirement.Harm is null && !scenario.Tags.Contains(Scenario.InProcessTag))
@@ -22,14 +25,14 @@ internal sealed class SuiteTests
             .Where(line => line.StartsWith("| MUST-", StringComparison.Ordinal))
             .SelectMany(line => line.Split('|')[1].Split(','))
             .Select(name => $"@{name.Trim().ToLowerInvariant()}");
-        var covered = Suite.BuiltIn.SelectMany(scenario => scenario.Tags).Concat(reasons);
+        var covered = FeatureLoader.BuiltIn.SelectMany(scenario => scenario.Tags).Concat(reasons);
         Assert.That(Enumerable.Range(1, 69).Select(number => $"@must-{number}").Except(covered), Is.Empty);
     }
 
     [Test]
     public void NoTwoScenariosHaveTheSameSteps() =>
         Assert.That(
-            Suite
+            FeatureLoader
                 .BuiltIn.GroupBy(scenario =>
                     string.Join(
                         '\n',
@@ -48,7 +51,7 @@ internal sealed class SuiteTests
     {
         var earlier = new HashSet<string>();
         var wrong = new List<string>();
-        foreach (var scenario in Suite.BuiltIn)
+        foreach (var scenario in FeatureLoader.BuiltIn)
         {
             wrong.AddRange(scenario.After.Where(id => !earlier.Contains(id)).Select(id => $"{scenario.Id} is after {id}"));
             earlier.Add(scenario.Id);
@@ -61,17 +64,17 @@ internal sealed class SuiteTests
     public async Task TheSameSeedGivesTheSameFramesAndAnotherGivesOthers()
     {
         // TLS takes its randomness from the OS.
-        var scenarios = new Selection { Tags = new TagExpression("not @rfc4217"), Shard = (1, 4) }
-            .Apply(Suite.BuiltIn)
-            .Union(Suite.BuiltIn.Where(scenario => scenario.Id == "ftp.pace.lossy-link"))
+        var scenarios = (InProcessTarget.Selection with { Tags = new TagExpression("not @rfc4217"), Shard = (1, 4) })
+            .Apply(FeatureLoader.BuiltIn)
+            .Union(FeatureLoader.BuiltIn.Where(scenario => scenario.Id == "ftp.pace.lossy-link"))
             .ToList();
         async Task<List<string?>> Frames(int seed, int jobs) =>
             [
-                .. (await new CheckRun(new InProcessTarget(seed), scenarios) { Jobs = jobs }.RunAsync(CancellationToken.None))
-                    .Results.Where(result => result.Outcome.Conversation.Any(line => line.StartsWith('<')))
-                    .Where(result => !result.Outcome.Frames!.StartsWith("0:", StringComparison.Ordinal))
-                    .Where(result => result.Status == Status.Pass && !result.Outcome.Conversation.Contains("# TLS starts"))
-                    .Select(result => result.Outcome.Frames),
+                .. (await new Runner(new InProcessTarget(seed), scenarios) { Jobs = jobs }.RunAsync(CancellationToken.None))
+                    .Verdicts.Where(verdict => verdict.Observation.Conversation.Any(line => line.StartsWith('<')))
+                    .Where(verdict => !verdict.Observation.Frames!.StartsWith("0:", StringComparison.Ordinal))
+                    .Where(verdict => verdict.Status == Status.Pass && !verdict.Observation.Conversation.Contains("# TLS starts"))
+                    .Select(verdict => verdict.Observation.Frames),
             ];
 
         var first = await Frames(5, jobs: 1);

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Conformance.Drivers.Links;
-using Conformance.Harness.Packets;
+using Conformance.Harness.Tcp.Probe;
 using Conformance.Stack.Sockets;
 using Conformance.Stack.Udp;
 using Conformance.Stack.Wire;

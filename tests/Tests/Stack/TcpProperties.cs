@@ -1,5 +1,5 @@
 using Conformance.Drivers.Links;
-using Conformance.Harness.Packets;
+using Conformance.Harness.Tcp.Probe;
 using Conformance.Stack.Sockets;
 using Conformance.Stack.Tcp;
 using static Conformance.Stack.Tcp.TcpState;

@@ -1,6 +1,9 @@
-using Conformance.Harness.Probes;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Ftp;
+using Conformance.Harness.Ftp.Transcripts;
+using Conformance.Harness.Machine.World;
 using Conformance.Harness.Running;
-using Conformance.Harness.Transcripts;
 using Conformance.Stack.Files;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Tcp;
@@ -35,7 +38,7 @@ internal sealed class SimulatedCheck
 
     public Testbed Testbed { get; }
 
-    public Selection Selection { get; set; } = new() { IsRemote = true };
+    public Selection Selection { get; set; } = FtpTarget.Selection;
 
     public ReplayOptions Replay { get; init; } = new();
 
@@ -48,12 +51,12 @@ internal sealed class SimulatedCheck
 
     public RunReport Run(IReadOnlyList<Scenario>? suite = null)
     {
-        var scenarios = Selection.Apply(suite ?? Suite.BuiltIn);
+        var scenarios = Selection.Apply(suite ?? FeatureLoader.BuiltIn);
         using var target = new FtpTarget(Testbed.Site) { Replay = Replay };
         return Testbed.Simulator.Run(() =>
         {
             Testbed.Start();
-            return new CheckRun(target, scenarios).RunAsync(CancellationToken.None);
+            return new Runner(target, scenarios).RunAsync(CancellationToken.None);
         });
     }
 
@@ -75,6 +78,6 @@ internal sealed class SimulatedCheck
 
     public static IEnumerable<string> Lines(RunReport report, params Status[] statuses) =>
         report
-            .Results.Where(result => statuses.Contains(result.Status))
-            .Select(result => $"{result.Status.Word()} {result.Id}: {result.Message}");
+            .Verdicts.Where(verdict => statuses.Contains(verdict.Status))
+            .Select(verdict => $"{verdict.Status.Word()} {verdict.Id}: {verdict.Message}");
 }

@@ -1,8 +1,9 @@
 using System.Text;
 using Conformance.Apps.Text;
-using Conformance.Harness.Probes;
+using Conformance.Harness.Core.Text;
+using Conformance.Harness.Ftp.Probe;
+using Conformance.Harness.Ftp.Transcripts;
 using Conformance.Harness.Text;
-using Conformance.Harness.Transcripts;
 
 namespace Conformance.Tests.Transcripts;
 
@@ -59,21 +60,21 @@ internal sealed class FormatTests
             ? Encoding.UTF8.GetBytes(string.Concat(bytes.Select(value => awkward[value % awkward.Length])))
             : [.. bytes, .. "secret"u8, .. bytes];
         var words = WireText.Decode([.. bytes.Where(value => value != '\n')]);
-        Observed Exchange(string verb, string argument, params FtpReply[] replies)
+        RecordedTurn Turn(string verb, string argument, params FtpReply[] replies)
         {
-            var exchange = new Observed(new SentCommand(verb, argument)) { Data = data };
-            exchange.Replies.AddRange(replies);
-            return exchange;
+            var turn = new RecordedTurn(new SentCommand(verb, argument)) { Data = data };
+            turn.Replies.AddRange(replies);
+            return turn;
         }
 
         var text = TranscriptWriter.Write(
             "test",
             [
-                Exchange("PASS", "secret", new FtpReply(230, ["230 secret it is"])),
-                Exchange("RETR", "a", new FtpReply(150, ["150 "]), new FtpReply(226, [$"226-{words}", $" {words}", "226 "])),
+                Turn("PASS", "secret", new FtpReply(230, ["230 secret it is"])),
+                Turn("RETR", "a", new FtpReply(150, ["150 "]), new FtpReply(226, [$"226-{words}", $" {words}", "226 "])),
             ]
         );
-        var read = TranscriptParser.Parse(("t", TextFile.Decode(Encoding.UTF8.GetBytes(text), "t"))).Exchanges[^1];
+        var read = TranscriptParser.Parse(("t", TextFile.Decode(Encoding.UTF8.GetBytes(text), "t"))).Turns[^1];
 
         var values = new Dictionary<string, string> { [Transcript.Password] = "secret" };
         Assert.That(read.RenderData(values), Is.EqualTo(data));

@@ -1,8 +1,8 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Conformance.Harness.Ftp.Transcripts;
+using Conformance.Harness.Ftp.Transcripts.Import;
 using Conformance.Harness.Text;
-using Conformance.Harness.Transcripts;
-using Conformance.Harness.Transcripts.Import;
 
 namespace Conformance.Tests.Transcripts;
 

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
-using Conformance.Harness.Transcripts;
+using Conformance.Harness.Ftp.Transcripts;
 using Conformance.Stack.Sockets;
 
 namespace Conformance.Tests.Transcripts;

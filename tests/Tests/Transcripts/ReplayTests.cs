@@ -1,5 +1,5 @@
+using Conformance.Harness.Ftp.Transcripts;
 using Conformance.Harness.Running;
-using Conformance.Harness.Transcripts;
 using static Conformance.Tests.Faults.Sabotage;
 
 namespace Conformance.Tests.Transcripts;

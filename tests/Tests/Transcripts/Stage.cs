@@ -1,8 +1,11 @@
 using System.Net;
-using Conformance.Harness.Probes;
+using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Ftp;
+using Conformance.Harness.Ftp.Probe;
+using Conformance.Harness.Ftp.Steps;
+using Conformance.Harness.Ftp.Transcripts;
+using Conformance.Harness.Machine.World;
 using Conformance.Harness.Running;
-using Conformance.Harness.Steps;
-using Conformance.Harness.Transcripts;
 
 namespace Conformance.Tests.Transcripts;
 
@@ -12,17 +15,17 @@ internal static class Stage
     /// <summary>The lines follow the header, so the first of them is line 2.</summary>
     public static Transcript Parse(string lines) => TranscriptParser.Parse(("t", $"conform-transcript 1\n{lines}"));
 
-    public static Result Replay(Transcript transcript, ReplayOptions? options = null, params Action<Testbed>[] changes)
+    public static Verdict Replay(Transcript transcript, ReplayOptions? options = null, params Action<Testbed>[] changes)
     {
         var check = new SimulatedCheck { Replay = options ?? new() }.With(changes);
-        var result = check.Run([TranscriptSteps.ScenarioFor(transcript, "t")]).Results.Single();
+        var verdict = check.Run([TranscriptSteps.ScenarioFor(transcript, "t")]).Verdicts.Single();
         if (!check.Testbed.Site.InPlace)
             check.AssertDiskAsFound();
-        return result;
+        return verdict;
     }
 
-    public static void AssertPasses(Result result) =>
-        Assert.That(result.Status, Is.EqualTo(Status.Pass), $"{result.Message}\n{string.Join('\n', result.Outcome.Conversation)}");
+    public static void AssertPasses(Verdict verdict) =>
+        Assert.That(verdict.Status, Is.EqualTo(Status.Pass), $"{verdict.Message}\n{string.Join('\n', verdict.Observation.Conversation)}");
 
     /// <summary>The transcript that the recorder makes while <paramref name="transcript"/> is replayed through it.</summary>
     public static string Rerecord(Transcript transcript)
@@ -36,13 +39,13 @@ internal static class Stage
         {
             testbed.Start();
             Seed(testbed, transcript);
-            var sessions = new List<IReadOnlyList<Observed>>();
+            var sessions = new List<IReadOnlyList<RecordedTurn>>();
             _ = RecordAllAsync(testbed.Site with { Network = network }, listener, sessions);
             using var target = new FtpTarget(proxied);
             AssertPasses(
                 (
-                    await new CheckRun(target, [TranscriptSteps.ScenarioFor(transcript, "t")]).RunAsync(CancellationToken.None)
-                ).Results.Single()
+                    await new Runner(target, [TranscriptSteps.ScenarioFor(transcript, "t")]).RunAsync(CancellationToken.None)
+                ).Verdicts.Single()
             );
             // The first session is the harness's survey of the server.
             return TranscriptWriter.Write("Recorded against our ftpd.", sessions[1]);
@@ -67,7 +70,7 @@ internal static class Stage
     private static async Task RecordAllAsync(
         FtpSite site,
         Conformance.Stack.Sockets.IListener listener,
-        List<IReadOnlyList<Observed>> sessions
+        List<IReadOnlyList<RecordedTurn>> sessions
     )
     {
         while (true)

@@ -1,0 +1,67 @@
+using Messages = Io.Cucumber.Messages.Types;
+
+namespace Conformance.Harness.Core.Features;
+
+/// <summary>Where a scenario stands in its feature file, for the reports that show the file.</summary>
+internal sealed record Origin(
+    string Text,
+    Messages.GherkinDocument Document,
+    Messages.Rule? Rule,
+    Messages.Scenario Written,
+    Messages.Pickle Pickle
+);
+
+/// <summary>A scenario, or one row of an outline, with the steps of its backgrounds and all the tags that it inherits.</summary>
+public sealed class Scenario
+{
+    /// <summary>Marks a scenario that needs the simulation, and so cannot run against other people's software.</summary>
+    internal const string InProcessTag = "@in-process";
+
+    /// <summary>Marks a scenario that moves gigabytes or waits for minutes, and so runs only when asked for.</summary>
+    internal const string SlowTag = "@slow";
+
+    internal Scenario(Requirement requirement, string name, IReadOnlyList<Step> steps)
+    {
+        Requirement = requirement;
+        Name = name;
+        Steps = steps;
+    }
+
+    /// <summary>Its name in reports and baselines.</summary>
+    public string Id => Requirement.Id;
+
+    /// <summary>Its title.</summary>
+    public string Name { get; }
+
+    /// <summary>Its own tags and those that it inherits, each with its @.</summary>
+    public IReadOnlyList<string> Tags { get; internal init; } = [];
+
+    internal Requirement Requirement { get; }
+
+    internal IReadOnlyList<Step> Steps { get; }
+
+    /// <summary>The title of its feature.</summary>
+    internal string Feature { get; init; } = "";
+
+    internal string File { get; init; } = "";
+
+    internal int Line { get; init; }
+
+    /// <summary>Null if it was made from a transcript or a report.</summary>
+    internal Origin? Origin { get; init; }
+
+    /// <summary>The innermost section that it cites of each manual or RFC.</summary>
+    internal IReadOnlyList<string> Sources { get; init; } = [];
+
+    /// <summary>The ids of more basic scenarios. When one of them breaks, a violation here is taken to have the same cause.</summary>
+    internal IEnumerable<string> After => TagValues("@after:").Where(id => id != Id);
+
+    /// <summary>The id.</summary>
+    public override string ToString() => Id;
+
+    /// <summary>Whether the protocol has all of its steps.</summary>
+    internal bool IsFor(string? protocol) => Steps.All(step => StepRegistry.IsDefinedFor(protocol, step));
+
+    internal IEnumerable<string> TagValues(string prefix) =>
+        Tags.Where(tag => tag.StartsWith(prefix, StringComparison.Ordinal)).Select(tag => tag[prefix.Length..]);
+}

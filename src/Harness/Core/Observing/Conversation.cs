@@ -1,0 +1,62 @@
+using Conformance.Apps.Text;
+
+namespace Conformance.Harness.Core.Observing;
+
+/// <summary>What was said during a scenario, with passwords hidden and everything printable.</summary>
+internal sealed class Conversation(string? secret = null)
+{
+    public const string Hidden = "****";
+
+    private const int MaxLineLength = 240,
+        KeptAtStart = 40,
+        KeptAtEnd = 160;
+
+    private readonly List<Line> _lines = [];
+    private int _omitted;
+
+    /// <summary>While set, nothing is recorded.</summary>
+    public bool IsMuted { get; set; }
+
+    public IReadOnlyList<string> Lines =>
+        [
+            .. _lines.Take(KeptAtStart).Select(Show),
+            .. _omitted > 0 ? (string[])[$"# {_omitted} lines left out"] : [],
+            .. _lines.Skip(KeptAtStart).Select(Show),
+        ];
+
+    /// <summary>Adds a line. The caller may change its text later, as a transfer does when it ends.</summary>
+    public Line Add(string mark, string text)
+    {
+        var line = new Line(mark) { Text = text };
+        if (IsMuted)
+            return line;
+        _lines.Add(line);
+        if (_lines.Count > KeptAtStart + KeptAtEnd)
+        {
+            _lines.RemoveAt(KeptAtStart);
+            _omitted++;
+        }
+
+        return line;
+    }
+
+    public void Note(string text) => Add("#", text);
+
+    /// <summary>Makes text fit for a report. The password goes first, so that cutting cannot leave a part of it.</summary>
+    public string Clean(string text, int limit = 4 * MaxLineLength)
+    {
+        text = string.IsNullOrEmpty(secret) ? text : text.Replace(secret, Hidden, StringComparison.OrdinalIgnoreCase);
+        return text.Length <= limit
+            ? WireText.Printable(text)
+            : $"{WireText.Printable(text.AsSpan(0, limit / 2))}... ({text.Length} characters)";
+    }
+
+    private string Show(Line line) => $"{line.Mark} {Clean(line.Text, MaxLineLength)}";
+
+    internal sealed class Line(string mark)
+    {
+        public string Mark => mark;
+
+        public required string Text { get; set; }
+    }
+}

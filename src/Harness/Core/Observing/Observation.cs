@@ -1,0 +1,41 @@
+using Conformance.Harness.Core.Features;
+
+namespace Conformance.Harness.Core.Observing;
+
+/// <summary>What happened when a scenario ran. The judge weighs it against the rest of the run and the baseline.</summary>
+public sealed record Observation
+{
+    internal Observation(Scenario scenario) => Scenario = scenario;
+
+    internal Scenario Scenario { get; }
+
+    /// <summary>The one that stopped the scenario, if any did, comes first.</summary>
+    internal IReadOnlyList<Violation> Violations { get; init; } = [];
+
+    internal Violation? StoppedBy => Violations.FirstOrDefault(violation => violation.Stopped);
+
+    /// <summary>Set if the scenario never reached its subject, because the target failed in its set-up.</summary>
+    internal Violation? SetUpFailure { get; init; }
+
+    /// <summary>Why the scenario did not apply.</summary>
+    internal string? Skipped { get; init; }
+
+    /// <summary>Why the scenario could not run, when that is no fault of the target's.</summary>
+    internal string? Error { get; init; }
+
+    /// <summary>Set if the target could no longer be reached, during this scenario or before it.</summary>
+    internal Outage? Outage { get; init; }
+
+    /// <summary>The scenario reached its subject, whether or not the target behaved.</summary>
+    internal bool IsConclusive => SetUpFailure is null && Skipped is null && Error is null;
+
+    internal IReadOnlyList<string> Conversation { get; init; } = [];
+
+    /// <summary>A word that sums up how the target behaved, such as the code of its last reply.</summary>
+    internal string? Answer { get; init; }
+
+    /// <summary>The count and digest of the simulation's frames. Null for a real target.</summary>
+    internal string? Frames { get; init; }
+
+    internal TimeSpan Duration { get; init; }
+}

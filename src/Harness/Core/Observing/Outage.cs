@@ -1,0 +1,14 @@
+namespace Conformance.Harness.Core.Observing;
+
+/// <summary>How a target stopped serving.</summary>
+internal sealed record Outage(string Reason)
+{
+    /// <summary>It no longer answers at all. Otherwise it turns us away, or our own link has failed.</summary>
+    public bool IsDead { get; init; }
+
+    /// <summary>The scenario that noticed had still reached the target.</summary>
+    public bool HadContact { get; init; }
+
+    /// <summary>The section that obliges a target of this protocol to go on answering.</summary>
+    public string Source { get; init; } = "";
+}

@@ -1,0 +1,30 @@
+using Conformance.Harness.Core.Features;
+
+namespace Conformance.Harness.Core.Observing;
+
+/// <summary>
+/// What violations have in common when they probably come from one fault. Each protocol has its own kinds, and the judge only
+/// compares them.
+/// </summary>
+internal abstract record Symptom;
+
+/// <summary>One thing that a target did wrong in one attempt. The judge decides whether it becomes a finding.</summary>
+internal sealed record Violation(string Message)
+{
+    /// <summary>Set if it breaks a rule that every scenario checks, such as the form of replies, and not the scenario's own.</summary>
+    public Requirement? Rule { get; init; }
+
+    /// <summary>There may be an innocent reason, so it is a warning at most.</summary>
+    public bool IsLenient { get; init; }
+
+    public Symptom? Symptom { get; init; }
+
+    /// <summary>Rows that start with -, + or a space, for what was expected, what happened, and what they share.</summary>
+    public IReadOnlyList<string> Diff { get; init; } = [];
+
+    /// <summary>The step that was running.</summary>
+    public Step? Step { get; init; }
+
+    /// <summary>It stopped the scenario. Other violations are only noted on the way.</summary>
+    public bool Stopped { get; init; }
+}

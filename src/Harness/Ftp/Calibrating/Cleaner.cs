@@ -1,0 +1,89 @@
+using Conformance.Apps.Text;
+using Conformance.Harness.Ftp.Probe;
+using Conformance.Stack.Files;
+
+namespace Conformance.Harness.Ftp.Calibrating;
+
+/// <summary>
+/// Removes what a run made. The server may be lying, so a name from a listing is deleted only if it has the run's prefix
+/// or PWD has just confirmed that the session is inside the run's directory.
+/// </summary>
+internal sealed class Cleaner(FtpProbe probe, Scratch scratch)
+{
+    private const int MaxDepth = 8,
+        MaxNames = 5000;
+
+    /// <summary>From inside <paramref name="workspace"/>, removes it and what is in it.</summary>
+    public async Task RemoveAsync(Workspace workspace)
+    {
+        probe.Workspace = null;
+        foreach (var path in workspace.Created)
+            _ = await TryAsync($"DELE {path}") || await TryAsync($"RMD {path}");
+        if (scratch.Directory is not null && await GoUpToAsync(UnixPath.Parent(workspace.Path)))
+            await RemoveTreeAsync(UnixPath.Parent(workspace.Path), workspace.Name, MaxDepth);
+    }
+
+    /// <summary>From the URL's directory, removes all that is left. False means that something stays.</summary>
+    public async Task<bool> RemoveAllAsync()
+    {
+        var home = scratch.Home ?? UnixPath.Root;
+        foreach (var spare in scratch.Spare)
+            await TryAsync($"RMD {scratch.Directory}/{spare.Name}");
+        if (scratch.Directory is { } directory)
+            return await RemoveTreeAsync(home, directory, MaxDepth);
+        var removed = scratch.Abandoned is null || await TryAsync($"RMD {scratch.Abandoned}");
+        return await EmptyAsync(home, MaxDepth) && removed;
+    }
+
+    private async Task<bool> TryAsync(string command) => (await probe.SendAsync(command)).IsSuccess;
+
+    private async Task<bool> RemoveTreeAsync(string parent, string name, int depth)
+    {
+        // Straight to the listing would cost a data connection for every scenario.
+        if (await TryAsync($"RMD {name}"))
+            return true;
+        if (depth == 0 || !await TryAsync($"CWD {name}"))
+            return false;
+        await EmptyAsync(UnixPath.Join(parent, name), depth - 1);
+        return await GoUpToAsync(parent) && await TryAsync($"RMD {name}");
+    }
+
+    private async Task<bool> EmptyAsync(string directory, int depth)
+    {
+        var removed = true;
+        // NLST may leave out directories or mangle names, so LIST gets its turn on what remains.
+        foreach (var command in (string[])["NLST", "LIST"])
+        {
+            removed = true;
+            foreach (var name in await NamesAsync(command))
+            {
+                if (await IsOursAsync(name))
+                    removed &= await TryAsync($"DELE {name}") || await RemoveTreeAsync(directory, name, depth);
+            }
+        }
+
+        return removed;
+    }
+
+    private async Task<bool> IsOursAsync(string name) =>
+        scratch.Directory is null
+            ? name.StartsWith(scratch.Prefix, StringComparison.OrdinalIgnoreCase)
+            : (await probe.SendAsync("PWD")).QuotedName?.Split('/').Contains(scratch.Directory, StringComparer.OrdinalIgnoreCase) == true;
+
+    private async Task<List<string>> NamesAsync(string command)
+    {
+        var listing = await probe.TransferAsync(command, "A");
+        var lines = WireText.Decode(listing.Data.Bytes).Split('\n').Select(line => line.TrimEnd('\r'));
+        return
+        [
+            .. lines
+                .Select(line => UnixPath.Name((command == "LIST" ? Listing.NameInLongLine(line) : line).TrimEnd('/')))
+                .Where(name => name.Trim() is not ("" or "." or "..") && name[0] != '~' && !name.AsSpan().ContainsAny("\\\r\0\uDCFF"))
+                .Distinct()
+                .Take(MaxNames),
+        ];
+    }
+
+    private async Task<bool> GoUpToAsync(string parent) =>
+        await TryAsync($"CWD {parent}") || await TryAsync("CDUP") || await TryAsync("CWD ..");
+}

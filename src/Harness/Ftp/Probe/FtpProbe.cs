@@ -1,0 +1,257 @@
+using System.Net;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Observing;
+using Conformance.Stack.Files;
+
+namespace Conformance.Harness.Ftp.Probe;
+
+/// <summary>One FTP session of the probe. It follows what each reply means for the session's state, and shares no code with our ftpd.</summary>
+internal sealed class FtpProbe : IDisposable
+{
+    /// <summary>Commands that leave a session as fit for inspecting files as a new one.</summary>
+    private static readonly HashSet<string> Stateless =
+    [
+        .. "NOOP PWD XPWD SYST FEAT HELP STAT SIZE MDTM MLST MLSD LIST NLST RETR STOR APPE STOU DELE MKD RMD XMKD XRMD PASV PORT EPRT ALLO".Split(
+            ' '
+        ),
+    ];
+
+    private static readonly TimeSpan LateConnection = TimeSpan.FromMilliseconds(50);
+
+    private readonly ProbeContext _context;
+    private DataChannel? _prepared;
+
+    public FtpProbe(ProbeContext context, ControlConnection control)
+    {
+        (_context, Control) = (context, control);
+        control.Sending = Guard;
+        control.Answered = Follow;
+    }
+
+    public ControlConnection Control { get; }
+
+    public FtpReply? Greeting { get; set; }
+
+    public IPAddress OwnAddress => Control.Connection.LocalEndPoint.Address;
+
+    /// <summary>Where this session may write. Null only while the harness itself prepares or cleans.</summary>
+    public Workspace? Workspace { get; set; }
+
+    /// <summary>The working directory as far as the replies tell, or null if it is not known.</summary>
+    public string? Directory { get; set; }
+
+    /// <summary>Logged in, in the workspace, and with nothing unusual done since.</summary>
+    public bool IsPlain { get; set; }
+
+    /// <summary>Plain, open, and with nothing begun.</summary>
+    public bool IsIdle => IsPlain && _prepared is null && Control is { IsClosed: false, Pending.Count: 0 };
+
+    /// <summary>The argument of the last TYPE that succeeded.</summary>
+    public string? Type { get; private set; }
+
+    public bool ProtectsData { get; private set; }
+
+    /// <summary>Connects to a passive port only after the transfer command, as RFC 4217 section 12.5 draws it.</summary>
+    public bool ConnectsLate { get; set; }
+
+    public DataChannel? Prepared => _prepared;
+
+    public ProbeTransfer? Transfer { get; private set; }
+
+    public static bool SetsUpData(string line) =>
+        SentCommand.Parse(line) switch
+        {
+            { Verb: "PASV" } => true,
+            { Verb: "EPSV", Argument: var argument } => !argument.Equals("ALL", StringComparison.OrdinalIgnoreCase),
+            { Verb: "PORT" or "EPRT", Argument: var argument } => argument.Length == 0 || argument.Contains("{p", StringComparison.Ordinal),
+            _ => false,
+        };
+
+    public async Task<FtpReply> SendAsync(string line)
+    {
+        await WriteLineAsync(line);
+        return await Control.ReadFinalAsync();
+    }
+
+    public Task WriteLineAsync(string line) => Control.WriteAsync($"{Workspace?.Localize(line) ?? line}\r\n");
+
+    /// <summary>Sends as much of USER, PASS and ACCT as the server asks for, and returns its last word.</summary>
+    public async Task<FtpReply> LogInAsync()
+    {
+        var site = _context.Site;
+        var reply = await SendAsync($"USER {site.User}");
+        if (reply.Code / 100 == 3 && reply.Code != 332)
+            reply = await SendAsync($"PASS {site.Password}");
+        return reply.Code == 332 && site.Url.Account is { } account ? await SendAsync($"ACCT {account}") : reply;
+    }
+
+    public async Task StartTlsAsync()
+    {
+        var knowledge = _context.Knowledge;
+        try
+        {
+            await Control.StartTlsAsync();
+        }
+        catch (Exception error) when (error is IOException or TimeoutException)
+        {
+            // After the first failure of all, the next attempt offers the other version.
+            var isFirstFailure = knowledge.Tls == TlsChoice.Trying12;
+            knowledge.Tls = knowledge.Tls switch
+            {
+                TlsChoice.Trying12 => TlsChoice.Trying13,
+                TlsChoice.Trying13 => TlsChoice.Use12,
+                var settled => settled,
+            };
+            Control.Dispose();
+            throw new ViolationException($"the TLS handshake failed: {error.Message}")
+            {
+                Symptom = new FtpSymptom(Trouble.ControlHandshake),
+                IsTransient = isFirstFailure,
+            };
+        }
+
+        knowledge.Tls = knowledge.NeedsTls13 ? TlsChoice.Use13 : TlsChoice.Use12;
+    }
+
+    public async Task ProtectDataAsync()
+    {
+        (await SendAsync("PBSZ 0")).RequireSuccess();
+        if (await SendAsync("PROT P") is { Code: 534 or 536 } refusal)
+            throw new SkipException($"the server does not protect data connections ({refusal})");
+        if (!ProtectsData)
+            throw new ViolationException("\"PROT P\" was refused") { Symptom = new FtpSymptom(Trouble.Refusal, "PROT") };
+    }
+
+    public async Task UseTypeAsync(string type)
+    {
+        if (Type != type)
+            await ProbeContext.AsSetUpAsync(async () => (await SendAsync($"TYPE {type}")).RequireSuccess());
+    }
+
+    /// <summary>Sends PASV, EPSV, PORT or EPRT and does the client's part, so that the next transfer can use the result.</summary>
+    public async Task<FtpReply> PrepareDataAsync(string line, (Stack.Sockets.INetwork Network, IPAddress Address)? listener = null)
+    {
+        var channel = new DataChannel(_context, Control.Connection.RemoteEndPoint.Address);
+        try
+        {
+            var isActive = SentCommand.Parse(line).Verb is "PORT" or "EPRT";
+            var reply = await SendAsync(
+                isActive ? channel.Listen(line, listener?.Network ?? _context.Site.Network, listener?.Address ?? OwnAddress) : line
+            );
+            if (!reply.IsSuccess)
+                return reply;
+            if (!isActive)
+                channel.Accept(reply);
+            if (!ConnectsLate)
+                await channel.ConnectAsync();
+            (_prepared, channel) = (channel, _prepared);
+            return reply;
+        }
+        finally
+        {
+            channel?.Dispose();
+        }
+    }
+
+    /// <summary>Arranges a data connection unless one is ready. <paramref name="command"/> is null for whichever way works here.</summary>
+    public async Task EnsureDataAsync(string? command)
+    {
+        async Task<FtpReply> Prepare()
+        {
+            // A small server has no port to listen on until the connections that it closed have timed out.
+            var (line, knowledge) = (command ?? _context.Knowledge.DataCommand, _context.Knowledge);
+            var symptom = new FtpSymptom(Trouble.NoPortOffered, SentCommand.Parse(line).Verb);
+            var reply = await PrepareDataAsync(line);
+            foreach (var rest in SessionOpener.BackOffMilliseconds.TakeWhile(_ => reply.Code == 425 && !knowledge.AlwaysHangs(symptom)))
+            {
+                await _context.DelayAsync(TimeSpan.FromMilliseconds(rest));
+                reply = await PrepareDataAsync(line);
+            }
+
+            if (reply.Code == 425)
+                knowledge.NoteHang(symptom, _context.ScenarioId);
+            else
+                knowledge.NoteNoHang(symptom);
+            return reply.RequireSuccess();
+        }
+
+        if (_prepared is null)
+            await (command is null ? ProbeContext.AsSetUpAsync(Prepare) : Prepare());
+    }
+
+    public async Task<ProbeTransfer> StartTransferAsync(string line, long limit)
+    {
+        await EnsureDataAsync(null);
+        Transfer?.Dispose();
+        (Transfer, _prepared) = (new ProbeTransfer(_context, Control, _prepared!, ProtectsData) { Limit = limit }, null);
+        await Transfer.StartAsync(Workspace?.Localize(line) ?? line, ConnectsLate ? LateConnection : TimeSpan.Zero);
+        return Transfer;
+    }
+
+    /// <summary>Connects to the passive port from another address, and takes what a download sends there in the next moment.</summary>
+    public async Task<ProbeTransfer> StealAsync(DataChannel channel, Stack.Sockets.INetwork network, IPAddress thief, string line)
+    {
+        (Transfer, _prepared) = (new ProbeTransfer(_context, Control, channel, isProtected: false), null);
+        await Transfer.EavesdropAsync(network, thief, Workspace?.Localize(line) ?? line);
+        return Transfer;
+    }
+
+    /// <summary>A whole transfer at full speed: an upload if there is <paramref name="content"/>, else a download.</summary>
+    public async Task<ProbeTransfer> TransferAsync(
+        string line,
+        string type,
+        Content? content = null,
+        long limit = ProbeTransfer.DefaultLimit
+    )
+    {
+        await UseTypeAsync(type);
+        var transfer = await StartTransferAsync(line, limit);
+        if (content is not null)
+            await transfer.WriteAsync(content, Pace.Full);
+        await transfer.FinishAsync(Pace.Full);
+        return transfer;
+    }
+
+    /// <summary>Leaves politely.</summary>
+    public async Task QuitAsync()
+    {
+        using (this)
+        {
+            _prepared?.Dispose();
+            await Control.QuitAsync();
+        }
+    }
+
+    public void Dispose()
+    {
+        Control.Dispose();
+        _prepared?.Dispose();
+        Transfer?.Dispose();
+    }
+
+    private void Guard(SentCommand command)
+    {
+        var moving = Control.Pending.Any(owed => owed.Verb is "CWD" or "XCWD" or "CDUP" or "XCUP" or "USER" or "REIN" or "AUTH");
+        SafetyRules.Check(command, _context.Site, Workspace, moving ? null : Directory, OwnAddress);
+        IsPlain &= Stateless.Contains(command.Verb) || command is { Verb: "TYPE", Argument: "A" or "I" } or { Verb: "EPSV", Argument: "" };
+    }
+
+    private void Follow(FtpReply reply)
+    {
+        var (verb, argument) = reply.Command;
+        Workspace?.Note(reply, Transfer?.Preliminary, Directory);
+        if (verb is "USER" or "REIN" && !reply.IsRefusal || (verb == "AUTH" && reply.IsSuccess))
+            (Directory, Type, ProtectsData) = (null, null, verb == "USER" && ProtectsData);
+        if (!reply.IsSuccess)
+            return;
+        if (verb is "CWD" or "XCWD" or "CDUP" or "XCUP")
+        {
+            var path = verb is "CDUP" or "XCUP" ? ".." : argument;
+            Directory =
+                path.StartsWith('~') || (Directory is null && !path.StartsWith('/')) ? null : UnixPath.Resolve(Directory ?? "/", path);
+        }
+
+        Type = verb == "TYPE" ? argument : Type;
+        ProtectsData = verb == "PROT" ? !argument.Equals("C", StringComparison.OrdinalIgnoreCase) : ProtectsData;
+    }
+}

@@ -1,0 +1,105 @@
+using System.Globalization;
+using System.Net;
+using System.Text.RegularExpressions;
+using Conformance.Harness.Text;
+
+namespace Conformance.Harness.Ftp.Probe;
+
+/// <summary>How every control connection is protected.</summary>
+internal enum FtpSecurity
+{
+    None,
+
+    /// <summary>ftpes://, with AUTH TLS before the login.</summary>
+    Explicit,
+
+    /// <summary>ftps://, with TLS before the greeting.</summary>
+    Implicit,
+}
+
+/// <summary>A server, an account and a directory. As in RFC 1738, the directory is relative to the login directory.</summary>
+internal sealed partial record FtpUrl(FtpSecurity Security, string Host, int Port, string? User, string? Password, string Directory)
+{
+    private const string Form = "the form is ftp://user:password@host:port/directory";
+
+    private static readonly string[] Schemes = ["ftp", "ftpes", "ftps"];
+
+    /// <summary>For a server that asks for ACCT.</summary>
+    public string? Account { get; init; }
+
+    public bool IsAnonymous =>
+        User is null
+        || User.Equals("anonymous", StringComparison.OrdinalIgnoreCase)
+        || User.Equals("ftp", StringComparison.OrdinalIgnoreCase);
+
+    public string Authority => Host.Contains(':', StringComparison.Ordinal) ? $"[{Host}]:{Port}" : $"{Host}:{Port}";
+
+    /// <exception cref="InputException">The message never quotes the URL, because that may hold a password.</exception>
+    public static FtpUrl Parse(string text)
+    {
+        var match = Pattern().Match(text.Trim());
+        var scheme = Array.IndexOf(Schemes, match.Groups["scheme"].Value.ToLowerInvariant());
+        if (!match.Success)
+            throw new InputException($"malformed URL: {Form}; write a / in a password as %2F");
+        if (scheme < 0)
+            throw new InputException("malformed URL: the scheme must be ftp, ftpes (explicit TLS) or ftps (implicit TLS)");
+        var port = (FtpSecurity)scheme == FtpSecurity.Implicit ? 990 : 21;
+        if (
+            match.Groups["port"].Length > 0
+            && !(
+                int.TryParse(match.Groups["port"].Value, NumberStyles.None, CultureInfo.InvariantCulture, out port)
+                && port is >= 1 and <= IPEndPoint.MaxPort
+            )
+        )
+        {
+            throw new InputException($"malformed URL: the port must be a number from 1 to 65535; {Form}");
+        }
+
+        if (match.Groups["directory"].Value.Contains('@', StringComparison.Ordinal) && !match.Groups["user"].Success)
+            throw new InputException("malformed URL: write a / in a password as %2F, and an @ in a directory as %40");
+
+        string? Part(string name) => match.Groups[name].Success ? Uri.UnescapeDataString(match.Groups[name].Value) : null;
+        return new FtpUrl(
+            (FtpSecurity)scheme,
+            match.Groups["host"].Value,
+            port,
+            Part("user") is { Length: > 0 } user ? user : null,
+            Part("password"),
+            Part("directory") ?? ""
+        ).Checked();
+    }
+
+    /// <summary>Fills in what the URL left out: the password from the environment, then either from .netrc.</summary>
+    public FtpUrl WithCredentials(string? environmentPassword, Func<string, string?, NetrcLogin?> netrc)
+    {
+        var url = this with { Password = Password ?? (User is null ? null : environmentPassword) };
+        return (
+            url.Password is null && netrc(Host, User) is { } login
+                ? url with
+                {
+                    User = User ?? login.User,
+                    Password = login.Password,
+                    Account = login.Account,
+                }
+                : url
+        ).Checked();
+    }
+
+    /// <summary>The URL without its password.</summary>
+    public override string ToString() =>
+        $"{Schemes[(int)Security]}://{(User is null ? "" : $"{Uri.EscapeDataString(User)}@")}{Authority}/{string.Join('/', Directory.Split('/').Select(Uri.EscapeDataString))}";
+
+    private FtpUrl Checked() =>
+        $"{User}{Password}{Account}{Directory}".AsSpan().ContainsAny("\r\n\0")
+            ? throw new InputException("a user name, password or directory cannot hold CR, LF or NUL")
+            : this;
+
+    [GeneratedRegex(
+        @"^(?<scheme>[A-Za-z][A-Za-z0-9+.-]*)://(?:(?<user>[^:/]*)(?::(?<password>[^/]*))?@)?(?:\[(?<host>[0-9A-Fa-f:.]+)\]|(?<host>[\w.-]+))(?::(?<port>[^/@]*))?(?:/(?<directory>.*?)/?)?$",
+        RegexOptions.NonBacktracking
+    )]
+    private static partial Regex Pattern();
+}
+
+/// <summary>What .netrc says about one machine.</summary>
+internal sealed record NetrcLogin(string? User, string? Password, string? Account);

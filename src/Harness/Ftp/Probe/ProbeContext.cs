@@ -1,0 +1,80 @@
+using Conformance.Harness.Core.Observing;
+using Conformance.Stack.Simulation;
+
+namespace Conformance.Harness.Ftp.Probe;
+
+/// <summary>What all the connections of one attempt share.</summary>
+internal sealed class ProbeContext(FtpSite site, ServerKnowledge knowledge, Conversation conversation, Action<Violation> report)
+{
+    public FtpSite Site => site;
+
+    public ServerKnowledge Knowledge => knowledge;
+
+    public Conversation Conversation => conversation;
+
+    public string ScenarioId { get; init; } = "";
+
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Waits after every reply to see whether a second follows. It is slow, but it names the guilty command.</summary>
+    public bool IsCareful { get; init; }
+
+    /// <summary>An extra reply was seen, and it is not known which command it belonged to.</summary>
+    public string? OutOfStep { get; set; }
+
+    /// <summary>The server has greeted us during this attempt.</summary>
+    public bool HadContact { get; set; }
+
+    public void Report(Violation violation) => report(violation);
+
+    public Task DelayAsync(TimeSpan delay) => site.Clock.DelayAsync(delay, Cancellation);
+
+    public Task<bool> EndsWithinAsync(Task task, TimeSpan limit) => site.Clock.EndsWithinAsync(task, limit, Cancellation);
+
+    /// <summary>The timeout, or a fraction of it where the server always hangs, so that one fault does not cost hours.</summary>
+    public TimeSpan PatienceFor(FtpSymptom symptom) => knowledge.AlwaysHangs(symptom) ? site.Timeout / 20 : site.Timeout;
+
+    /// <summary>A violation, because the server hung. After a shortened wait it proves nothing, so the scenario is skipped.</summary>
+    public SilenceException Hung(FtpSymptom symptom, string message, bool isLenient = false)
+    {
+        var silence = new SilenceException(message) { Symptom = symptom, IsLenient = isLenient, InSetUp = knowledge.AlwaysHangs(symptom) };
+        knowledge.NoteHang(symptom, ScenarioId);
+        return silence;
+    }
+
+    /// <summary>Runs an operation that must end within the timeout.</summary>
+    /// <exception cref="TimeoutException">It did not.</exception>
+    public async Task<T> TimedAsync<T>(Func<CancellationToken, ValueTask<T>> operation)
+    {
+        using var deadline = new Deadline(site.Clock, site.Timeout, Cancellation);
+        try
+        {
+            return await operation(deadline.Token);
+        }
+        catch (OperationCanceledException) when (deadline.Expired)
+        {
+            throw new TimeoutException($"no answer within {site.Timeout.TotalSeconds:0.###} s");
+        }
+    }
+
+    /// <summary>Runs preparation or inspection, whose failure is not the scenario's subject.</summary>
+    public static async Task<T> AsSetUpAsync<T>(Func<Task<T>> work)
+    {
+        try
+        {
+            return await work();
+        }
+        catch (ViolationException violation)
+        {
+            throw violation.AsSetUp();
+        }
+    }
+
+    /// <inheritdoc cref="AsSetUpAsync{T}"/>
+    public static Task AsSetUpAsync(Func<Task> work) =>
+        AsSetUpAsync(async () =>
+        {
+            await work();
+            return true;
+        });
+}

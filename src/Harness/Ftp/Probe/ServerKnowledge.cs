@@ -1,0 +1,87 @@
+using System.Collections.Concurrent;
+using System.Collections.Immutable;
+using System.Net;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Observing;
+
+namespace Conformance.Harness.Ftp.Probe;
+
+/// <summary>Which version of TLS to offer. The probe starts with 1.2, and tries 1.3 once if that fails.</summary>
+internal enum TlsChoice
+{
+    Trying12,
+    Trying13,
+    Use12,
+    Use13,
+}
+
+/// <summary>What a run has learned about a server, so that no scenario has to find it out again.</summary>
+internal sealed class ServerKnowledge
+{
+    // After this many scenarios in a row, it is safe to say that the server always hangs there.
+    private const int HangsInARow = 4;
+
+    private readonly ConcurrentDictionary<FtpSymptom, ImmutableHashSet<string>> _hangs = new();
+
+    public IPAddress Address { get; set; } = IPAddress.None;
+
+    /// <summary>The command that sets up data connections, unless a scenario chooses another.</summary>
+    public string DataCommand { get; set; } = "PASV";
+
+    /// <summary>The largest upload that is worth trying, once the disk has been seen full.</summary>
+    public long DiskLimit { get; set; } = long.MaxValue;
+
+    public TlsChoice Tls { get; set; }
+
+    public bool NeedsTls13 => Tls is TlsChoice.Trying13 or TlsChoice.Use13;
+
+    /// <summary>It has turned a client away, so scenarios run one at a time from now on.</summary>
+    public bool IsCrowded { get; set; }
+
+    public bool TakesOneClient { get; set; }
+
+    /// <summary>A random walk has lost a connection in active mode, so later walks keep to passive mode.</summary>
+    public bool ActiveModeFailed { get; set; }
+
+    /// <summary>It does not answer QUIT, so waiting for that is a waste of time.</summary>
+    public bool IgnoresQuit { get; set; }
+
+    /// <summary>It has sent a reply too many, and even a careful attempt could not tell for which command.</summary>
+    public bool HasUnexplainedReplies { get; set; }
+
+    /// <summary>For each command that has been tried: null if the server has it, or else the reply that shows it missing.</summary>
+    public ConcurrentDictionary<string, string?> MissingCommands { get; } = new();
+
+    /// <summary>For each trait that has been looked into: null if the server has it, or else the reason why not.</summary>
+    public ConcurrentDictionary<Trait, string?> MissingTraits { get; } = new();
+
+    /// <summary>Its code for a command that no server has.</summary>
+    public int? UnknownCommandCode { get; set; }
+
+    /// <summary>The lines of the reply to FEAT, trimmed.</summary>
+    public IReadOnlyList<string>? Features { get; set; }
+
+    /// <summary>Rules of framing that it breaks in a way that leaves a reply unfinished.</summary>
+    public ConcurrentSet<Requirement> BrokenFraming { get; } = new();
+
+    /// <summary>Replies that a further one is known to follow.</summary>
+    public ConcurrentSet<FtpSymptom> ExtraReplies { get; } = new();
+
+    /// <summary>Trouble that looked like a passing shortage, but outlasted every retry.</summary>
+    public ConcurrentSet<Symptom> LastingTrouble { get; } = new();
+
+    public bool AlwaysHangs(FtpSymptom symptom) => _hangs.TryGetValue(symptom, out var scenarios) && scenarios.Count >= HangsInARow;
+
+    public void NoteHang(FtpSymptom symptom, string scenario) =>
+        _hangs.AddOrUpdate(symptom, [scenario], (_, earlier) => earlier.Add(scenario));
+
+    public void NoteNoHang(FtpSymptom symptom) => _hangs.TryRemove(symptom, out _);
+}
+
+/// <summary>Things about a server that some scenarios take for granted.</summary>
+internal enum Trait
+{
+    IsUnix,
+    AsksForPassword,
+    AcceptsAnyLogin,
+}

@@ -1,0 +1,166 @@
+using Conformance.Apps.Text;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Ftp.Probe;
+using Conformance.Harness.Ftp.World;
+using Conformance.Stack.Files;
+using Reqnroll;
+
+namespace Conformance.Harness.Ftp.Steps;
+
+/// <summary>Judging "the listing": the data of LIST, NLST or MLSD, or the reply to MLST or STAT. Case is ignored, as FAT ignores it.</summary>
+[Binding]
+[Protocol(FtpWorld.Protocol)]
+internal sealed class ListingSteps(FtpWorld world)
+{
+    private SentCommand Command => world.LastReply.Command;
+
+    [Then($"^the listing names exactly {StepPatterns.QuotedList}$")]
+    public void NamesExactly(string list) => RequireNames([.. StepPatterns.Strings(list).Select(world.Expand)]);
+
+    [Then("^the listing names nothing$")]
+    public void NamesNothing() => RequireNames([]);
+
+    [Then($"^the listing mentions {StepPatterns.QuotedList}$")]
+    public void Mentions(string list)
+    {
+        var lines = Lines();
+        if (StepPatterns.Strings(list).Select(world.Expand).FirstOrDefault(name => !lines.Any(line => IsAbout(line, name))) is { } missing)
+            throw new ViolationException($"the listing from {Command} does not mention \"{missing}\"");
+    }
+
+    [Then($"^the listing does not mention {StepPatterns.Quoted}$")]
+    public void DoesNotMention(string name)
+    {
+        // A refusal lists nothing, unless data came with it.
+        if (Lines(allowRefusal: true).Find(line => IsAbout(line, world.Expand(name))) is { } line)
+            throw new ViolationException($"the listing from {Command} has the line \"{line}\"");
+    }
+
+    [Then($@"^the listing has (\d+) lines that match {StepPatterns.Pattern}$")]
+    public void CountLines(int count, string pattern)
+    {
+        var found = Lines().Distinct().Count(world.Placeholders.Pattern(pattern).IsMatch);
+        if (found != count || Lines().Count(world.Placeholders.Pattern(pattern).IsMatch) != count)
+        {
+            throw new ViolationException(
+                $"the listing from {Command} has {found} different lines that match /{pattern}/, and {count} were expected, once each"
+            );
+        }
+    }
+
+    [Then("^every name in the listing can be downloaded$")]
+    public async Task AllDownloadable()
+    {
+        var (command, names) = (Command, Lines().Where(line => UnixPath.Name(line) is not ("." or "..")).ToList());
+        if (names.Count == 0)
+            throw new ViolationException($"the listing from {command} is empty");
+        foreach (var name in names.Take(10))
+        {
+            if ((await (await world.UseAsync()).TransferAsync($"RETR {name}", "I")).Reply is { IsSuccess: false } reply)
+                throw new ViolationException($"{command} listed \"{name}\", but {reply}") { IsTransient = reply.Code == 425 };
+        }
+    }
+
+    [Then("^every entry is well formed$")]
+    public void WellFormed()
+    {
+        var lines = Lines();
+        if (lines.Count == 0)
+            throw new ViolationException($"{Command} gave no entry");
+        foreach (var line in lines)
+        {
+            var fault =
+                Command.Verb == "MLST" && !line.StartsWith(' ') ? "it does not begin with a space" : Listing.FaultIn(EntryText(line));
+            if (fault is not null)
+                throw new ViolationException($"{Command} gave \"{line}\": {fault}");
+        }
+    }
+
+    /// <summary>No fact is mandatory, so a server without this one is skipped. Named groups become placeholders.</summary>
+    [Then($@"^the ([\w.]+) fact of {StepPatterns.Quoted} (matches|does not match) {StepPatterns.Pattern}$")]
+    public void FactMatches(string fact, string name, string sense, string pattern)
+    {
+        var entries = Entries()
+            .Where(entry => Command.Verb == "MLST" || (!entry.IsHeading && IsNamed(entry.Name, world.Expand(name))))
+            .ToList();
+        var entry = entries.FirstOrDefault() ?? throw new ViolationException($"{Command} gave no entry for \"{world.Expand(name)}\"");
+        var value = entry.Facts.GetValueOrDefault(fact) ?? throw new SkipException($"the server does not give the {fact} fact");
+        ReplySteps.Match(world, value, $"the {fact} fact of \"{entry.Name}\", \"{value}\",", sense, pattern);
+    }
+
+    [Then($"^no entry has a fact other than {StepPatterns.Quoted}$")]
+    public void OnlyFacts(string allowed)
+    {
+        var entries = Entries();
+        if (entries.Count == 0)
+            throw new ViolationException($"{Command} gave no entry");
+        if (
+            entries.SelectMany(entry => entry.Facts.Keys).Except(allowed.Split(';'), StringComparer.OrdinalIgnoreCase).FirstOrDefault() is
+            { } other
+        )
+        {
+            throw new ViolationException($"{Command} gave the {other} fact, which was not asked for");
+        }
+    }
+
+    /// <summary>Whether a line of any kind of listing has <paramref name="name"/> as a whole word.</summary>
+    internal static bool IsAbout(string line, string name)
+    {
+        for (var at = 0; (at = line.IndexOf(name, at, StringComparison.OrdinalIgnoreCase)) >= 0; at++)
+        {
+            var end = at + name.Length;
+            if (
+                (at == 0 || line[at - 1] is ' ' or '\t' or '/' or '\\' or '"')
+                && (end == line.Length || line[end] is ' ' or '\t' or '/' or ';' or '"')
+            )
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    internal static List<string> LinesOf(ReceivedData data, Workspace workspace)
+    {
+        var lines = WireText.Decode(data.Bytes).Split('\n');
+        return
+        [
+            .. lines.SkipLast(lines[^1].Length == 0 ? 1 : 0).Where(workspace.Owns).Select(line => workspace.Delocalize(line.TrimEnd('\r'))),
+        ];
+    }
+
+    private static bool IsNamed(string listed, string name) =>
+        UnixPath.Name(listed.TrimEnd('/')).Equals(name, StringComparison.OrdinalIgnoreCase);
+
+    private string EntryText(string line) => Command.Verb == "MLST" && line.StartsWith(' ') ? line[1..] : line;
+
+    private List<MachineEntry> Entries() =>
+        Lines().Where(line => line.Length > 0).Select(line => Listing.ParseEntry(EntryText(line))).ToList();
+
+    private List<string> Lines(bool allowRefusal = false)
+    {
+        var reply = world.LastReply;
+        if (!reply.IsSuccess && !(allowRefusal && reply.IsRefusal))
+            throw world.Refused(reply);
+        return reply.Command.Verb switch
+        {
+            "MLST" => [.. reply.Body.Select(world.Workspace.Delocalize)],
+            "STAT" => [.. (reply.Lines.Count > 2 ? reply.Body : reply.Lines).Select(world.Workspace.Delocalize)],
+            _ => LinesOf(world.Transfer?.Data ?? throw new FeatureException("no earlier step has fetched a listing"), world.Workspace),
+        };
+    }
+
+    private void RequireNames(List<string> expected)
+    {
+        var names = Command.Verb is "MLSD" or "MLST"
+            ? Entries().Where(entry => Command.Verb == "MLST" || !entry.IsHeading).Select(entry => entry.Name).Distinct().ToList()
+            : Lines().FindAll(line => line.Length > 0 && UnixPath.Name(line.TrimEnd('/')) is not ("." or ".."));
+        if (names.Count != expected.Count || !expected.TrueForAll(name => names.Exists(listed => IsNamed(listed, name))))
+            throw new ViolationException($"{Command} listed {Show(names)} and not {Show(expected)}");
+    }
+
+    private static string Show(List<string> names) =>
+        names.Count == 0 ? "nothing" : string.Join(", ", names.Take(8).Select(name => $"\"{name}\"")) + (names.Count > 8 ? ", ..." : "");
+}

@@ -1,0 +1,197 @@
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Ftp.Probe;
+using Conformance.Harness.Ftp.World;
+using Conformance.Stack.Files;
+using Reqnroll;
+
+namespace Conformance.Harness.Ftp.Steps;
+
+/// <summary>Judging replies. "It" and "the reply" mean the next reply that is pending, or else the last one heard.</summary>
+[Binding]
+[Protocol(FtpWorld.Protocol)]
+internal sealed class ReplySteps(FtpWorld world)
+{
+    public const string RefusedOrClosed = "it is refused or the connection is closed";
+
+    /// <summary>Another code of the same class is only a warning (RFC 1123 section 4.1.2.11), and 4xx and 5xx both refuse.</summary>
+    [Then($"^the reply is {StepPatterns.Codes}$")]
+    public async Task ReplyIs(string codes) => Judge(world, await world.ReplyAsync(), codes);
+
+    [Then($@"^the next (\d{{1,4}}) replies are {StepPatterns.Codes}$")]
+    public async Task RepliesAre(int count, string codes)
+    {
+        for (var i = 0; i < count; i++)
+            await ReplyIs(codes);
+    }
+
+    [Then("^it succeeds$")]
+    public async Task Succeeds()
+    {
+        if (await world.ReplyAsync() is { IsSuccess: false } reply)
+            throw world.Refused(reply);
+    }
+
+    /// <summary>An administrator may forbid anything, and the reply does not tell that from a fault.</summary>
+    [Then("^it succeeds unless policy forbids it$")]
+    public async Task SucceedsUnlessForbidden()
+    {
+        var reply = await world.ReplyAsync();
+        var isFirewalled = reply.Code == 425 && world.Client.DataCommand is "PORT" or "EPRT";
+        var isForbidden =
+            reply.Code is 450 or 451 or 521 or 530 or 532 or 534 or 550 or 553
+            || (reply.Command.Verb is "PORT" or "EPRT" && reply.Code is >= 500 and not 502);
+        if (reply.IsRefusal && world.Refused(reply) is ViolationException && (isForbidden || isFirewalled))
+        {
+            throw new ViolationException($"{reply}; waive this if a setting or a firewall forbids it")
+            {
+                IsLenient = true,
+                IsTransient = isFirewalled,
+                Symptom = new FtpSymptom(Trouble.Forbidden, reply.Command.Verb),
+            };
+        }
+
+        if (reply.Code != 350 && !reply.IsSuccess)
+            throw world.Refused(reply);
+    }
+
+    [Then("^it is refused$")]
+    public async Task IsRefused()
+    {
+        if (await world.ReplyAsync() is { IsRefusal: false } reply)
+            throw reply.Unexpected("a refusal (4xx or 5xx)");
+    }
+
+    /// <summary>A refusal ends the scenario with a pass. Otherwise the steps that follow must hold.</summary>
+    [Then("^it is refused, or else$")]
+    public void IsRefusedOrElse()
+    {
+        var reply = world.LastReply;
+        if (reply.Code is 421 or 425)
+            throw reply.Unexpected("an answer about the file");
+        if (reply.IsRefusal)
+            world.Attempt.EndEarly();
+    }
+
+    [Then($"^the preliminary reply is {StepPatterns.Codes}$")]
+    public void PreliminaryIs(string codes)
+    {
+        // A transfer that is concluded without being announced is a rule of its own.
+        if (world.Transfer is not { Preliminary: null, Final.IsSuccess: true })
+            Judge(world, world.Transfer?.Preliminary ?? world.Transfer?.Final ?? world.LastReply, codes);
+    }
+
+    [Then($"^{RefusedOrClosed}$")]
+    public Task IsRefusedOrClosed() =>
+        world.Client.Probe is { Control: { IsClosed: true, Pending.Count: > 0 } } ? Task.CompletedTask : IsRefused();
+
+    [Then("^the reply has the same code as the one before$")]
+    public async Task SameCode()
+    {
+        if (await world.ReplyAsync() is var reply && reply.Code != world.PreviousReply?.Code)
+            throw new ViolationException($"{reply}, but {world.PreviousReply}");
+    }
+
+    [Then($"^no reply comes within {StepPatterns.Duration}$")]
+    public async Task NoReply(int count, string unit)
+    {
+        var control = (await world.UseAsync()).Control;
+        if (await control.TryReadAsync(StepPatterns.Span(count, unit)) is { } reply)
+            throw new ViolationException($"the server said \"{reply.Lines[0]}\" when it had nothing to answer");
+        if (control.IsClosed)
+            throw new ViolationException("the server closed the connection");
+    }
+
+    /// <summary>Named groups become placeholders for later steps.</summary>
+    [Then($"^the reply (matches|does not match) {StepPatterns.Pattern}$")]
+    public void ReplyMatches(string sense, string pattern) => Match(world, world.LastReply.Text, $"{world.LastReply}, which", sense, pattern);
+
+    [Then($"^the preliminary reply (matches|does not match) {StepPatterns.Pattern}$")]
+    public void PreliminaryMatches(string sense, string pattern)
+    {
+        var reply = world.Transfer?.Preliminary ?? throw world.LastReply.Unexpected("125 or 150 first");
+        Match(world, reply.Text, $"{reply}, which", sense, pattern);
+    }
+
+    [Then($"^every inner line of the reply matches {StepPatterns.Pattern}$")]
+    public void InnerLinesMatch(string pattern)
+    {
+        foreach (var line in world.LastReply.Body)
+            Match(world, line, $"the line \"{line}\" in the reply to {world.LastReply.Command}", "matches", pattern);
+    }
+
+    [Then($"^the reply names the directory {StepPatterns.Quoted}$")]
+    public void NamesDirectory(string path) => RequireDirectory(world.LastReply, path);
+
+    [Then($"^the working directory is {StepPatterns.Quoted}$")]
+    public async Task WorkingDirectoryIs(string path)
+    {
+        var reply = await (await world.UseAsync()).SendAsync("PWD");
+        world.Heard(reply);
+        RequireDirectory(reply.Code is 500 or 502 ? throw new SkipException($"needs PWD, and {reply}") : reply.RequireSuccess(), path);
+    }
+
+    [Then("^the offered address is the server's own$")]
+    public void OffersOwnAddress()
+    {
+        var offered = DataChannel.ParseOffer(world.LastReply)?.Address;
+        if (!world.Context.Knowledge.Address.Equals(offered))
+        {
+            throw new ViolationException(
+                $"{world.LastReply}, which is not the address that we connected to, {world.Context.Knowledge.Address}"
+            );
+        }
+    }
+
+    [Then($"^the time {StepPatterns.Quoted} is valid$")]
+    public void TimeIsValid(string text) => ParseTime(text);
+
+    [Then($"^the time {StepPatterns.Quoted} is the present in UTC$")]
+    public void TimeIsNow(string text)
+    {
+        var offset = ParseTime(text) - world.Attempt.Clock.GetUtcNow();
+        // The clocks need not agree (RFC 3659 section 2.3). Time zones differ by 30 minutes or more, and a month is a typical slip.
+        if (Math.Abs(offset.TotalDays) > 400)
+            throw new SkipException("the server's clock is not set");
+        if (Math.Abs(offset.TotalMinutes) > 25)
+        {
+            throw new ViolationException(
+                $"a file written just now has the time {world.Expand(text)}, which is {Math.Round(offset.TotalHours, 1)} hours from UTC here"
+            );
+        }
+    }
+
+    internal static void Match(FtpWorld world, string text, string subject, string sense, string pattern)
+    {
+        var match = world.Placeholders.Match(pattern, world.Workspace.Delocalize(text));
+        if (match.Success != (sense == "matches"))
+        {
+            throw new ViolationException(
+                match.Success ? $"{subject} holds \"{match.Value}\"" : $"{subject} does not match /{world.Placeholders.Pattern(pattern)}/"
+            );
+        }
+    }
+
+    internal static void Judge(FtpWorld world, FtpReply reply, string codes)
+    {
+        var allowed = codes.Split([", ", " or "], StringSplitOptions.None);
+        var code = $"{reply.Code}";
+        if (FtpReply.IsAmong(reply.Code, allowed))
+            return;
+        if (!allowed.Any(pattern => pattern[0] == code[0] || (pattern[0] >= '4' && reply.IsRefusal)) || reply.Code == 421)
+            throw reply.IsRefusal && world.Refused(reply) is SkipException full ? full : reply.Unexpected(codes);
+        world.Attempt.Report(new Violation($"{reply}; expected {codes}") { IsLenient = true });
+    }
+
+    private void RequireDirectory(FtpReply reply, string path)
+    {
+        var expected = UnixPath.Resolve("/", world.Expand(path) is ['/', ..] absolute ? absolute : world.Expand($"{{dir}}/{path}"));
+        var named = reply.QuotedName is ['/', ..] name ? UnixPath.Resolve("/", world.Workspace.Delocalize(name)) : null;
+        if (!expected.Equals(named, StringComparison.OrdinalIgnoreCase))
+            throw new ViolationException($"{reply}; expected \"{expected.Replace("\"", "\"\"", StringComparison.Ordinal)}\" in it");
+    }
+
+    private DateTimeOffset ParseTime(string text) =>
+        Listing.ParseTime(world.Expand(text))
+        ?? throw new ViolationException($"\"{world.Expand(text)}\" is not a time of the form YYYYMMDDHHMMSS");
+}

@@ -1,0 +1,225 @@
+using Conformance.Apps.Text;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Ftp.Probe;
+using Conformance.Harness.Ftp.World;
+using Reqnroll;
+
+namespace Conformance.Harness.Ftp.Steps;
+
+/// <summary>Moving data. Files go as TYPE I and listings as TYPE A, unless the scenario has chosen.</summary>
+[Binding]
+[Protocol(FtpWorld.Protocol)]
+internal sealed class TransferSteps(FtpWorld world)
+{
+    private ProbeTransfer Transfer => world.Transfer ?? throw new FeatureException("no earlier step has started a transfer");
+
+    /// <summary>Sets the type and arranges the data connection for a transfer command, unless the scenario has.</summary>
+    public static async Task ArrangeAsync(FtpWorld world, FtpProbe probe, string verb)
+    {
+        if (!world.Client.ChoseType && probe.Prepared is null)
+            await probe.UseTypeAsync(verb is "LIST" or "NLST" or "MLSD" ? "A" : "I");
+        await probe.EnsureDataAsync(world.Client.DataCommand);
+    }
+
+    [StepDefinition("^I use (PASV|EPSV|PORT|EPRT) for data connections$")]
+    public void UseMode(string command) => world.Client.DataCommand = command;
+
+    [StepDefinition("^I connect for data only after the transfer command$")]
+    public void ConnectLate() => world.Client.ConnectsLate = true;
+
+    [StepDefinition("^I send no TYPE command$")]
+    public void KeepType() => world.Client.ChoseType = true;
+
+    [StepDefinition(@"^I move data in pieces of ([1-9]\d{0,5}) bytes?, (\d{1,5}) ms apart$")]
+    public void SetPace(int piece, int rest) => world.Client.Pace = new Pace(piece, TimeSpan.FromMilliseconds(rest));
+
+    [Given($"^I download {StepPatterns.Quoted}$")]
+    [When($"^I download {StepPatterns.Quoted}$")]
+    public Task Download(string name) => Fetch($"RETR {name}");
+
+    [When($@"^I download {StepPatterns.Quoted} (\d{{1,3}}) times$")]
+    public async Task DownloadRepeatedly(string name, int times)
+    {
+        for (var i = 0; i < times && (i == 0 || world.LastReply.IsSuccess); i++)
+            await Download(name);
+    }
+
+    /// <summary>For a session that may not transfer: a refusal of the data connection counts as a refusal of the command.</summary>
+    [When($"^I try to fetch {StepPatterns.Quoted}$")]
+    public async Task TryFetch(string command)
+    {
+        var probe = await world.UseAsync();
+        try
+        {
+            world.Heard(await probe.PrepareDataAsync(world.Context.Knowledge.DataCommand));
+            world.Client.ChoseType = true;
+            if (world.LastReply.IsSuccess)
+                await Fetch(command);
+        }
+        catch (HangUpException)
+        {
+            // Left for the next step to judge.
+        }
+    }
+
+    [When("^I send PORT for a port where nothing listens$")]
+    public async Task NameClosedPort()
+    {
+        var probe = await world.UseAsync();
+        string line;
+        using (var channel = new DataChannel(world.Context, world.Context.Knowledge.Address))
+            line = channel.Listen("PORT", world.Context.Site.Network, probe.OwnAddress);
+        probe.IsPlain = false;
+        world.Heard(await probe.SendAsync(line));
+    }
+
+    [Given($"^I fetch {StepPatterns.Quoted}$")]
+    [When($"^I fetch {StepPatterns.Quoted}$")]
+    public async Task Fetch(string command)
+    {
+        await Start(command);
+        await Finish();
+    }
+
+    [Given($"^I upload {StepPatterns.Data} as {StepPatterns.Quoted}$")]
+    [When($"^I upload {StepPatterns.Data} as {StepPatterns.Quoted}$")]
+    public Task Upload(string data, string name) => UploadWith(data, $"STOR {name}");
+
+    [Given($"^I upload {StepPatterns.Data} with {StepPatterns.Quoted}$")]
+    [When($"^I upload {StepPatterns.Data} with {StepPatterns.Quoted}$")]
+    public Task UploadWith(string data, string command) => UploadAsync(world.ForUpload(data), command);
+
+    public async Task UploadAsync(Content content, string command)
+    {
+        await Start(command);
+        await Transfer.WriteAsync(content, world.Client.Pace);
+        await Finish();
+    }
+
+    /// <summary>Sends a transfer command and waits for its first reply and its data connection.</summary>
+    [Given($"^I start {StepPatterns.Quoted}$")]
+    [When($"^I start {StepPatterns.Quoted}$")]
+    public async Task Start(string command)
+    {
+        var probe = await world.UseAsync();
+        var line = world.Expand(command);
+        await ArrangeAsync(world, probe, SentCommand.Parse(line).Verb);
+        world.Transfer = await probe.StartTransferAsync(line, world.DownloadLimit);
+        if (Transfer.Reply.IsRefusal)
+            world.Heard(Transfer.Reply);
+    }
+
+    [StepDefinition(@"^I read (\d{1,9}) bytes? of the data$")]
+    public Task Read(int count) => Transfer.ReadAsync(world.Client.Pace, Transfer.Data.Length + count);
+
+    [StepDefinition($"^I write {StepPatterns.Data} to the data connection$")]
+    public Task WriteData(string data) => Transfer.WriteAsync(world.ForUpload(data), world.Client.Pace);
+
+    [StepDefinition("^I (close|reset) the data connection$")]
+    public void CloseData(string how) => Transfer.CloseData(how == "reset");
+
+    /// <summary>Ends an upload or reads a download to its end, and makes the transfer's final reply "the reply".</summary>
+    [StepDefinition("^I finish the transfer$")]
+    public async Task Finish()
+    {
+        var probe = await world.UseAsync();
+        world.Heard(await Transfer.FinishAsync(world.Client.Pace));
+        probe.IsPlain &= world.LastReply.IsSuccess;
+    }
+
+    [Then("^the transfer has not ended$")]
+    public void HasNotEnded()
+    {
+        Transfer.Poll();
+        if (Transfer.Final is { } early)
+            throw early.IsSuccess ? new ViolationException($"{early} before the data had ended") : world.Refused(early);
+    }
+
+    [Then($"^the transfer ends with {StepPatterns.Codes}$")]
+    public async Task EndsWith(string codes)
+    {
+        await Finish();
+        ReplySteps.Judge(world, world.LastReply, codes);
+    }
+
+    [Then($@"^I receive (?!\S+ bytes in all){StepPatterns.Data}$")]
+    public void Receive(string data)
+    {
+        if (Succeeded().DifferenceFrom(world.Describe(data)) is { } difference)
+            throw new ViolationException($"{Transfer.Reply.Command} brought {difference}");
+    }
+
+    [Then(@"^I receive (\S+) bytes in all$")]
+    public void ReceiveCount(string count)
+    {
+        if ($"{Succeeded().Length}" != world.Expand(count))
+            throw new ViolationException($"{Transfer.Reply.Command} brought {Transfer.Data.Length} bytes and not {world.Expand(count)}");
+    }
+
+    [Then("^I receive no data$")]
+    public void ReceiveNothing()
+    {
+        if (Transfer.Data.Length > 0)
+            throw new ViolationException($"the data connection brought {Transfer.Data}, and nothing was expected");
+    }
+
+    [Then($"^I receive only the start of {StepPatterns.Data}$")]
+    public void ReceiveStart(string data)
+    {
+        var whole = world.Describe(data);
+        if (Transfer.Data.Length >= whole.Length)
+            throw new ViolationException($"{Transfer.Reply.Command} went on to the end: all {whole.Length} bytes came");
+        if (Transfer.Data.CommonPrefix(whole) < Transfer.Data.Length)
+            throw new ViolationException($"{Transfer.Reply.Command} brought bytes that are not the start of the file");
+    }
+
+    [Then($"^the data (matches|does not match) {StepPatterns.Pattern}$")]
+    public void DataMatches(string sense, string pattern) =>
+        ReplySteps.Match(
+            world,
+            WireText.Decode(Succeeded().Bytes),
+            $"the data of {Transfer.Reply.Command}, {Transfer.Data},",
+            sense,
+            pattern
+        );
+
+    [Then("^the data ends with TLS's close_notify$")]
+    public void EndsWithCloseNotify()
+    {
+        Succeeded();
+        if (Transfer.SawCloseNotify != true)
+        {
+            throw new ViolationException(
+                $"the data of {Transfer.Reply.Command} ended without close_notify, so a client cannot tell it from a truncated file"
+            );
+        }
+    }
+
+    [When("^I send (PORT|EPRT) with the address of another host$")]
+    public async Task Bounce(string verb)
+    {
+        var probe = await world.UseAsync();
+        world.Heard(await probe.PrepareDataAsync(verb, Stranger()));
+    }
+
+    /// <summary>Plays a thief who has guessed the passive port, and so gets what the client asks for.</summary>
+    [When($"^another host takes the data connection of {StepPatterns.Quoted}$")]
+    public async Task Steal(string command)
+    {
+        world.Client.ConnectsLate = true;
+        var probe = await world.UseAsync();
+        var (network, address) = Stranger();
+        await ArrangeAsync(world, probe, "RETR");
+        probe.IsPlain = false;
+        var channel = probe.Prepared is { IsActive: false } passive ? passive : throw new SkipException("needs passive mode");
+        world.Context.Conversation.Note($"{address} connects to the passive port");
+        world.Transfer = await probe.StealAsync(channel, network, address, world.Expand(command));
+    }
+
+    private (Stack.Sockets.INetwork, System.Net.IPAddress) Stranger() =>
+        world.Context.Site.StrangerFor(world.Context.Knowledge.Address)
+        ?? throw new SkipException("needs a second address of our own, which only IPv4 loopback on Linux offers");
+
+    private ReceivedData Succeeded() => !Transfer.Reply.IsRefusal ? Transfer.Data : throw world.Refused(Transfer.Reply);
+}

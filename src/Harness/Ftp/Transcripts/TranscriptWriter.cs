@@ -1,0 +1,278 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using Conformance.Apps.Text;
+using Conformance.Harness.Ftp.Probe;
+
+namespace Conformance.Harness.Ftp.Transcripts;
+
+/// <summary>Writes what was observed as a transcript, with patterns for what will differ next time and without any password.</summary>
+internal sealed partial class TranscriptWriter
+{
+    private const int TextWidth = 100,
+        Base64Bytes = 75,
+        ShortestHiddenElsewhere = 4;
+
+    /// <summary>Values that have a name, longest first.</summary>
+    private readonly List<(string Value, string Name)> _named = [];
+    private bool _isLoggedIn,
+        _isAscii = true;
+    private int _uniques;
+
+    public TranscriptWriter(IEnumerable<KeyValuePair<string, string>> names)
+    {
+        foreach (var (name, value) in names)
+            Name(value, name);
+    }
+
+    public static string Write(string comment, IReadOnlyList<RecordedTurn> recorded, string? password = null)
+    {
+        // An anonymous user's "password" is no secret, and may be an everyday word.
+        var secrets = recorded
+            .Index()
+            .Where(entry => entry.Item.Verb is "PASS" or "ACCT" && !(entry.Index > 0 && IsAnonymous(recorded[entry.Index - 1])))
+            .Select(entry => entry.Item.Command!.Argument)
+            .Append(password ?? "");
+        var writer = new TranscriptWriter(secrets.Select(secret => KeyValuePair.Create(Transcript.Password, secret)));
+        var lines = new List<string> { $"{Transcript.Magic} {Transcript.Version}", $"# {WireText.Printable(comment)}" };
+        for (var i = 0; i < recorded.Count; i++)
+            lines.AddRange(writer.Lines(recorded[i], recorded.ElementAtOrDefault(i + 1), isFirst: i == 0));
+        return string.Concat(lines.Select(line => $"{line}\n"));
+    }
+
+    /// <summary>The lines for a reply. <paramref name="alsoAllowed"/> lists further codes for its first line.</summary>
+    public IEnumerable<string> ReplyLines(FtpReply reply, string alsoAllowed = "")
+    {
+        for (var i = 0; i < reply.Lines.Count; i++)
+        {
+            var line = reply.Lines[i];
+            var isLast = i == reply.Lines.Count - 1;
+            var code = i == 0 && alsoAllowed.Length > 0 ? $"{{{reply.Code}|{alsoAllowed}}}" : $"{reply.Code}";
+            var text = i > 0 && !isLast ? line : line[Math.Min(line.Length, line is [_, _, _, ' ' or '-', ..] ? 4 : 3)..];
+            yield return Line(
+                "<",
+                (
+                    isLast ? $"{code}{(text.Length > 0 ? " " : "")}"
+                    : i == 0 ? $"{code}-"
+                    : ""
+                ) + Generalize(text, reply)
+            );
+        }
+    }
+
+    public IEnumerable<string> DataLines(string verb, byte[]? data)
+    {
+        var mark = Transcript.IsUpload(verb) ? ">>" : "<<";
+        if (data is null)
+            return [$"{mark} {{*}}"];
+        var text = WireText.Decode(data);
+        if (Transcript.IsListing(verb))
+            return AfterLineFeed().Split(text).Where(line => line.Length > 0).Select(line => Line(mark, Generalize(line, null)));
+
+        // The password is cut out first, so that neither wrapping nor Base64 can hide it from being noticed.
+        var isText =
+            System.Text.Unicode.Utf8.IsValid(data) && !text.Any(letter => char.IsControl(letter) && letter is not ('\r' or '\n' or '\t'));
+        return Pieces(text, name => name == Transcript.Password)
+            .SelectMany(piece =>
+                piece.IsName ? [$"{mark} {piece.Text}"]
+                : isText ? AfterLineFeed().Split(piece.Text).SelectMany(Wrap).Select(line => Line(mark, Template.Escape(line)))
+                : WireText.Encode(piece.Text).Chunk(Base64Bytes).Select(bytes => $"{mark}= {Convert.ToBase64String(bytes)}")
+            );
+    }
+
+    private static bool IsAnonymous(RecordedTurn user) =>
+        user.Verb == "USER" && user.Command!.Argument.ToLowerInvariant() is "anonymous" or "ftp";
+
+    /// <summary>Editors strip white space from the end of a line, so there it is written as an escape.</summary>
+    private static string Line(string mark, string source) =>
+        source.Length > 0 && char.IsWhiteSpace(source[^1])
+            ? $"{mark} {source[..^1]}{string.Concat(WireText.Encode(source.AsSpan()[^1..]).Select(value => $@"\x{value:X2}"))}"
+            : $"{mark} {source}".TrimEnd();
+
+    private static IEnumerable<string> Wrap(string line)
+    {
+        for (int start = 0, length; start < line.Length; start += length)
+        {
+            length = Math.Min(TextWidth, line.Length - start);
+            length += char.IsHighSurrogate(line[start + length - 1]) ? 1 : 0;
+            yield return line.Substring(start, length);
+        }
+    }
+
+    private IEnumerable<string> Lines(RecordedTurn recorded, RecordedTurn? next, bool isFirst)
+    {
+        if (recorded.Remark is { } remark)
+            yield return $"# {remark}";
+        if (recorded.Command is null)
+            (_isLoggedIn, _isAscii) = (false, true);
+        if (recorded.Command is null && !isFirst)
+            yield return "! connect";
+        // TLS belongs to the connection and not to the conversation: replay takes it from the URL.
+        if (recorded.Verb is "AUTH" or "PBSZ" or "PROT" or "CCC")
+        {
+            yield return $"# Left out: {Line(">", Generalize($"{recorded.Verb} {recorded.Command!.Argument}".TrimEnd(), null))}";
+            yield break;
+        }
+
+        if ($"{recorded.Verb}{recorded.Command?.Argument}".AsSpan().ContainsAny('\r', '\n'))
+        {
+            yield return "# Left out: a command with a line end inside it";
+            yield break;
+        }
+
+        if (recorded.Command is { } command)
+            yield return Line(">", CommandSource(command, recorded.Final, next));
+        var transferred =
+            Transcript.IsTransfer(recorded.Verb)
+            && (
+                recorded.Replies.Exists(reply => reply.IsPreliminary)
+                || (recorded.Final?.IsSuccess == true && recorded.Data is null or [_, ..])
+            );
+        foreach (var line in recorded.Replies.Where(reply => reply.IsPreliminary).SelectMany(reply => ReplyLines(reply)))
+            yield return line;
+        foreach (var line in transferred ? DataLines(recorded.Verb, recorded.Data) : [])
+            yield return line;
+        if (transferred && recorded.IsAbandoned)
+            yield return "! abandon";
+        foreach (
+            var line in recorded
+                .Replies.Where(reply => !reply.IsPreliminary)
+                .SelectMany(reply => ReplyLines(reply, Tolerance(recorded.Command)))
+        )
+        {
+            yield return line;
+        }
+
+        if (recorded.IsHungUp)
+            yield return "! close";
+        else if (recorded is { Command: not null, Final: null })
+            yield return "< xxx";
+
+        _isLoggedIn |= recorded.Verb is "USER" or "PASS" or "ACCT" && recorded.Final?.IsSuccess != false;
+        _isAscii = recorded is { Verb: "TYPE", Final.IsSuccess: true } ? recorded.Command!.Argument is ['A' or 'a', ..] : _isAscii;
+    }
+
+    /// <summary>Clients send these on the off chance and carry on whatever the answer, so any answer is as good as the recorded one.</summary>
+    private string Tolerance(SentCommand? command) =>
+        command switch
+        {
+            { Verb: "FEAT" or "OPTS" or "LANG" or "CLNT" or "CSID" or "HOST" or "ALLO" or "MFMT" or "HELP" } => "2xx|5xx",
+            { Verb: "SITE" } when command.Argument.Split(' ')[0].ToUpperInvariant() is "UTIME" or "HELP" => "2xx|5xx",
+            { Verb: "SYST" or "NOOP" } when !_isLoggedIn => "2xx|5xx",
+            { Verb: "SIZE" } when _isAscii => "2xx|5xx",
+            _ => "",
+        };
+
+    private string CommandSource(SentCommand command, FtpReply? final, RecordedTurn? next)
+    {
+        var refused = final?.IsRefusal == true || (command.Verb == "USER" && next is { Verb: "PASS", Final.IsRefusal: true });
+        var argument = command.Verb switch
+        {
+            "USER" when !refused => $"{{{Transcript.User}}}",
+            "PASS" => $"{{{(refused ? Transcript.WrongPassword : Transcript.Password)}}}",
+            "ACCT" => "{*:account}",
+            "PORT" when HostPort().IsMatch(command.Argument) => "{h1,h2,h3,h4},{p1,p2}",
+            "EPRT" when command.Argument.Split('|') is ["", "1" or "2", _, _, ""] => "|{protocol}|{address}|{port}|",
+            "MFMT" or "SITE" or "MDTM" => Generalize(command.Argument, null),
+            _ => string.Concat(
+                Pieces(command.Argument, _ => true).Select(piece => piece.IsName ? piece.Text : Template.Escape(piece.Text))
+            ),
+        };
+        return $"{Template.Escape(command.Verb)}{(argument.Length > 0 ? " " : "")}{argument}";
+    }
+
+    /// <summary>Escapes a server's text and puts patterns in the place of what varies.</summary>
+    private string Generalize(string text, FtpReply? reply)
+    {
+        if (reply is { IsPreliminary: true, Command.Verb: "STOU" } && text.Split("FILE: ") is [var lead, { Length: > 0 } unique])
+        {
+            var name = ++_uniques == 1 ? "unique" : $"unique-{_uniques}";
+            Name(unique, name);
+            return $"{Template.Escape(lead)}FILE: {{{name}=*:{Template.Escape(unique).Replace("}", @"\x7D", StringComparison.Ordinal)}}}";
+        }
+
+        var source = new StringBuilder();
+        var patterns = 0;
+        foreach (var piece in Pieces(text, _ => true))
+        {
+            var end = 0;
+            foreach (var match in piece.IsName ? [] : Varying().Matches(piece.Text).TakeWhile(_ => ++patterns <= Template.MaxPatterns / 2))
+            {
+                source.Append(Template.Escape(piece.Text[end..match.Index])).Append(PatternFor(match, reply?.Code));
+                end = match.Index + match.Length;
+            }
+
+            source.Append(
+                piece.IsName
+                    ? ++patterns <= Template.MaxPatterns
+                        ? piece.Text
+                        : "****"
+                    : Template.Escape(piece.Text[end..])
+            );
+        }
+
+        return source.ToString();
+    }
+
+    private static string PatternFor(Match match, int? code) =>
+        match.Groups.Values.Last(group => group.Success).Name switch
+        {
+            "hostport" => code == 227 ? "{h1,h2,h3,h4},{p1,p2}" : $"{{*:{match.Value}}}",
+            "port" => code == 229 ? "{port}" : $"{{number:{match.Value}}}",
+            "token" => $"{{*:{match.Value}}}",
+            var name => $"{{{name}:{match.Value}}}",
+        };
+
+    private void Name(string value, string name)
+    {
+        // A very short value would be found inside every other word.
+        if (
+            value.Length >= ShortestHiddenElsewhere
+            && value.Any(letter => letter is not ('*' or 'X'))
+            && name is not (Transcript.User or Transcript.WrongPassword)
+        )
+        {
+            _named.Insert(_named.Count(known => known.Value.Length >= value.Length), (value, name));
+        }
+    }
+
+    /// <summary>Cuts text at each value that has a name, giving "{name}" for it.</summary>
+    private List<(string Text, bool IsName)> Pieces(string text, Func<string, bool> wanted)
+    {
+        List<(string Text, bool IsName)> pieces = [(text, false)];
+        foreach (var (value, name) in _named.Where(known => wanted(known.Name)))
+        {
+            pieces =
+            [
+                .. pieces.SelectMany(piece =>
+                    piece.IsName
+                        ? [piece]
+                        : piece
+                            .Text.Split(value)
+                            .SelectMany(
+                                (between, index) =>
+                                    index == 0 ? [(between, false)] : ((string, bool)[])[($"{{{name}}}", true), (between, false)]
+                            )
+                ),
+            ];
+        }
+
+        return pieces;
+    }
+
+    [GeneratedRegex("(?<=\n)")]
+    private static partial Regex AfterLineFeed();
+
+    [GeneratedRegex(@"^(?:(?:25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])(?:,|$)){6}$")]
+    private static partial Regex HostPort();
+
+    [GeneratedRegex(
+        @"(?<hostport>\b[0-9]{1,3}(?:,[0-9]{1,3}){5}\b)
+        | (?<=\|)(?<port>[0-9]{1,5})(?=\|)
+        | (?<address>\b[0-9]{1,3}(?:\.[0-9]{1,3}){3}\b)
+        | (?<date>\b[12][0-9]{13}(?:\.[0-9]{1,9})?\b | \b(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)\ {1,2}[0-9]{1,2}\ {1,2}(?:[0-9]{1,2}:[0-9]{2}|[0-9]{4})\b | \b[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?\b)
+        | (?<=\b[Uu]nique=)(?<token>[0-9A-Za-z_-]{1,64})
+        | (?<number>\b[0-9]{1,9}\.[0-9]{1,9}(?=\ ?(?:sec|[KMGkmg]?(?:bytes|i?B)\b)) | (?<=user\ number\ |[0-9]:)[0-9]{1,9}\b)",
+        RegexOptions.IgnorePatternWhitespace
+    )]
+    private static partial Regex Varying();
+}

@@ -1,0 +1,71 @@
+using Conformance.Apps.Programs;
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Ftp.World;
+using Conformance.Harness.Machine.World;
+using Conformance.Stack.Files;
+using Conformance.Stack.Simulation;
+using Reqnroll;
+using static Conformance.Harness.Core.Observing.Attempt;
+
+namespace Conformance.Harness.Machine.Steps;
+
+/// <summary>The first machine's serial line. The host is at its other end, with a terminal or with SLIP.</summary>
+[Binding]
+[Protocol(FtpWorld.Protocol)]
+internal sealed class SerialSteps(Attempt attempt, ProgramWorld world, MachineWorld machines)
+{
+    private Screen Screen => field ??= new Screen(attempt.Conversation, "s|");
+
+    private Rig Rig => machines[MachineWorld.First];
+
+    [Given("^a terminal is on the serial line$")]
+    public void Plug()
+    {
+        Rig.Hardware = Rig.Hardware with { HasSerialTerminal = true };
+        machines.Connect();
+        machines.Serial.Receiver = value => Screen.Write([value]);
+    }
+
+    [StepDefinition("^I am at that terminal$")]
+    public void SitDown() =>
+        world.Typist = new Typist(
+            Rig.Machine?.Kernel?.Serial?.Terminal ?? throw new FeatureException("the machine has not booted"),
+            Screen,
+            attempt.Clock
+        )
+        {
+            Line = machines.Serial,
+        };
+
+    /// <summary>As fast as the line takes it.</summary>
+    [When($"^I paste the local file {StepPatterns.Quoted}$")]
+    public async Task PasteAsync(string name)
+    {
+        await using var file = world.Client.Host.Files.OpenRead(UnixPath.Resolve(UnixPath.Root, name));
+        attempt.Conversation.Note($"{file.Length} bytes are pasted");
+        attempt.Conversation.IsMuted = true;
+        await Process.CopyAsync(file, machines.Serial, long.MaxValue, attempt.Cancellation);
+        while (machines.Serial.Backlog > 0)
+            await attempt.Clock.DelayAsync(TimeSpan.FromSeconds(0.1));
+        await attempt.Clock.DelayAsync(TimeSpan.FromSeconds(1));
+        attempt.Conversation.IsMuted = false;
+    }
+
+    [StepDefinition(@"^the serial line damages one byte in (\d{1,6})$")]
+    public void Damage(int count) => machines.Serial.Noise = machines.Serial.Peer.Noise = 1.0 / count;
+
+    [Then(@"^the serial line has damaged at least (\d{1,4}) bytes$")]
+    public void Damaged(int count)
+    {
+        if (machines.Serial.Damaged + machines.Serial.Peer.Damaged is var damaged && damaged < count)
+            throw new FeatureException($"only {damaged} bytes were damaged, so the scenario proves little");
+    }
+
+    [Then(@"^the serial line has carried (more|fewer) than (\d{1,7}) bytes$")]
+    public void Carried(string how, int count) =>
+        Require(
+            machines.Serial.Sent + machines.Serial.Peer.Sent is var sent && (how == "more" ? sent > count : sent < count),
+            $"it has carried {sent}"
+        );
+}

@@ -1,0 +1,71 @@
+using System.Net;
+using Conformance.Apps.Machine;
+using Conformance.Drivers.Links;
+using Conformance.Drivers.Serial;
+using Conformance.Stack.Files;
+using Conformance.Stack.Sockets;
+using Conformance.Stack.Tcp;
+
+namespace Conformance.Harness.Machine.World;
+
+/// <summary>A machine of a scenario, before and after it boots.</summary>
+internal sealed class Rig(Hardware hardware, IFileSystem disk)
+{
+    public Hardware Hardware { get; set; } = hardware;
+
+    public IFileSystem Disk => disk;
+
+    public SimulatedMachine? Machine { get; set; }
+
+    public Typist? Console { get; set; }
+}
+
+/// <summary>The machines of one scenario. They take the place of the testbed's server, and the client becomes their host at 10.0.2.2.</summary>
+internal sealed class MachineWorld(ProgramWorld world)
+{
+    public const string First = "machine";
+
+    private readonly Dictionary<string, Rig> _rigs = [];
+    private INetwork? _host;
+
+    /// <summary>Set if the first machine runs in QEMU.</summary>
+    public IReadOnlyList<HostForward>? Forwards { get; set; }
+
+    /// <summary>The far end of the first machine's serial line.</summary>
+    public SerialEnd Serial => this[First].Hardware.Serial!.Peer;
+
+    private Testbed Testbed => world.Testbed;
+
+    public Rig this[string name]
+    {
+        get
+        {
+            if (_rigs.TryGetValue(name, out var rig))
+                return rig;
+            var disk = new MemoryFileSystem(Testbed.Simulator.Clock);
+            Distribution.Install(disk);
+            return _rigs[name] = new Rig(
+                new Hardware(Testbed.Link) { Serial = new SerialEnd(Testbed.Simulator), Number = name == First ? 0 : 1 },
+                disk
+            );
+        }
+    }
+
+    /// <summary>Plugs the host in, the first time that it is needed.</summary>
+    public INetwork Connect()
+    {
+        if (_host is not null)
+            return _host;
+        var (simulator, rig) = (Testbed.Simulator, this[First]);
+        Testbed.Link.DetachAll();
+        Testbed.Link.BitsPerSecond = EthernetLink.Classic;
+        var uplink = new Uplink(simulator, rig.Hardware, () => rig.Machine?.Kernel?.Sockets.Ktcp?.Link);
+        // Like Linux, which soon learns not to delay its ACKs to a sender with so small a window.
+        _host = Forwards is null
+            ? new NetworkStack(simulator, uplink, UserNetwork.Gateway, new TcpSettings { AckDelay = TimeSpan.Zero })
+            : new NetworkStack(simulator, new EthernetLink(simulator).Attach(), IPAddress.Parse("192.0.2.1"));
+        if (Forwards is not null)
+            Forwards.ToList().ForEach(new UserNetwork(simulator, uplink, _host).Forward);
+        return world.Wire.Network = _host;
+    }
+}

@@ -1,0 +1,49 @@
+using Conformance.Drivers.Serial;
+using Conformance.Stack.Simulation;
+
+namespace Conformance.Harness.Machine.World;
+
+/// <summary>Somebody at a simulated terminal, who types each line when it is asked for.</summary>
+internal sealed class Typist(TerminalDriver terminal, Screen screen, TimeProvider clock)
+{
+    /// <summary>How long a prompt is waited for.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
+
+    // For a program that hands the line on and is ready for more at once, as telnet does.
+    private static readonly TimeSpan Glance = TimeSpan.FromSeconds(0.25);
+
+    public Screen Screen => screen;
+
+    /// <summary>The serial line that the keys go down, if they do not reach the terminal's driver at once.</summary>
+    public SerialEnd? Line { get; init; }
+
+    public void Press(byte key)
+    {
+        if (Line is null)
+            terminal.Type(key);
+        else
+            Line.Write([key]);
+    }
+
+    public async Task TypeAsync(byte[] keys)
+    {
+        var isLineStart = true;
+        foreach (var key in keys)
+        {
+            if (isLineStart)
+                await AwaitPromptAsync();
+            Press(key);
+            isLineStart = key is < 0x20 and not 0x1B;
+        }
+    }
+
+    public async Task AwaitPromptAsync()
+    {
+        using var deadline = new Deadline(clock, Patience, CancellationToken.None);
+        do
+        {
+            await terminal.HungerAsync(deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await clock.DelayAsync(Glance);
+        } while (!deadline.Expired && (!terminal.IsHungry || Line?.Backlog + Line?.Peer.Backlog > 0));
+    }
+}

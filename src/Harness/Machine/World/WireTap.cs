@@ -1,0 +1,41 @@
+using System.Net;
+using Conformance.Harness.Core.Observing;
+using Conformance.Stack.Sockets;
+
+namespace Conformance.Harness.Machine.World;
+
+/// <summary>A host's sockets, with what is said on its FTP control connections written down.</summary>
+internal sealed class WireTap(INetwork network, Conversation conversation, Screen sent) : INetwork
+{
+    private static readonly int[] ControlPorts = [21, 2121, 8021];
+
+    public INetwork Network { get; set; } = network;
+
+    /// <summary>The commands, each ending in LF.</summary>
+    public string Commands => sent.Text.Replace("\r\n", "\n", StringComparison.Ordinal);
+
+    public async ValueTask<Connection> ConnectAsync(IPEndPoint remote, IPEndPoint? local, CancellationToken cancellation) =>
+        await Network.ConnectAsync(remote, local, cancellation) is var connection && ControlPorts.Contains(remote.Port)
+            ? new Tapped(connection, sent, new Screen(conversation, "<"))
+            : connection;
+
+    public IListener Listen(IPEndPoint local) => Network.Listen(local);
+
+    public ValueTask<IPAddress[]> ResolveAsync(string host, CancellationToken cancellation) => Network.ResolveAsync(host, cancellation);
+
+    private sealed class Tapped(Connection inner, Screen sent, Screen heard) : ConnectionWrapper(inner)
+    {
+        public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
+        {
+            var count = await base.ReadAsync(buffer, cancellationToken);
+            heard.Write(buffer.Span[..count]);
+            return count;
+        }
+
+        public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
+        {
+            sent.Write(buffer.Span);
+            return base.WriteAsync(buffer, cancellationToken);
+        }
+    }
+}

@@ -1,0 +1,35 @@
+using System.Buffers.Binary;
+using System.Net;
+
+namespace Conformance.Harness.Tcp.Probe;
+
+/// <summary>Network byte order and the Internet checksum. Nothing is shared with our stack, so its mistakes cannot cancel out.</summary>
+internal static class Octets
+{
+    public static byte[] Two(int value) => [(byte)(value >> 8), (byte)value];
+
+    public static byte[] Four(uint value) => [.. Two((int)(value >> 16)), .. Two((int)value)];
+
+    public static ushort Two(ReadOnlySpan<byte> bytes, int at) => BinaryPrimitives.ReadUInt16BigEndian(bytes[at..]);
+
+    public static uint Four(ReadOnlySpan<byte> bytes, int at) => BinaryPrimitives.ReadUInt32BigEndian(bytes[at..]);
+
+    public static uint Of(IPAddress address) => Four(address.GetAddressBytes(), 0);
+
+    /// <summary>Zero for bytes that hold their own correct checksum.</summary>
+    public static ushort Checksum(ReadOnlySpan<byte> bytes)
+    {
+        long sum = 0;
+        for (var i = 0; i < bytes.Length; i++)
+            sum += i % 2 == 0 ? bytes[i] << 8 : bytes[i];
+        while (sum > ushort.MaxValue)
+            sum = (sum & ushort.MaxValue) + (sum >> 16);
+        return (ushort)~sum;
+    }
+
+    public static byte[] Padded(IReadOnlyCollection<byte> options) => [.. options, .. new byte[-options.Count & 3]];
+
+    /// <summary>The stream that both ends send: letters by position, and no line end that could make a server act.</summary>
+    public static byte[] Text(long firstPosition, int length) =>
+        [.. Enumerable.Range(0, length).Select(i => (byte)('a' + (uint)(firstPosition + i) % 23))];
+}

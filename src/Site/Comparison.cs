@@ -1,0 +1,63 @@
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Reports;
+using Conformance.Harness.Running;
+
+namespace Conformance.Site;
+
+/// <summary>One server's verdict on one id.</summary>
+internal sealed record Cell(string Status, string Message);
+
+/// <summary>A server, and its verdicts by id.</summary>
+internal sealed record Column(string Name, IReadOnlyDictionary<string, Cell> Verdicts)
+{
+    public static Column Of(string name, RunReport report) =>
+        new(name, report.Verdicts.ToDictionary(verdict => verdict.Id, verdict => new Cell(verdict.Status.Word(), verdict.Message)));
+
+    /// <summary>The well-known servers, whose results ship with the tool.</summary>
+    public static List<Column> OfPeers() =>
+        [.. PeerBehaviour.All.Select(one => new Column(one.Peer, one.Statuses.ToDictionary(row => row.Key, row => new Cell(row.Value, ""))))];
+}
+
+/// <summary>Servers side by side, in the scenarios that not all of them pass.</summary>
+internal static class Comparison
+{
+    /// <param name="columns">The servers.</param>
+    /// <param name="documented">The run on the manual's page, which rows link to.</param>
+    public static object ModelOf(IReadOnlyList<Column> columns, RunReport documented)
+    {
+        var titles = documented.Verdicts.ToDictionary(verdict => verdict.Id, Details.Title);
+        var rows = columns
+            .SelectMany(column => column.Verdicts.Keys)
+            .Distinct()
+            .Select(id => new
+            {
+                Id = id,
+                Name = titles.GetValueOrDefault(id),
+                Cells = columns.Select(column => column.Verdicts.GetValueOrDefault(id, new Cell("", ""))).ToList(),
+            })
+            .ToList();
+        bool IsFault(Cell cell) => cell.Status is not ("pass" or "skip" or "");
+        return new
+        {
+            Servers = columns.Select(column => column.Name).ToList(),
+            Totals = Enum.GetValues<Status>()
+                .Select(status => new
+                {
+                    Status = status.Word(),
+                    Counts = columns.Select(column => column.Verdicts.Values.Count(cell => cell.Status == status.Word())).ToList(),
+                })
+                .Where(total => total.Counts.Sum() > 0)
+                .ToList(),
+            Tables = new[]
+            {
+                new { Title = "Findings", Rows = rows.FindAll(row => row.Cells.Exists(IsFault)) },
+                new
+                {
+                    Title = "Skipped by some",
+                    Rows = rows.FindAll(row => !row.Cells.Exists(IsFault) && row.Cells.DistinctBy(cell => cell.Status).Count() > 1),
+                },
+            },
+        };
+    }
+}

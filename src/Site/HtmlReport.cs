@@ -1,0 +1,11 @@
+using Conformance.Harness.Core.Judging;
+
+namespace Conformance.Site;
+
+/// <summary>The report that <c>conform check --html</c> writes.</summary>
+public static class HtmlReport
+{
+    /// <summary>The text of one HTML page that needs no other file.</summary>
+    public static string Render(RunReport report) =>
+        Pages.Render("index", $"conform: {report.Target}", ManualPage.ModelOf(report), isInSite: false);
+}
