@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Conformance.Apps.Machine;
+using Conformance.Apps.Machine.Boot;
 using Conformance.Apps.Text;
 using Conformance.Drivers.Links;
 using Conformance.Drivers.Native;

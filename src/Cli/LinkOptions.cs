@@ -6,8 +6,8 @@ using Conformance.Drivers.Links;
 using Conformance.Harness.Packets;
 using Conformance.Harness.Probes;
 using Conformance.Harness.Text;
+using Conformance.Stack;
 using Conformance.Stack.Ip;
-using Conformance.Stack.Sockets;
 using Conformance.Stack.Tcp;
 using Conformance.Stack.Wire;
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Conformance.Apps;
 using Conformance.Apps.Ftp.Interpreter;
 using Conformance.Apps.Programs;
 using Conformance.Drivers.Native;
@@ -56,7 +57,7 @@ internal static class NativeProcess
             process.Input is Tty tty && OperatingSystem.IsLinux()
                 ? PosixSignalRegistration.Create(PosixSignal.SIGCONT, _ => tty.Use(tty.Mode).Dispose())
                 : null;
-        return await ProgramTable.ReportingAsync(program.Name, process, () => program.Run(program.Name, arguments, process, cancellation));
+        return await ExitStatus.ReportingAsync(program.Name, process, () => program.Run(program.Name, arguments, process, cancellation));
     }
 
     // The runtime reports the path with links followed, and only the kernel still has the name that was typed.

@@ -1,4 +1,3 @@
-using Conformance.Apps.Programs;
 using Conformance.Apps.Text;
 using Conformance.Stack.Files;
 

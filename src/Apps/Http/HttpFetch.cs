@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Conformance.Apps.Files;
 using Conformance.Apps.Programs;
 using Conformance.Apps.Text;
 

@@ -1,3 +1,4 @@
+using Conformance.Apps.Files;
 using Conformance.Apps.Programs;
 
 namespace Conformance.Apps.Http;

@@ -1,3 +1,4 @@
+using Conformance.Apps.Files;
 using Conformance.Apps.Programs;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;

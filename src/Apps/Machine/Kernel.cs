@@ -1,5 +1,3 @@
-using Conformance.Apps.Ftp.Interpreter;
-using Conformance.Apps.Machine.Commands;
 using Conformance.Apps.Machine.Shell;
 using Conformance.Apps.Programs;
 using Conformance.Drivers.Nics;
@@ -13,25 +11,25 @@ namespace Conformance.Apps.Machine;
 /// <summary>The machine from one boot to the next.</summary>
 internal sealed class Kernel
 {
-    public Kernel(Simulator simulator, Hardware hardware, IFileSystem disk, BootOptions options, TerminalDriver console)
+    /// <summary><paramref name="programs"/> gives what the shell can run. It may keep the kernel, but must not use it yet.</summary>
+    public Kernel(
+        Simulator simulator,
+        Hardware hardware,
+        IFileSystem disk,
+        BootOptions options,
+        TerminalDriver console,
+        Func<Kernel, IEnumerable<ProgramEntry>> programs
+    )
     {
-        (Simulator, Hardware, Options, Variables) = (simulator, hardware, options, new(options.Variables));
+        Simulator = simulator;
+        Hardware = hardware;
+        Options = options;
+        Variables = new(options.Variables);
         Disk = new MachineDisk(disk, simulator.Clock, options.IsReadOnly);
         Cpu = new Cpu(simulator, hardware.Cpu);
         Cards = new Cards(simulator, hardware, options, Cpu, Log);
         Sockets = new KernelSockets(Disk);
-        Userland = new Userland(
-            simulator,
-            new Host(Sockets, Disk, simulator.Clock),
-            [
-                .. ProgramTable.Portable(Dialect.Elks),
-                new KtcpCommand(this).Entry,
-                new NetCommand(this).Entry,
-                .. new Daemons(this).All,
-                .. new NetworkTools(this).All,
-                .. new SystemCommands(this).All,
-            ]
-        );
+        Userland = new Userland(simulator, new Host(Sockets, Disk, simulator.Clock), [.. programs(this)]);
         Console = Userland.Orphan(Stream.Null, console, UnixPath.Root, Variables.GetValueOrDefault);
         if (hardware.Serial is { } line)
         {

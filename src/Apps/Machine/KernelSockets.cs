@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Conformance.Drivers.Nics;
+using Conformance.Stack;
 using Conformance.Stack.Files;
 using Conformance.Stack.Sockets;
 

@@ -1,4 +1,5 @@
 using System.Text;
+using Conformance.Apps.Files;
 using Conformance.Apps.Text;
 using Conformance.Stack.Sockets;
 using Conformance.Stack.Terminals;

@@ -1,12 +1,10 @@
 using System.Net.Sockets;
+using Conformance.Apps.Files;
 using Conformance.Apps.Text;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;
 
 namespace Conformance.Apps.Programs;
-
-/// <summary>A peer sent more than a stated limit.</summary>
-internal sealed class LimitException(string message) : IOException(message);
 
 /// <summary>A connection that is read in lines or in blocks, and on which no wait outlasts a timeout. It owns the connection.</summary>
 internal sealed class PeerConnection(Connection connection, TimeProvider clock, TimeSpan timeout) : IDisposable

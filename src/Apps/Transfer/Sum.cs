@@ -10,7 +10,7 @@ internal static class Sum
         var (names, block, status) = (new Getopt(arguments, "r").Operands, new byte[64 * 1024], 0);
         foreach (var name in names.DefaultIfEmpty("-"))
         {
-            status |= await ProgramTable.ReportingAsync("sum", process, async () =>
+            status |= await ExitStatus.ReportingAsync("sum", process, async () =>
             {
                 await using var file = process.Open(name);
                 var (sum, length) = ((ushort)0, 0L);

@@ -1,6 +1,7 @@
 using System.Net;
 using Conformance.Drivers.Links;
 using Conformance.Harness.Running;
+using Conformance.Stack;
 using Conformance.Stack.Ip;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;

@@ -4,6 +4,7 @@ using Conformance.Apps.Machine;
 using Conformance.Apps.Programs;
 using Conformance.Drivers.Links;
 using Conformance.Harness.Probes;
+using Conformance.Stack;
 using Conformance.Stack.Files;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;

@@ -1,5 +1,5 @@
+using Conformance.Stack.Buffers;
 using Conformance.Stack.Simulation;
-using Conformance.Stack.Tcp;
 using Conformance.Stack.Wire;
 
 namespace Conformance.Stack.Ip;

@@ -1,3 +1,4 @@
+using Conformance.Stack.Buffers;
 using Conformance.Stack.Wire;
 
 namespace Conformance.Stack.Tcp;

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Conformance.Stack.Buffers;
 using Conformance.Stack.Wire;
 
 namespace Conformance.Stack.Tcp;

@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Net;
 using System.Net.Sockets;
 using Conformance.Drivers.Links;
+using Conformance.Stack;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;
 

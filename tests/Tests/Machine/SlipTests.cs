@@ -4,6 +4,7 @@ using Conformance.Apps.Ftp.Client;
 using Conformance.Apps.Programs;
 using Conformance.Drivers.Nics;
 using Conformance.Drivers.Serial;
+using Conformance.Stack;
 using Conformance.Stack.Files;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;

@@ -1,7 +1,7 @@
 using System.Net;
 using Conformance.Drivers.Links;
+using Conformance.Stack;
 using Conformance.Stack.Simulation;
-using Conformance.Stack.Sockets;
 using Conformance.Stack.Tcp;
 
 namespace Conformance.Tests.Support;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Net;
+using Conformance.Apps.Files;
 using Conformance.Apps.Programs;
 
 namespace Conformance.Apps.Ftp.Client;

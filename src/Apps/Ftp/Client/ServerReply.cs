@@ -1,4 +1,5 @@
 using System.Globalization;
+using Conformance.Apps.Files;
 using Conformance.Apps.Programs;
 
 namespace Conformance.Apps.Ftp.Client;

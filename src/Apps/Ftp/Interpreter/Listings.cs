@@ -1,5 +1,5 @@
+using Conformance.Apps.Files;
 using Conformance.Apps.Ftp.Client;
-using Conformance.Apps.Programs;
 using Conformance.Apps.Text;
 using Conformance.Stack.Sockets;
 

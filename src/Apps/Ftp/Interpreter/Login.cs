@@ -1,7 +1,6 @@
 using System.Net.Sockets;
 using Conformance.Apps.Files;
 using Conformance.Apps.Ftp.Client;
-using Conformance.Apps.Programs;
 using Conformance.Stack.Files;
 using Conformance.Stack.Sockets;
 

@@ -3,9 +3,9 @@ using System.Numerics;
 using Conformance.Apps.Programs;
 using Conformance.Drivers.Nics;
 using Conformance.Drivers.Serial;
+using Conformance.Stack;
 using Conformance.Stack.Ip;
 using Conformance.Stack.Simulation;
-using Conformance.Stack.Sockets;
 using Conformance.Stack.Terminals;
 using Conformance.Stack.Wire;
 

@@ -72,7 +72,7 @@ internal sealed class Job : IShell
     {
         try
         {
-            return await ProgramTable.ReportingAsync(Command.Split(' ')[0], _process, () => run(_process, _kill.Token));
+            return await ExitStatus.ReportingAsync(Command.Split(' ')[0], _process, () => run(_process, _kill.Token));
         }
         catch (Exception error) when (_system.OnInternalError is { } report)
         {

@@ -1,9 +1,10 @@
 using System.Net;
 using Conformance.Harness.Packets;
+using Conformance.Stack;
 using Conformance.Stack.Ip;
 using Conformance.Stack.Simulation;
-using Conformance.Stack.Sockets;
 using Conformance.Stack.Wire;
+
 using static Conformance.Harness.Fuzzing.InvariantException;
 using static Conformance.Harness.Fuzzing.Targets.RawPackets;
 

@@ -45,7 +45,7 @@ internal static class Sandbox
             }
         }
 
-        simulator.Run(() => ProgramTable.ReportingAsync(words[0], process, RunAsync));
+        simulator.Run(() => ExitStatus.ReportingAsync(words[0], process, RunAsync));
         Require(
             disk.Names("/") is ["secret", "work"] && disk.Find("/secret")?.Length == Secret.Length,
             "a file outside the directory has changed"

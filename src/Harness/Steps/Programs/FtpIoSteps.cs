@@ -75,7 +75,7 @@ internal sealed class FtpIoSteps(Trial trial, ProgramLab lab)
         trial.Conversation.Add("$", string.Join(' ', words));
         await using var output = new Screen(trial.Conversation, "|");
         var process = lab.Client.Orphan(System.IO.Stream.Null, output, UnixPath.Root, lab.Variables.GetValueOrDefault);
-        var status = await ProgramTable.ReportingAsync(words[0], process, () =>
+        var status = await ExitStatus.ReportingAsync(words[0], process, () =>
             lab.Testbed.Wrap(MainAsync)(words[0], words[1..], process, trial.Cancellation)
         );
         lab.Last = new Ran(status, output.Text, Log.Take());

@@ -1,8 +1,10 @@
 using System.Net;
 using Conformance.Apps.Machine;
+using Conformance.Apps.Machine.Boot;
 using Conformance.Drivers.Links;
 using Conformance.Drivers.Serial;
 using Conformance.Harness.Running;
+using Conformance.Stack;
 using Conformance.Stack.Files;
 using Conformance.Stack.Sockets;
 using Conformance.Stack.Tcp;

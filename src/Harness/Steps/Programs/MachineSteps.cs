@@ -2,6 +2,7 @@ using System.Net;
 using Conformance.Apps.Ftp.Server;
 using Conformance.Apps.Http;
 using Conformance.Apps.Machine;
+using Conformance.Apps.Machine.Boot;
 using Conformance.Drivers.Links;
 using Conformance.Drivers.Nics;
 using Conformance.Drivers.Serial;

@@ -1,6 +1,6 @@
+using Conformance.Apps;
 using Conformance.Apps.Ftp.Interpreter;
 using Conformance.Apps.Machine.Shell;
-using Conformance.Apps.Programs;
 using Conformance.Apps.Text;
 using Conformance.Harness.Running;
 using Conformance.Stack.Files;

@@ -1,4 +1,4 @@
-namespace Conformance.Stack.Tcp;
+namespace Conformance.Stack.Buffers;
 
 /// <summary>Disjoint, sorted, half-open ranges of stream offsets, up to a fixed number.</summary>
 internal sealed class RangeSet(int limit)

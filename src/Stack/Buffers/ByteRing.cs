@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Conformance.Stack.Tcp;
+namespace Conformance.Stack.Buffers;
 
 /// <summary>A window onto a byte stream, addressed by stream offset. It holds pooled memory only while it holds bytes.</summary>
 internal struct ByteRing()

@@ -1,10 +1,12 @@
+using Conformance.Apps.Ftp.Interpreter;
+using Conformance.Apps.Machine.Commands;
 using Conformance.Apps.Machine.Shell;
 using Conformance.Apps.Programs;
 using Conformance.Drivers.Serial;
 using Conformance.Stack.Files;
 using Conformance.Stack.Simulation;
 
-namespace Conformance.Apps.Machine;
+namespace Conformance.Apps.Machine.Boot;
 
 /// <summary>The ELKS or TLVC computer of the manuals: it boots, runs init, and halts when the console's shell ends.</summary>
 internal sealed class SimulatedMachine(Simulator simulator, Hardware hardware, IFileSystem disk, TerminalDriver console)
@@ -42,7 +44,7 @@ internal sealed class SimulatedMachine(Simulator simulator, Hardware hardware, I
         {
             using var halt = CancellationTokenSource.CreateLinkedTokenSource(powerOff);
             again = false;
-            var kernel = Kernel = new Kernel(simulator, hardware, disk, ReadOptions(), console)
+            var kernel = Kernel = new Kernel(simulator, hardware, disk, ReadOptions(), console, InstalledPrograms)
             {
                 StartsAllDaemons = IsInQemu,
                 Halt = reboots =>
@@ -58,6 +60,16 @@ internal sealed class SimulatedMachine(Simulator simulator, Hardware hardware, I
             console.Mode = Stack.Terminals.TerminalMode.Cooked;
         }
     }
+
+    private static IEnumerable<ProgramEntry> InstalledPrograms(Kernel kernel) =>
+        [
+            .. ProgramTable.Portable(Dialect.Elks),
+            new KtcpCommand(kernel).Entry,
+            new NetCommand(kernel).Entry,
+            .. new Daemons(kernel).All,
+            .. new NetworkTools(kernel).All,
+            .. new SystemCommands(kernel).All,
+        ];
 
     private async Task BootAsync(Kernel kernel, CancellationToken halt)
     {
@@ -106,7 +118,7 @@ internal sealed class SimulatedMachine(Simulator simulator, Hardware hardware, I
         // A shell that was killed is not started again, or halting would never end.
         while (
             await kernel.Userland.LogInAsync(new Line("S0", port.Terminal), kernel.Home, kernel.Variables.GetValueOrDefault, halt)
-            != ProgramTable.Interrupted
+            != ExitStatus.Interrupted
         )
         {
             port.Terminal.Mode = Stack.Terminals.TerminalMode.Cooked;

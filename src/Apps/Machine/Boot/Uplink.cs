@@ -4,7 +4,7 @@ using Conformance.Stack.Ip;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Wire;
 
-namespace Conformance.Apps.Machine;
+namespace Conformance.Apps.Machine.Boot;
 
 /// <summary>The gateway's side of both of a machine's cables. It uses the one that the machine's ktcp has open.</summary>
 internal sealed class Uplink : IEthernetPort

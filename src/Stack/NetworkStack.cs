@@ -2,11 +2,12 @@ using System.Net;
 using System.Net.Sockets;
 using Conformance.Stack.Ip;
 using Conformance.Stack.Simulation;
+using Conformance.Stack.Sockets;
 using Conformance.Stack.Tcp;
 using Conformance.Stack.Udp;
 using Conformance.Stack.Wire;
 
-namespace Conformance.Stack.Sockets;
+namespace Conformance.Stack;
 
 /// <summary>Our own TCP/IP on one Ethernet port, as the sockets of a simulated host.</summary>
 internal sealed class NetworkStack : INetwork

@@ -1,12 +1,13 @@
 using Conformance.Apps.Programs;
 using Conformance.Drivers.Links;
 using Conformance.Drivers.Serial;
+using Conformance.Stack;
 using Conformance.Stack.Files;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;
 using Conformance.Stack.Terminals;
 
-namespace Conformance.Apps.Machine;
+namespace Conformance.Apps.Machine.Boot;
 
 /// <summary>The machine on the wall clock, with its console on two streams of the real world.</summary>
 internal sealed class RealTimeMachine(Stream input, Stream output)

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Conformance.Stack.Tcp;
+namespace Conformance.Stack.Buffers;
 
 /// <summary>
 /// Spare buffers whose lengths are powers of two. The runtime's shared pool keeps a few dozen of each length, and thousands of

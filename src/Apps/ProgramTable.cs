@@ -1,36 +1,14 @@
 using Conformance.Apps.Ftp.Interpreter;
+using Conformance.Apps.Programs;
 using Conformance.Apps.Telnet;
 using Conformance.Apps.Transfer;
 using Conformance.Apps.UrlGet;
-using Conformance.Stack.Sockets;
 
-namespace Conformance.Apps.Programs;
+namespace Conformance.Apps;
 
 /// <summary>The manuals' programs, which run alike on the OS and on the simulated machine.</summary>
 internal static class ProgramTable
 {
-    // The statuses that a shell reports for SIGINT and SIGPIPE.
-    public const int Interrupted = 130,
-        BrokenPipe = 141;
-
-    /// <summary>Runs a program, and turns a failure that it leaves uncaught into a message and an exit status.</summary>
-    public static async Task<int> ReportingAsync(string name, Process process, Func<Task<int>> run)
-    {
-        try
-        {
-            return await run();
-        }
-        catch (Exception error) when (error is OperationCanceledException or BrokenPipeException)
-        {
-            return error is BrokenPipeException ? BrokenPipe : Interrupted;
-        }
-        catch (Exception error) when (error is IOException or FormatException)
-        {
-            process.Complain($"{name}: {error.Message}");
-            return 1;
-        }
-    }
-
     /// <summary><paramref name="dialect"/> is ftp's default.</summary>
     public static ProgramEntry[] Portable(Dialect dialect) =>
         [

@@ -1,8 +1,8 @@
-using Conformance.Apps.Programs;
+using Conformance.Apps.Files;
 using Conformance.Drivers.Serial;
 using Conformance.Stack.Simulation;
 
-namespace Conformance.Apps.Machine;
+namespace Conformance.Apps.Machine.Boot;
 
 /// <summary>Types a stream at the machine's console.</summary>
 internal sealed class ConsoleFeeder(TerminalDriver console, TimeProvider clock, Func<CancellationToken, ValueTask<byte?>> next)
