@@ -5,6 +5,7 @@ namespace Conformance.Stack.Buffers;
 /// <summary>A window onto a byte stream, addressed by stream offset. It holds pooled memory only while it holds bytes.</summary>
 internal struct ByteRing()
 {
+    // The least power of two that holds a full Ethernet segment.
     private const int SmallestBuffer = 2048;
 
     // The length is always a power of two, so an offset maps to an index by a mask.

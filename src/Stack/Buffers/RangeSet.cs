@@ -20,7 +20,8 @@ internal sealed class RangeSet(int limit)
             return false;
         while (index < _ranges.Count && _ranges[index].Start <= end)
         {
-            (start, end) = (Math.Min(start, _ranges[index].Start), Math.Max(end, _ranges[index].End));
+            start = Math.Min(start, _ranges[index].Start);
+            end = Math.Max(end, _ranges[index].End);
             _ranges.RemoveAt(index);
         }
 

@@ -8,6 +8,7 @@ namespace Conformance.Stack.Buffers;
 /// </summary>
 internal static class RingPool
 {
+    // Enough for two thousand of the smallest buffers, while a thread that has gone idle keeps only a few megabytes of each length.
     private const int SpareBytesOfEachLength = 4 << 20;
 
     // A simulation is one thread.

@@ -3,13 +3,25 @@ namespace Conformance.Stack.Tcp;
 /// <summary>Slow start, congestion avoidance and fast recovery (RFC 5681 and RFC 6582), with limited transmit (RFC 3042).</summary>
 internal struct NewReno(int mss)
 {
-    private const int DuplicateThreshold = 3,
-        LargestWindow = 1 << 30;
+    // Fewer duplicate ACKs may only mean that segments were reordered (RFC 5681 section 3.2).
+    private const int DuplicateThreshold = 3;
 
-    private int _window = InitialWindow(mss),
-        _threshold = LargestWindow;
-    private int _duplicates,
-        _credit;
+    // No peer can offer more, even with window scaling (RFC 7323 section 2.3).
+    private const int LargestWindow = 1 << 30;
+
+    // cwnd: how many bytes the network is thought to bear in flight.
+    private int _window = InitialWindow(mss);
+
+    // ssthresh: below this the window grows by slow start, and above it by congestion avoidance.
+    private int _threshold = LargestWindow;
+
+    // Duplicate ACKs in a row.
+    private int _duplicates;
+
+    // The bytes acknowledged since the window last grew in congestion avoidance.
+    private int _credit;
+
+    // "recover" of RFC 6582: what SND.NXT was when the loss was noticed. Recovery ends when all before it is acknowledged.
     private long _recover;
 
     public bool IsRecovering { get; private set; }
@@ -31,10 +43,14 @@ internal struct NewReno(int mss)
         {
             Grow(Math.Min(bytes, mss));
         }
-        else if ((_credit += bytes) >= _window)
+        else
         {
-            _credit -= _window;
-            Grow(mss);
+            _credit += bytes;
+            if (_credit >= _window)
+            {
+                _credit -= _window;
+                Grow(mss);
+            }
         }
 
         return false;
@@ -43,11 +59,15 @@ internal struct NewReno(int mss)
     /// <summary>Takes a duplicate ACK outside recovery. True means fast retransmit.</summary>
     public bool OnDuplicateAck(long acknowledged, long highestSent)
     {
-        if (++_duplicates != DuplicateThreshold || acknowledged < _recover)
+        _duplicates++;
+        if (_duplicates != DuplicateThreshold || acknowledged < _recover)
             return false;
         // What limited transmit has added does not count as having been in flight.
         _threshold = Math.Max((int)Math.Min(highestSent - acknowledged, _window) / 2, 2 * mss);
-        (_window, _recover, _credit, IsRecovering) = (_threshold + DuplicateThreshold * mss, highestSent, 0, true);
+        _window = _threshold + DuplicateThreshold * mss;
+        _recover = highestSent;
+        _credit = 0;
+        IsRecovering = true;
         return true;
     }
 
@@ -57,7 +77,11 @@ internal struct NewReno(int mss)
     public void OnTimeout(long acknowledged, long highestSent)
     {
         _threshold = Math.Max((int)(highestSent - acknowledged) / 2, 2 * mss);
-        (_window, _recover, _credit, _duplicates, IsRecovering) = (mss, highestSent, 0, 0, false);
+        _window = mss;
+        _recover = highestSent;
+        _credit = 0;
+        _duplicates = 0;
+        IsRecovering = false;
     }
 
     /// <summary>RFC 5681 section 3.1: after a lost SYN, sending starts with one segment.</summary>
@@ -66,13 +90,14 @@ internal struct NewReno(int mss)
     /// <summary>RFC 5681 section 4.1: what was learned before a pause no longer holds.</summary>
     public void OnIdle() => _window = Math.Min(_window, InitialWindow(mss));
 
+    /// <summary>IW of RFC 5681 section 3.1.</summary>
     private static int InitialWindow(int mss) =>
-        mss
-        * (
-            mss > 2190 ? 2
-            : mss > 1095 ? 3
-            : 4
-        );
+        mss switch
+        {
+            > 2190 => 2 * mss,
+            > 1095 => 3 * mss,
+            _ => 4 * mss,
+        };
 
     private void Grow(int bytes) => _window = Math.Min(_window + bytes, LargestWindow);
 }

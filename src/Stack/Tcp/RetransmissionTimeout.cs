@@ -3,18 +3,35 @@ namespace Conformance.Stack.Tcp;
 /// <summary>The retransmission timeout of RFC 6298.</summary>
 internal struct RetransmissionTimeout(TcpSettings settings)
 {
+    // G: the least that the timeout exceeds a round trip by, however steady the round trips are.
     private const long Granularity = TimeSpan.TicksPerMillisecond;
 
-    private long _smoothed = -1,
-        _variation;
+    // SRTT: the smoothed round-trip time, in ticks.
+    private long _smoothed;
 
+    // RTTVAR: how far round trips stray from it, in ticks.
+    private long _variation;
+
+    private bool _hasMeasured;
+
+    /// <summary>RTO.</summary>
     public TimeSpan Value { get; private set; } = settings.InitialRto;
 
     public void Measure(TimeSpan roundTrip)
     {
         var sample = roundTrip.Ticks;
-        _variation = _smoothed < 0 ? sample / 2 : (3 * _variation + Math.Abs(_smoothed - sample)) / 4;
-        _smoothed = _smoothed < 0 ? sample : (7 * _smoothed + sample) / 8;
+        if (_hasMeasured)
+        {
+            _variation = (3 * _variation + Math.Abs(_smoothed - sample)) / 4;
+            _smoothed = (7 * _smoothed + sample) / 8;
+        }
+        else
+        {
+            _variation = sample / 2;
+            _smoothed = sample;
+            _hasMeasured = true;
+        }
+
         Set(_smoothed + Math.Max(4 * _variation, Granularity));
     }
 

@@ -18,7 +18,8 @@ internal sealed class TcpAcceptor : IListener
 
     public TcpAcceptor(TcpLayer layer, Ipv4Address? address, ushort port)
     {
-        (_layer, _address) = (layer, address);
+        _layer = layer;
+        _address = address;
         LocalEndPoint = new IPEndPoint((address ?? layer.Ip.Address).ToIPAddress(), port);
         _arrival = new Signal(layer.Simulator, () => $"{LocalEndPoint} waits for a connection");
     }

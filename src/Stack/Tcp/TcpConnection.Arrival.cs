@@ -6,21 +6,36 @@ namespace Conformance.Stack.Tcp;
 // SEGMENT ARRIVES, in the order of RFC 9293 section 3.10.7.
 internal sealed partial class TcpConnection
 {
-    private const int MaxShift = 14,
-        ChallengesPerSecond = 10;
+    // The largest window scale that RFC 7323 section 2.3 allows.
+    private const int MaxShift = 14;
 
+    // A real peer needs one challenge ACK to put things right. Ten leave room for loss, and still give a flood little to echo.
+    private const int ChallengesPerSecond = 10;
+
+    // The last ICMP error since the peer acknowledged new data. If the connection times out, this is given as the reason.
     private SocketError? _lastSoftError;
-    private (long Second, int Count) _challenges;
+
+    // The second in which a challenge ACK was last called for.
+    private long _challengeSecond;
+
+    // How many were called for in that second.
+    private int _challenges;
+
+    // Snd.Wind.Shift of RFC 7323: by how many bits the peer's window is shifted in a header.
     private int _peerShift;
 
     // The peer's segments are taken to be full when they are as large as any yet, and at least this large.
     private int _largestPayload = 256;
 
     /// <summary>The answer to a segment that belongs to no connection (section 3.10.7.1). Without bits, there is none.</summary>
-    public static (uint Sequence, uint Acknowledgment, TcpBits Bits) ResetFor(in TcpHeader segment, int payloadLength) =>
-        segment.Has(TcpBits.Rst) ? default
-        : segment.Has(TcpBits.Ack) ? (segment.Acknowledgment, 0, TcpBits.Rst)
-        : (0, segment.Sequence + (uint)segment.SequenceLength(payloadLength), TcpBits.Rst | TcpBits.Ack);
+    public static (uint Sequence, uint Acknowledgment, TcpBits Bits) ResetFor(in TcpHeader segment, int payloadLength)
+    {
+        if (segment.Has(TcpBits.Rst))
+            return default;
+        if (segment.Has(TcpBits.Ack))
+            return (segment.Acknowledgment, 0, TcpBits.Rst);
+        return (0, segment.Sequence + (uint)segment.SequenceLength(payloadLength), TcpBits.Rst | TcpBits.Ack);
+    }
 
     public void Receive(in TcpHeader segment, ReadOnlySpan<byte> payload, TimeSpan now)
     {
@@ -41,9 +56,14 @@ internal sealed partial class TcpConnection
         if (!_sender.IsInFlight(sequence))
             return;
         if (error == SocketError.ConnectionRefused && IsOpening)
+        {
             End(error);
+        }
         else
-            SoftError?.Invoke((_lastSoftError = error).Value);
+        {
+            _lastSoftError = error;
+            SoftError?.Invoke(error);
+        }
     }
 
     private void ReceiveUnsynchronized(in TcpHeader segment, int payloadLength, TimeSpan now)
@@ -61,11 +81,9 @@ internal sealed partial class TcpConnection
         else if (segment.Has(TcpBits.Syn))
         {
             // Data on a SYN is left unacknowledged, so the peer sends it again.
-            (_scales, _sacks, _lastHeard) = (
-                _scales && segment.Options.WindowScale is not null,
-                _sacks && segment.Options.SackPermitted,
-                now
-            );
+            _scales &= segment.Options.WindowScale is not null;
+            _sacks &= segment.Options.SackPermitted;
+            _lastHeard = now;
             _peerShift = _scales ? Math.Min((int)segment.Options.WindowScale!, MaxShift) : 0;
             _receiver.Synchronize(segment.Sequence, _scales);
             _sender.SetPeerMss(segment.Options.Mss);
@@ -171,8 +189,10 @@ internal sealed partial class TcpConnection
             return false;
         }
 
-        (_lastHeard, _keepAliveProbes) = (now, 0);
-        _lastSoftError = _sender.IsNewAck(acknowledged) ? null : _lastSoftError;
+        _lastHeard = now;
+        _keepAliveProbes = 0;
+        if (_sender.IsNewAck(acknowledged))
+            _lastSoftError = null;
         var hasNewSack = _sacks && segment.Options.SackCount > 0 && _sender.TakeSack(segment.Options);
         _sender.Acknowledge(
             acknowledged,
@@ -183,7 +203,7 @@ internal sealed partial class TcpConnection
             now
         );
         if (_sender.FinAcknowledged && State == TcpState.FinWait1)
-            (State, _expiresAt) = (TcpState.FinWait2, TimeSpan.MaxValue);
+            EnterFinWait2();
         else if (_sender.FinAcknowledged && State == TcpState.Closing)
             EnterTimeWait(now);
         else if (_sender.FinAcknowledged && State == TcpState.LastAck)
@@ -208,13 +228,17 @@ internal sealed partial class TcpConnection
 
         // RFC 5681 section 4.2: only plain data in order may wait for its ACK, and never more than two full segments of it.
         var isPlain = offset == _receiver.Next && !_receiver.HasHoles && payload.Length < _receiver.Window && !fin;
-        _ackMustBeBare = offset > _receiver.Next;
+        var isBeyondGap = offset > _receiver.Next;
         _receiver.Accept(offset, payload, fin);
-        (_largestPayload, _unacknowledgedBytes) = (Math.Max(_largestPayload, payload.Length), _unacknowledgedBytes + payload.Length);
-        if (!isPlain || _unacknowledgedBytes >= 2 * _largestPayload || _receiver.IsFinished)
-            AckNow();
-        else if (_ackAt == TimeSpan.MaxValue)
-            _ackAt = now + settings.AckDelay;
+        _largestPayload = Math.Max(_largestPayload, payload.Length);
+        _unacknowledgedBytes += payload.Length;
+        var mayWait = isPlain && _unacknowledgedBytes < 2 * _largestPayload && !_receiver.IsFinished;
+        if (isBeyondGap)
+            _ackTimer.Set(AckTimer.Duplicate, TcpTimer.AtOnce);
+        else if (!mayWait || _ackTimer.State == AckTimer.Duplicate)
+            _ackTimer.Set(AckTimer.Immediate, TcpTimer.AtOnce);
+        else if (_ackTimer.State == AckTimer.Idle)
+            _ackTimer.Set(AckTimer.Delayed, now + settings.AckDelay);
 
         if (!_receiver.IsFinished)
             return;
@@ -230,14 +254,27 @@ internal sealed partial class TcpConnection
     private void Challenge(TimeSpan now)
     {
         var second = now.Ticks / TimeSpan.TicksPerSecond;
-        _challenges = (second, second == _challenges.Second ? _challenges.Count + 1 : 1);
-        if (_challenges.Count <= ChallengesPerSecond)
+        if (second != _challengeSecond)
+        {
+            _challengeSecond = second;
+            _challenges = 0;
+        }
+
+        _challenges++;
+        if (_challenges <= ChallengesPerSecond)
             AckNow();
+    }
+
+    private void EnterFinWait2()
+    {
+        State = TcpState.FinWait2;
+        _closeTimer.Stop();
     }
 
     private void EnterTimeWait(TimeSpan now)
     {
-        (State, _expiresAt) = (TcpState.TimeWait, now + settings.TimeWait);
+        State = TcpState.TimeWait;
+        _closeTimer.Set(CloseTimer.TimeWait, now + settings.TimeWait);
         _sender.Release();
         _receiver.Discard(unreadToo: false);
     }

@@ -12,25 +12,42 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
     /// <summary>The shortest default that MUST-28 allows.</summary>
     public static readonly TimeSpan DefaultKeepAlive = TimeSpan.FromHours(2);
 
-    // R1 of section 3.8.3, and how keep-alive probes follow each other.
-    private const int TimeoutsBeforeWarning = 3,
-        MaxKeepAliveProbes = 9;
+    // R1 of section 3.8.3, at the least that SHLD-10 recommends.
+    private const int TimeoutsBeforeWarning = 3;
+
+    // One lost probe must not end a connection (MUST-29). The number and the interval are the defaults of Linux.
+    private const int MaxKeepAliveProbes = 9;
     private static readonly TimeSpan KeepAliveInterval = TimeSpan.FromSeconds(75);
 
     // Structs, so that a connection is one piece of memory and a segment meets fewer cache misses.
     private TcpSender _sender = new(settings, initialSequence);
     private TcpReceiver _receiver = new(settings);
-    private TimeSpan _expiresAt = TimeSpan.MaxValue,
-        _ackAt = TimeSpan.MaxValue,
-        _lastHeard;
+    private TcpTimer<AckTimer> _ackTimer = new();
+    private TcpTimer<CloseTimer> _closeTimer = new();
+
+    // The reset that goes out next, if it has any bits.
     private (uint Sequence, uint Acknowledgment, TcpBits Bits) _reset;
-    private bool _orphaned,
-        _keepAliveIsDue,
-        _ackMustBeBare;
-    private bool _scales = settings.WindowScaling,
-        _sacks = settings.Sack;
-    private int _keepAliveProbes,
-        _unacknowledgedBytes;
+
+    // The program has closed its socket and will read no more.
+    private bool _orphaned;
+
+    // Whether we offer window scaling and, once the peer's SYN has come, whether both sides do.
+    private bool _scales = settings.WindowScaling;
+
+    // The same for selective acknowledgments.
+    private bool _sacks = settings.Sack;
+
+    // The bytes that have arrived since we last sent an ACK.
+    private int _unacknowledgedBytes;
+
+    // When the peer was last heard from. The keep-alive deadline is worked out from this.
+    private TimeSpan _lastHeard;
+
+    // The keep-alive probes sent since then.
+    private int _keepAliveProbes;
+
+    // The next segment without data is to be a keep-alive probe.
+    private bool _keepAliveIsDue;
 
     /// <summary>Raised with the old state and the new.</summary>
     public event Action<TcpState, TcpState>? StateChanged;
@@ -46,7 +63,8 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
         get;
         private set
         {
-            (var old, field) = (field, value);
+            var old = field;
+            field = value;
             if (old != value)
                 StateChanged?.Invoke(old, value);
         }
@@ -89,13 +107,13 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
     /// <summary>The bytes that a write would take.</summary>
     public int Room => AcceptsWrites ? _sender.Room : 0;
 
-    public TimeSpan Deadline =>
-        new(Math.Min(Math.Min(_sender.Deadline.Ticks, _expiresAt.Ticks), Math.Min(_ackAt.Ticks, KeepAliveAt.Ticks)));
+    /// <summary>When the first of its timers runs out, or <see cref="TcpTimer.Never"/>.</summary>
+    public TimeSpan Deadline => Earlier(Earlier(_sender.Deadline, _closeTimer.Deadline), Earlier(_ackTimer.Deadline, KeepAliveAt));
 
     private TimeSpan KeepAliveAt =>
         KeepAlive is { } idle && _sender.IsIdle && State is TcpState.Established or TcpState.CloseWait or TcpState.FinWait2
             ? _lastHeard + idle + KeepAliveInterval * _keepAliveProbes
-            : TimeSpan.MaxValue;
+            : TcpTimer.Never;
 
     /// <summary>SEND: queues as many bytes as fit, and returns their number.</summary>
     public int Write(ReadOnlySpan<byte> bytes, bool urgent = false) => AcceptsWrites ? _sender.Write(bytes, urgent) : 0;
@@ -141,21 +159,26 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
     /// <summary>Yields the next segment to send, without its ports. Its payload goes after the header's place in the buffer.</summary>
     public bool TryDispatch(TimeSpan now, Span<byte> segment, out TcpHeader header, out int payloadLength)
     {
-        (header, payloadLength) = (default, 0);
+        header = default;
+        payloadLength = 0;
         if (Deadline <= now)
             RunTimers(now);
         if (_reset.Bits != 0)
         {
-            (header.Sequence, header.Acknowledgment, header.Bits) = _reset;
+            header.Sequence = _reset.Sequence;
+            header.Acknowledgment = _reset.Acknowledgment;
+            header.Bits = _reset.Bits;
             _reset = default;
             return true;
         }
 
         if (State is TcpState.Closed or TcpState.Listen)
             return false;
-        if (!_ackMustBeBare && _sender.TryNext(now, out var offset, out var length, out var bits))
+        if (_ackTimer.State != AckTimer.Duplicate && _sender.TryNext(now, out var offset, out var length, out var bits))
         {
-            (header.Sequence, header.Bits, payloadLength) = (_sender.SequenceOf(offset), bits, length);
+            header.Sequence = _sender.SequenceOf(offset);
+            header.Bits = bits;
+            payloadLength = length;
             if (header.Has(TcpBits.Syn))
             {
                 header.Options = new TcpOptions
@@ -166,10 +189,11 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
                 };
             }
 
-            header.UrgentPointer = header.Has(TcpBits.Urg) ? _sender.UrgentPointerFor(offset) : default;
+            if (header.Has(TcpBits.Urg))
+                header.UrgentPointer = _sender.UrgentPointerFor(offset);
             _sender.CopyPayload(offset, segment.Slice(header.Length, length));
         }
-        else if (_ackAt <= now || _keepAliveIsDue)
+        else if (_ackTimer.HasExpired(now) || _keepAliveIsDue)
         {
             header.Sequence = _keepAliveIsDue ? _sender.KeepAliveSequence : _sender.BareSequence;
             if (_sacks && _receiver.HasHoles)
@@ -181,24 +205,32 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
         }
 
         if (State != TcpState.SynSent)
-            (header.Acknowledgment, header.Bits) = (_receiver.NextSequence, header.Bits | TcpBits.Ack);
+        {
+            header.Acknowledgment = _receiver.NextSequence;
+            header.Bits |= TcpBits.Ack;
+        }
+
         header.Window = _receiver.Announce(header.Has(TcpBits.Syn));
-        (_ackAt, _ackMustBeBare, _keepAliveIsDue, _unacknowledgedBytes) = (TimeSpan.MaxValue, false, false, 0);
+        _ackTimer.Stop();
+        _keepAliveIsDue = false;
+        _unacknowledgedBytes = 0;
         return true;
     }
 
+    private static TimeSpan Earlier(TimeSpan one, TimeSpan other) => new(Math.Min(one.Ticks, other.Ticks));
+
     private void RunTimers(TimeSpan now)
     {
-        if (_expiresAt <= now)
+        if (_closeTimer.HasExpired(now))
         {
-            if (State == TcpState.TimeWait)
+            if (_closeTimer.State == CloseTimer.TimeWait)
                 End(null);
             else
                 Abort(SocketError.TimedOut);
         }
         else if (_sender.Deadline <= now)
         {
-            _sender.OnDeadline(now);
+            _sender.OnDeadline();
             if (_sender.Timeouts > MaxRetransmissions)
                 Abort(_lastSoftError ?? SocketError.TimedOut);
             else if (_sender.Timeouts == TimeoutsBeforeWarning)
@@ -206,8 +238,9 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
         }
         else if (KeepAliveAt <= now)
         {
-            if (_keepAliveProbes++ == MaxKeepAliveProbes)
+            if (_keepAliveProbes == MaxKeepAliveProbes)
                 Abort(SocketError.TimedOut);
+            _keepAliveProbes++;
             _keepAliveIsDue = true;
         }
     }
@@ -218,13 +251,17 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
         if (!_orphaned || State is TcpState.Closed or TcpState.TimeWait)
             return;
         var isWaiting = State == TcpState.FinWait2 || (_sender.IsWindowClosed && !IsOpening);
-        _expiresAt =
-            !isWaiting ? TimeSpan.MaxValue
-            : _expiresAt == TimeSpan.MaxValue ? now + settings.OrphanTimeout
-            : _expiresAt;
+        if (!isWaiting)
+            _closeTimer.Stop();
+        else if (_closeTimer.State == CloseTimer.Idle)
+            _closeTimer.Set(CloseTimer.Orphan, now + settings.OrphanTimeout);
     }
 
-    private void AckNow() => _ackAt = TimeSpan.Zero;
+    private void AckNow()
+    {
+        if (_ackTimer.State != AckTimer.Duplicate)
+            _ackTimer.Set(AckTimer.Immediate, TcpTimer.AtOnce);
+    }
 
     private void Abort(SocketError error)
     {
@@ -235,7 +272,9 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
 
     private void End(SocketError? error)
     {
-        (Error, _expiresAt, _ackAt) = (Error ?? error, TimeSpan.MaxValue, TimeSpan.MaxValue);
+        Error ??= error;
+        _closeTimer.Stop();
+        _ackTimer.Stop();
         _sender.Release();
         _receiver.Discard(unreadToo: false);
         State = TcpState.Closed;

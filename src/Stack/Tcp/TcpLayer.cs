@@ -28,7 +28,9 @@ internal sealed class TcpLayer
 
     public TcpLayer(Simulator simulator, IpLayer ip, TcpSettings settings)
     {
-        (Simulator, Ip, Settings) = (simulator, ip, settings);
+        Simulator = simulator;
+        Ip = ip;
+        Settings = settings;
         simulator.Random.NextBytes(_secret);
         _nextEphemeral = simulator.Random.Next(EphemeralPorts);
         ip.Register(IpProtocol.Tcp, Receive);
@@ -55,10 +57,11 @@ internal sealed class TcpLayer
         RequireOwn(address);
         if (_sockets.Count >= Settings.MaxConnections)
             throw new NetworkException(SocketError.NoBufferSpaceAvailable);
-        port = port == 0 ? FreePort() : port;
-        return _listeners.ContainsKey(port)
-            ? throw new NetworkException(SocketError.AddressAlreadyInUse)
-            : _listeners[port] = new TcpAcceptor(this, address, port);
+        if (port == 0)
+            port = FreePort();
+        if (_listeners.ContainsKey(port))
+            throw new NetworkException(SocketError.AddressAlreadyInUse);
+        return _listeners[port] = new TcpAcceptor(this, address, port);
     }
 
     /// <summary>Starts an active open. Without a local address IP chooses one, and without a port a free one is taken.</summary>
@@ -136,7 +139,10 @@ internal sealed class TcpLayer
         if (!isValid)
             return;
         var key = new ConnectionKey(ip.Destination, header.DestinationPort, ip.Source, header.SourcePort);
-        if ((_lastReceiver?.Key == key ? _lastReceiver : _lastReceiver = _sockets.GetValueOrDefault(key)) is { } socket)
+        // Segments come in runs for one connection, so most need no look-up.
+        if (_lastReceiver?.Key != key)
+            _lastReceiver = _sockets.GetValueOrDefault(key);
+        if (_lastReceiver is { } socket)
         {
             socket.Receive(header, payload);
         }
@@ -199,7 +205,8 @@ internal sealed class TcpLayer
 
     private void Send(in ConnectionKey key, ref TcpHeader header, int payloadLength, TcpSocket? socket)
     {
-        (header.SourcePort, header.DestinationPort) = (key.LocalPort, key.RemotePort);
+        header.SourcePort = key.LocalPort;
+        header.DestinationPort = key.RemotePort;
         var length = header.Length + payloadLength;
         header.Write(key.Local, key.Remote, Ip.Payload[..length]);
         Ip.Counters[Counter.TcpSent]++;

@@ -5,28 +5,52 @@ namespace Conformance.Stack.Tcp;
 
 /// <summary>
 /// The incoming half of a connection: reassembly and the window that we offer. Positions are 64-bit offsets from the
-/// peer's SYN, so nothing here wraps.
+/// peer's SYN, so nothing here wraps. The names in capitals are those of RFC 9293 section 3.3.1.
 /// </summary>
 internal struct TcpReceiver(TcpSettings settings)
 {
+    // This bounds the memory and the work that a peer can cause. Data beyond further gaps is forgotten, and the peer sends it again.
     private const int MaxHoles = 64;
 
-    private ByteRing _ring = new();
-    private RangeSet? _outOfOrder;
-    private uint _initial;
-    private int _shift,
-        _capacity = Math.Min(settings.ReceiveBuffer, ushort.MaxValue);
-    private long _read = 1,
-        _dataEnd = 1,
-        _rightEdge = 1 + Math.Min(settings.ReceiveBuffer, ushort.MaxValue),
-        _fin = long.MaxValue,
-        _urgentEnd,
-        _latest;
+    // Beyond every position, so that it limits nothing.
+    private const long NoFinYet = long.MaxValue;
 
-    /// <summary>RCV.NXT.</summary>
+    private ByteRing _ring = new();
+
+    // What has arrived beyond a gap.
+    private RangeSet? _outOfOrder;
+
+    // Where the last segment that arrived beyond a gap starts.
+    private long _latest;
+
+    // IRS: the sequence number of the peer's SYN.
+    private uint _initial;
+
+    // Rcv.Wind.Shift of RFC 7323: by how many bits our window is shifted in a header.
+    private int _shift;
+
+    // RCV.BUFF of section 3.8.6.2.2: as much of the buffer as a header can announce.
+    private int _capacity = Math.Min(settings.ReceiveBuffer, ushort.MaxValue);
+
+    // The next position that the program will read.
+    private long _read = 1;
+
+    // The position after the data that has arrived in order. This is RCV.NXT until the FIN comes.
+    private long _dataEnd = 1;
+
+    // RCV.NXT + RCV.WND: the position after the last that we have offered to take.
+    private long _rightEdge = 1 + Math.Min(settings.ReceiveBuffer, ushort.MaxValue);
+
+    // The position of the peer's FIN, which may lie beyond a gap.
+    private long _fin = NoFinYet;
+
+    // RCV.UP: the position after the last urgent byte.
+    private long _urgentEnd;
+
+    /// <summary>RCV.NXT: the next position that we expect.</summary>
     public long Next => _dataEnd + (IsFinished ? 1 : 0);
 
-    /// <summary>RCV.WND, as last announced.</summary>
+    /// <summary>RCV.WND: how many bytes we will take from RCV.NXT on, as last announced.</summary>
     public int Window => (int)Math.Max(0, _rightEdge - Next);
 
     public readonly int Available => (int)(_dataEnd - _read);
@@ -57,7 +81,10 @@ internal struct TcpReceiver(TcpSettings settings)
     {
         _initial = initialSequence;
         if (scales)
-            (_shift, _capacity) = (WantedShift, settings.ReceiveBuffer);
+        {
+            _shift = WantedShift;
+            _capacity = settings.ReceiveBuffer;
+        }
     }
 
     public long OffsetOf(uint sequence) => Next + (int)(sequence - NextSequence);
@@ -84,27 +111,35 @@ internal struct TcpReceiver(TcpSettings settings)
     /// <summary>Keeps the part of a segment that is new and inside the window.</summary>
     public void Accept(long offset, ReadOnlySpan<byte> payload, bool fin)
     {
-        var (start, end) = (Math.Max(offset, _dataEnd), Math.Min(offset + payload.Length, Math.Min(_fin, _rightEdge)));
+        var start = Math.Max(offset, _dataEnd);
+        var end = Math.Min(offset + payload.Length, Math.Min(_fin, _rightEdge));
         if (start > _dataEnd && !settings.Reassembly)
             return;
-        if (fin && end == offset + payload.Length && end >= _dataEnd && _fin == long.MaxValue)
+        if (fin && end == offset + payload.Length && end >= _dataEnd && _fin == NoFinYet)
             _fin = end;
         if (start >= end)
             return;
 
         _ring.Write(_read, start, payload[(int)(start - offset)..(int)(end - offset)]);
         if (start > _dataEnd)
-            (_outOfOrder ??= new RangeSet(MaxHoles)).Add(_latest = start, end);
+        {
+            _latest = start;
+            _outOfOrder ??= new RangeSet(MaxHoles);
+            _outOfOrder.Add(start, end);
+        }
         else
+        {
             _dataEnd = HasHoles ? Math.Min(_outOfOrder!.TakeFrom(end), _fin) : end;
+        }
     }
 
     /// <summary>The window to put in an outgoing segment. It is a promise, so the edge never moves back. A SYN's is not scaled.</summary>
     public ushort Announce(bool onSyn)
     {
-        if (!onSyn)
-            _rightEdge = OfferedEdge;
-        return (ushort)(onSyn ? Window : Math.Min(Window >> _shift, ushort.MaxValue));
+        if (onSyn)
+            return (ushort)Window;
+        _rightEdge = OfferedEdge;
+        return (ushort)Math.Min(Window >> _shift, ushort.MaxValue);
     }
 
     /// <summary>RFC 2018 section 4: the block with the latest segment comes first.</summary>
@@ -135,7 +170,8 @@ internal struct TcpReceiver(TcpSettings settings)
     public void Discard(bool unreadToo)
     {
         _outOfOrder?.Clear();
-        _read = unreadToo ? _dataEnd : _read;
+        if (unreadToo)
+            _read = _dataEnd;
         if (Available == 0)
             _ring.Release();
     }

@@ -6,27 +6,40 @@ namespace Conformance.Stack.Tcp;
 // What acknowledgments and timeouts tell the sender, and what it sends again because of them.
 internal partial struct TcpSender
 {
+    // This bounds the memory and the work that a peer can cause. To forget a range costs only a needless retransmission.
     private const int MaxSackedRanges = 32;
 
+    // The probe interval reaches MaxRto long before this many doublings. The limit only keeps the shift from overflowing.
+    private const int MaxProbeDoublings = 16;
+
+    // No segment ends at offset 0, since even the SYN ends at 1.
+    private const long NothingTimed = 0;
+
+    // What the peer has reported to hold beyond SND.UNA (RFC 2018).
     private RangeSet? _sacked;
-    private long _windowSequence = -1,
-        _windowAcknowledgment,
-        _timedEnd,
-        _repaired;
-    private int _largestWindow,
-        _probes,
-        _repairsDue;
-    private TimeSpan _retransmitAt = TimeSpan.MaxValue,
-        _persistAt = TimeSpan.MaxValue,
-        _timedAt;
-    private bool _persistIsDue;
+
+    // The end of the one segment whose round trip is being measured.
+    private long _timedEnd = NothingTimed;
+
+    // When that segment was sent.
+    private TimeSpan _timedAt;
+
+    // The position up to which lost data has been sent again. One such retransmission is called a repair here.
+    private long _repaired;
+
+    // How many repairs the ACKs have called for that have not gone out yet.
+    private int _repairsDue;
+
+    // How many probes the closed window has had. Each doubles the wait for the next.
+    private int _probes;
 
     /// <summary>Timeouts in a row, with nothing heard of the data.</summary>
     public int Timeouts { get; private set; }
 
-    public readonly TimeSpan Deadline => _retransmitAt < _persistAt ? _retransmitAt : _persistAt;
+    public readonly TimeSpan Deadline => _timer.Deadline;
 
-    private readonly TimeSpan ProbeInterval => new(Math.Min(_rto.Value.Ticks << Math.Min(_probes, 16), settings.MaxRto.Ticks));
+    private readonly TimeSpan ProbeInterval =>
+        new(Math.Min(_rto.Value.Ticks << Math.Min(_probes, MaxProbeDoublings), settings.MaxRto.Ticks));
 
     /// <summary>SND.UNA &lt; SEG.ACK =&lt; SND.NXT.</summary>
     public readonly bool IsNewAck(long offset) => offset > _unacknowledged && offset <= _highest;
@@ -35,7 +48,11 @@ internal partial struct TcpSender
     public readonly bool IsPlausibleAck(long offset) => offset <= _highest && offset >= _unacknowledged - _largestWindow;
 
     /// <summary>RFC 5927 section 4.1: an ICMP error counts only if it quotes something that is on its way.</summary>
-    public bool IsInFlight(uint sequence) => OffsetOf(sequence) is var offset && offset >= _unacknowledged && offset < _highest;
+    public bool IsInFlight(uint sequence)
+    {
+        var offset = OffsetOf(sequence);
+        return offset >= _unacknowledged && offset < _highest;
+    }
 
     /// <summary>Takes a segment's SACK blocks. True means that they tell of something new.</summary>
     public bool TakeSack(in TcpOptions options)
@@ -43,9 +60,13 @@ internal partial struct TcpSender
         var isNews = false;
         for (var i = 0; i < options.SackCount; i++)
         {
-            var (start, end) = (OffsetOf(options.Sack(i).Left), OffsetOf(options.Sack(i).Right));
+            var start = OffsetOf(options.Sack(i).Left);
+            var end = OffsetOf(options.Sack(i).Right);
             if (start > _unacknowledged && start < end && end <= _highest)
-                isNews |= (_sacked ??= new RangeSet(MaxSackedRanges)).Add(start, end);
+            {
+                _sacked ??= new RangeSet(MaxSackedRanges);
+                isNews |= _sacked.Add(start, end);
+            }
         }
 
         return isNews;
@@ -67,26 +88,28 @@ internal partial struct TcpSender
         if (isNews || sequence > _windowSequence || (sequence == _windowSequence && acknowledged >= _windowAcknowledgment))
         {
             if (_window == 0 && window > 0)
-                (_persistAt, _probes) = (TimeSpan.MaxValue, 0);
-            (_window, _windowSequence, _windowAcknowledgment, _largestWindow) = (
-                window,
-                sequence,
-                acknowledged,
-                Math.Max(_largestWindow, window)
-            );
+                StopProbing();
+            _window = window;
+            _windowSequence = sequence;
+            _windowAcknowledgment = acknowledged;
+            _largestWindow = Math.Max(_largestWindow, window);
         }
 
         // A peer that answers probes may keep its window closed for as long as it likes (MUST-37).
         if (_window == 0)
-            (Timeouts, _next, _retransmitAt, _timedEnd) = (0, _unacknowledged, TimeSpan.MaxValue, 0);
+        {
+            Timeouts = 0;
+            GoBackToUnacknowledged();
+        }
     }
 
-    public void OnDeadline(TimeSpan now)
+    public void OnDeadline()
     {
         Timeouts++;
-        if (_persistAt <= now)
+        if (_timer.State == SendTimer.Persist)
         {
-            (_persistIsDue, _persistAt, _probes) = (true, TimeSpan.MaxValue, _window == 0 ? _probes + 1 : 0);
+            _timer.Set(SendTimer.PersistExpired, TcpTimer.Never);
+            _probes = _window == 0 ? _probes + 1 : 0;
             return;
         }
 
@@ -95,7 +118,24 @@ internal partial struct TcpSender
         _rto.BackOff();
         if (_unacknowledged > 0)
             _congestion.OnTimeout(_unacknowledged, _highest);
-        (_next, _retransmitAt, _timedEnd, _repairsDue) = (_unacknowledged, TimeSpan.MaxValue, 0, 0);
+        _repairsDue = 0;
+        GoBackToUnacknowledged();
+    }
+
+    private void StopProbing()
+    {
+        _probes = 0;
+        if (_timer.State == SendTimer.Persist)
+            _timer.Stop();
+    }
+
+    /// <summary>Treats all that is in flight as lost, so that sending starts again from SND.UNA.</summary>
+    private void GoBackToUnacknowledged()
+    {
+        _next = _unacknowledged;
+        _timedEnd = NothingTimed;
+        if (_timer.State == SendTimer.Retransmit)
+            _timer.Stop();
     }
 
     private void OnDuplicate()
@@ -103,7 +143,10 @@ internal partial struct TcpSender
         if (!_congestion.IsRecovering)
         {
             if (_congestion.OnDuplicateAck(_unacknowledged, _highest))
-                (_repaired, _repairsDue) = (_unacknowledged, 1);
+            {
+                _repaired = _unacknowledged;
+                _repairsDue = 1;
+            }
         }
         else if (NextHole() is null)
         {
@@ -117,10 +160,10 @@ internal partial struct TcpSender
 
     private void Advance(long acknowledged, TimeSpan now)
     {
-        if (_timedEnd > 0 && acknowledged >= _timedEnd)
+        if (_timedEnd != NothingTimed && acknowledged >= _timedEnd)
         {
             _rto.Measure(now - _timedAt);
-            _timedEnd = 0;
+            _timedEnd = NothingTimed;
         }
 
         if (_unacknowledged > 0)
@@ -134,16 +177,26 @@ internal partial struct TcpSender
         }
 
         _sacked?.TakeFrom(acknowledged);
-        (_unacknowledged, _next, Timeouts, _persistAt) = (acknowledged, Math.Max(_next, acknowledged), 0, TimeSpan.MaxValue);
-        _retransmitAt = _next > acknowledged ? now + _rto.Value : TimeSpan.MaxValue;
+        _unacknowledged = acknowledged;
+        _next = Math.Max(_next, acknowledged);
+        Timeouts = 0;
+        if (_next > acknowledged)
+            _timer.Set(SendTimer.Retransmit, now + _rto.Value);
+        else
+            _timer.Stop();
         if (acknowledged >= _end)
             _ring.Release();
     }
 
     /// <summary>What to resend next in recovery: a gap that SACK has shown, or else the oldest data if that has not been resent.</summary>
-    private readonly (long Start, long End)? NextHole() =>
-        _sacked?.GapFrom(Math.Max(_repaired, _unacknowledged))
-        ?? (_repaired <= _unacknowledged && _next > _unacknowledged ? (_unacknowledged, _next) : null);
+    private readonly (long Start, long End)? NextHole()
+    {
+        if (_sacked?.GapFrom(Math.Max(_repaired, _unacknowledged)) is { } gap)
+            return gap;
+        if (_repaired <= _unacknowledged && _next > _unacknowledged)
+            return (_unacknowledged, _next);
+        return null;
+    }
 
     /// <summary>If a retransmission is due, moves <paramref name="offset"/> to it and returns how much it may cover.</summary>
     private long? TakeRepair(ref long offset)

@@ -6,27 +6,57 @@ namespace Conformance.Stack.Tcp;
 
 /// <summary>
 /// The outgoing half of a connection: what is queued, and what may be sent now. Positions are 64-bit offsets, with our
-/// SYN at 0 and the FIN after the last byte.
+/// SYN at 0 and the FIN after the last byte. The names in capitals are those of RFC 9293 section 3.3.1, and
+/// <c>initialSequence</c> is ISS.
 /// </summary>
 [StructLayout(LayoutKind.Auto)]
 internal partial struct TcpSender(TcpSettings settings, uint initialSequence)
 {
-    private const int DefaultMss = 536,
-        SmallestMss = 16;
+    // What a peer that names no MSS must be assumed to take (MUST-15).
+    private const int DefaultMss = 536;
 
-    // How long a small window may hold data back (RFC 9293 section 3.8.6.2.1).
+    // A peer that asks for an MSS of 0 would stop us, and one that asks for 1 would get forty bytes of headers with each byte.
+    private const int SmallestMss = 16;
+
+    // How long a small window may hold data back. RFC 9293 section 3.8.6.2.1 suggests 0.1 to 1 second.
     private static readonly TimeSpan OverrideTimeout = TimeSpan.FromMilliseconds(200);
 
     private ByteRing _ring = new();
     private RetransmissionTimeout _rto = new(settings);
     private NewReno _congestion = new(DefaultMss);
-    private long _unacknowledged,
-        _next,
-        _highest,
-        _end = 1,
-        _urgentEnd;
-    private int _window,
-        _mss = DefaultMss;
+    private TcpTimer<SendTimer> _timer = new();
+
+    // SND.UNA: the oldest position that the peer has not acknowledged.
+    private long _unacknowledged;
+
+    // SND.NXT: the first position that has never been sent. It never moves back.
+    private long _highest;
+
+    // Where sending goes on. This is SND.NXT too, except that a timeout or a closed window takes it back to SND.UNA.
+    private long _next;
+
+    // The position after the last byte that the program has queued, which is where the FIN goes.
+    private long _end = 1;
+
+    // SND.UP: the position after the last urgent byte.
+    private long _urgentEnd;
+
+    // SND.WND: how many bytes the peer will take, counted from SND.UNA.
+    private int _window;
+
+    // MAX.SND.WND of RFC 5961 section 5.2: the largest window that the peer has ever offered.
+    private int _largestWindow;
+
+    // SND.WL1: the sequence number of the segment that last set the window, as an offset from the peer's SYN.
+    private long _windowSequence = -1;
+
+    // SND.WL2: what that segment acknowledged.
+    private long _windowAcknowledgment;
+
+    // Eff.snd.MSS of section 3.7.1: the most data that we put in one segment.
+    private int _mss = DefaultMss;
+
+    // When we last sent a segment that takes up sequence space.
     private TimeSpan _lastSent;
 
     public bool NoDelay { get; set; } = !settings.Nagle;
@@ -81,29 +111,40 @@ internal partial struct TcpSender(TcpSettings settings, uint initialSequence)
     /// <summary>Chooses the next segment that takes up sequence space, and counts it as sent.</summary>
     public bool TryNext(TimeSpan now, out long offset, out int length, out TcpBits bits)
     {
-        (offset, length, bits) = (_next, 0, TcpBits.Syn);
+        offset = _next;
+        length = 0;
+        bits = TcpBits.Syn;
         if (offset > 0)
         {
-            var isForced = _persistIsDue;
-            _persistIsDue = false;
+            var isForced = _timer.State == SendTimer.PersistExpired;
+            if (isForced)
+                _timer.Stop();
             var usable = TakeRepair(ref offset) ?? Usable(isForced, now);
             if (_unacknowledged == 0 || offset > _end || (offset == _end && !IsClosed))
                 return false;
             length = (int)Math.Clamp(Math.Min(_end - offset, usable), 0, _mss);
             var isLast = offset + length == _end;
-            bits =
-                (isLast && length > 0 ? TcpBits.Psh : 0)
-                | (isLast && IsClosed && usable > length ? TcpBits.Fin : 0)
-                | (_urgentEnd > offset ? TcpBits.Urg : 0);
-            if ((bits & TcpBits.Fin) == 0 && !(length > 0 && (isForced || IsWorthSending(offset, length, isLast))))
+            bits = 0;
+            if (isLast && length > 0)
+                bits |= TcpBits.Psh;
+            if (isLast && IsClosed && usable > length)
+                bits |= TcpBits.Fin;
+            if (_urgentEnd > offset)
+                bits |= TcpBits.Urg;
+            var sendsData = length > 0 && (isForced || IsWorthSending(offset, length, isLast));
+            if (!sendsData && (bits & TcpBits.Fin) == 0)
             {
-                if (_next == _unacknowledged && _persistAt == TimeSpan.MaxValue)
-                    _persistAt = now + (_window == 0 ? ProbeInterval : OverrideTimeout);
+                // With nothing in flight, no ACK will come to make us try again.
+                if (_next == _unacknowledged && _timer.State == SendTimer.Idle)
+                    _timer.Set(SendTimer.Persist, now + (_window == 0 ? ProbeInterval : OverrideTimeout));
                 return false;
             }
         }
 
-        CountAsSent(offset, offset + length + ((bits & (TcpBits.Syn | TcpBits.Fin)) != 0 ? 1 : 0), now);
+        var end = offset + length;
+        if ((bits & (TcpBits.Syn | TcpBits.Fin)) != 0)
+            end++;
+        CountAsSent(offset, end, now);
         return true;
     }
 
@@ -114,7 +155,7 @@ internal partial struct TcpSender(TcpSettings settings, uint initialSequence)
 
     public void Release()
     {
-        _retransmitAt = _persistAt = TimeSpan.MaxValue;
+        _timer.Stop();
         _ring.Release();
     }
 
@@ -134,21 +175,31 @@ internal partial struct TcpSender(TcpSettings settings, uint initialSequence)
 
     private void CountAsSent(long offset, long end, TimeSpan now)
     {
-        // Karn's algorithm: the ACK of something sent twice says nothing about the round trip.
         if (offset < _highest)
-            (_timedEnd, _repaired, Retransmissions) = (0, Math.Max(_repaired, end), Retransmissions + 1);
-        else if (_timedEnd == 0)
-            (_timedEnd, _timedAt) = (end, now);
-        (_highest, _lastSent, _persistAt) = (Math.Max(_highest, end), now, TimeSpan.MaxValue);
+        {
+            // Karn's algorithm: the ACK of something sent twice says nothing about the round trip.
+            _timedEnd = NothingTimed;
+            _repaired = Math.Max(_repaired, end);
+            Retransmissions++;
+        }
+        else if (_timedEnd == NothingTimed)
+        {
+            _timedEnd = end;
+            _timedAt = now;
+        }
+
+        _highest = Math.Max(_highest, end);
+        _lastSent = now;
         if (offset > 0 && _window == 0)
         {
             // A probe is expected to be dropped, so it stays unsent and the persist timer repeats it.
-            (_persistAt, _timedEnd) = (now + ProbeInterval, 0);
+            _timer.Set(SendTimer.Persist, now + ProbeInterval);
+            _timedEnd = NothingTimed;
             return;
         }
 
         _next = Math.Max(_next, end);
-        if (_retransmitAt == TimeSpan.MaxValue)
-            _retransmitAt = now + _rto.Value;
+        if (_timer.State != SendTimer.Retransmit)
+            _timer.Set(SendTimer.Retransmit, now + _rto.Value);
     }
 }

@@ -26,32 +26,46 @@ internal sealed record TcpSettings
             FirstEphemeralPort = 1024,
         };
 
-    /// <summary>The largest payload that we ask for.</summary>
+    /// <summary>The largest payload that we ask for. The default fills an Ethernet frame: 1500 bytes less the two plain headers.</summary>
     public int Mss { get; init; } = 1460;
 
-    /// <summary>The largest payload that we send.</summary>
+    /// <summary>The largest payload that we send. The default fills an Ethernet frame too.</summary>
     public int MaxPayload { get; init; } = 1460;
 
+    /// <summary>The default keeps a link of 100 Mbit/s busy over a round trip of 20 ms. Memory is held only while it is in use.</summary>
     public int SendBuffer { get; init; } = 256 * 1024;
 
-    /// <summary>Without window scaling, at most 65,535 bytes of it are offered.</summary>
+    /// <summary>The default matches the send buffer. Without window scaling, at most 65,535 bytes of it are offered.</summary>
     public int ReceiveBuffer { get; init; } = 256 * 1024;
 
+    /// <summary>The retransmission timeout until a round trip has been measured. The default is that of RFC 6298 section 2.1.</summary>
     public TimeSpan InitialRto { get; init; } = TimeSpan.FromSeconds(1);
 
+    /// <summary>The default is that of RFC 6298 section 2.4, which guards against needless retransmissions.</summary>
     public TimeSpan MinRto { get; init; } = TimeSpan.FromSeconds(1);
 
+    /// <summary>Where backing off stops. The default is the lowest that RFC 6298 section 2.5 allows.</summary>
     public TimeSpan MaxRto { get; init; } = TimeSpan.FromSeconds(60);
 
-    /// <summary>R2: retransmissions in a row before the connection is given up. By default that takes eight minutes.</summary>
+    /// <summary>
+    /// R2: retransmissions in a row before the connection is given up. By default that takes eight minutes, well over the three that
+    /// MUST-23 asks for a SYN.
+    /// </summary>
     public int MaxRetransmissions { get; init; } = 12;
 
+    /// <summary>The default is twice the maximum segment lifetime of two minutes (MUST-13).</summary>
     public TimeSpan TimeWait { get; init; } = TimeSpan.FromMinutes(4);
 
-    /// <summary>How long a connection that its program has closed waits for the peer's FIN, or for its window to open.</summary>
+    /// <summary>
+    /// How long a connection that its program has closed waits for the peer's FIN, or for its window to open. Without a limit, a silent
+    /// peer could hold it for ever. The default is what Linux waits for the FIN.
+    /// </summary>
     public TimeSpan OrphanTimeout { get; init; } = TimeSpan.FromSeconds(60);
 
-    /// <summary>How long an ACK may wait for data to travel with. Zero turns delayed ACKs off.</summary>
+    /// <summary>
+    /// How long an ACK may wait for data to travel with. Zero turns delayed ACKs off. The default is the shortest delay of Linux, and
+    /// far below the half second of MUST-40.
+    /// </summary>
     public TimeSpan AckDelay { get; init; } = TimeSpan.FromMilliseconds(40);
 
     /// <summary>The default for each connection.</summary>
@@ -66,12 +80,19 @@ internal sealed record TcpSettings
 
     public bool Sack { get; init; } = true;
 
-    /// <summary>Connections that one listener holds before they are accepted. A SYN beyond it replaces the oldest half-open one.</summary>
+    /// <summary>
+    /// Connections that one listener holds before they are accepted. A SYN beyond it replaces the oldest half-open one. The default is
+    /// the traditional SOMAXCONN, which servers are written to live with.
+    /// </summary>
     public int Backlog { get; init; } = 128;
 
-    /// <summary>Connections in any state. A SYN that finds no room is ignored, and no new port listens.</summary>
+    /// <summary>
+    /// Connections in any state. A SYN that finds no room is ignored, and no new port listens. The default bounds the memory that a
+    /// flood can take, and allows one connection for each ephemeral port.
+    /// </summary>
     public int MaxConnections { get; init; } = 16384;
 
+    /// <summary>The default is the start of the dynamic ports, which IANA assigns to no service.</summary>
     public int FirstEphemeralPort { get; init; } = 49152;
 
     /// <summary>Replaces the choice of RFC 6528, to bring a test to where sequence numbers wrap.</summary>

@@ -17,12 +17,15 @@ internal sealed class TcpSocket : Connection
     private readonly Signal _readable;
     private Signal? _writable;
     private TcpAcceptor? _listener;
-    private bool _disposed,
-        _removed;
+    private bool _disposed;
+    private bool _removed;
 
     public TcpSocket(TcpLayer layer, ConnectionKey key, TcpConnection tcp, TcpAcceptor? listener)
     {
-        (_layer, _key, _tcp, _listener) = (layer, key, tcp, listener);
+        _layer = layer;
+        _key = key;
+        _tcp = tcp;
+        _listener = listener;
         _alarm = new Alarm(layer.Simulator, Pump);
         _readable = new Signal(layer.Simulator, () => $"{LocalEndPoint} reads from {RemoteEndPoint} ({State})");
         listener?.Opening(this);
@@ -115,7 +118,7 @@ internal sealed class TcpSocket : Connection
 
         // An alarm that rings early does no harm, so one that is already set is only ever brought forward.
         var deadline = _tcp.Deadline;
-        if (_removed || deadline == TimeSpan.MaxValue)
+        if (_removed || deadline == TcpTimer.Never)
             _alarm.Cancel();
         else if (!_alarm.IsSet || deadline < _alarm.Due)
             _alarm.SetAt(deadline);
