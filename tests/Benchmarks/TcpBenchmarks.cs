@@ -13,9 +13,9 @@ namespace Conformance.Benchmarks;
 /// <summary>Two of our stacks on one simulated link, on one thread, with checksums made and checked.</summary>
 internal sealed class TcpBenchmarks
 {
-    private const int Mss = 1460,
-        Block = 44 * Mss,
-        ScaleSegments = 400_000;
+    private const int Mss = 1460;
+    private const int Block = 44 * Mss;
+    private const int ScaleSegments = 400_000;
     private const long Total = 1L << 30;
 
     // The limits of Debian's lwIP.
@@ -27,8 +27,8 @@ internal sealed class TcpBenchmarks
     };
 
     private readonly Simulator _simulator = new(1);
-    private readonly NetworkStack _client,
-        _server;
+    private readonly NetworkStack _client;
+    private readonly NetworkStack _server;
     private readonly IListener _listener;
 
     private TcpBenchmarks()
@@ -43,24 +43,24 @@ internal sealed class TcpBenchmarks
 
     public static async Task ThroughputAsync()
     {
-        var lwip = Path.Join(AppContext.BaseDirectory, "lwip");
-        await Measure.RunAsync("gcc", "-O2", "-I/usr/include/lwip", "-o", lwip, $"{lwip}.c", "-llwip");
-        var (allocated, segments) = (0L, 0L);
+        var stock = await BuildLwipAsync("lwip", "-O2");
+        var vector = await BuildLwipAsync("lwip-vector", "-O3", "-march=native", "-DVECTOR_CHECKSUM");
+        var allocated = 0L;
+        var segments = 0L;
 
         Task<double> OursAsync()
         {
             var hosts = new TcpBenchmarks();
-            (var seconds, allocated) = hosts._simulator.Run(hosts.StreamAsync);
+            var run = hosts._simulator.Run(hosts.StreamAsync);
+            allocated = run.Allocated;
             segments = hosts.Segments;
-            return Task.FromResult(Total / seconds / 1e6);
+            return Task.FromResult(Total / run.Seconds / 1e6);
         }
 
-        var speeds = await Measure.InTurnsAsync(OursAsync, async () =>
-            double.Parse((await Measure.RunAsync(lwip, $"{Total}")).Output, CultureInfo.InvariantCulture)
-        );
-        Console.WriteLine(
-            $"tcp: ours {speeds[0]:0} MB/s, lwIP {speeds[1]:0} MB/s, ratio {speeds[0] / speeds[1]:0.00}; {allocated} bytes allocated for {segments} segments"
-        );
+        var speeds = await Measure.InTurnsAsync(OursAsync, () => RunLwipAsync(stock), () => RunLwipAsync(vector));
+        Console.WriteLine($"tcp: ours {speeds[0]:0} MB/s; {allocated} bytes allocated for {segments} segments");
+        Console.WriteLine($"tcp: lwIP as Debian ships it {speeds[1]:0} MB/s, ratio {speeds[0] / speeds[1]:0.00}");
+        Console.WriteLine($"tcp: lwIP with a vector checksum {speeds[2]:0} MB/s, ratio {speeds[0] / speeds[2]:0.00}");
     }
 
     public static async Task ScaleAsync()
@@ -77,6 +77,22 @@ internal sealed class TcpBenchmarks
             $"connections: {costs[0]:0} ns a segment with 1,000, {costs[1]:0} ns with 10,000, ratio {costs[1] / costs[0]:0.00}; "
                 + $"an idle hour with 10,000 takes {Stopwatch.GetElapsedTime(start).TotalMilliseconds:0.0} ms"
         );
+    }
+
+    /// <summary>Compiles lwip.c, and returns the program's path.</summary>
+    private static async Task<string> BuildLwipAsync(string name, params string[] flags)
+    {
+        var source = Path.Join(AppContext.BaseDirectory, "lwip.c");
+        var program = Path.Join(AppContext.BaseDirectory, name);
+        await Measure.RunAsync("gcc", [.. flags, "-I/usr/include/lwip", "-o", program, source, "-llwip"]);
+        return program;
+    }
+
+    /// <summary>Megabytes a second.</summary>
+    private static async Task<double> RunLwipAsync(string program)
+    {
+        var run = await Measure.RunAsync(program, $"{Total}");
+        return double.Parse(run.Output, CultureInfo.InvariantCulture);
     }
 
     private async Task<(double Seconds, long Allocated)> StreamAsync()
