@@ -149,9 +149,10 @@ internal struct TcpReceiver(TcpSettings settings)
         {
             for (var i = _outOfOrder!.Count - 1; i >= 0 && options.SackCount < TcpOptions.MaxSackBlocks; i--)
             {
-                var (start, end) = _outOfOrder[i];
-                if ((start <= _latest && _latest < end) == (pass == 0))
-                    options.AddSack(new SackBlock(_initial + (uint)start, _initial + (uint)end));
+                var range = _outOfOrder[i];
+                var holdsLatest = range.Start <= _latest && _latest < range.End;
+                if (holdsLatest == (pass == 0))
+                    options.AddSack(new SackBlock(_initial + (uint)range.Start, _initial + (uint)range.End));
             }
         }
     }

@@ -5,7 +5,8 @@ internal sealed record Release(string Commit)
 {
     private static readonly string Root = Repository.PathOf("tests/released");
 
-    public static IEnumerable<Release> All => Directory.GetDirectories(Root).Order().Select(folder => new Release(Path.GetFileName(folder)));
+    public static IEnumerable<Release> All =>
+        Directory.GetDirectories(Root).Order().Select(folder => new Release(Path.GetFileName(folder)));
 
     public string PathOf(string file) => Path.Join(Root, Commit, file);
 

@@ -113,7 +113,8 @@ internal sealed class SourceUses
             var info = model.GetSymbolInfo(node);
             // A method group in nameof has only candidates.
             var symbol = info.Symbol ?? info.CandidateSymbols.FirstOrDefault();
-            if (symbol is null && node is not IdentifierNameSyntax { Identifier.Text: "nameof" } && model.GetTypeInfo(node).Type is IErrorTypeSymbol)
+            var isKeyword = node is IdentifierNameSyntax { Identifier.Text: "nameof" };
+            if (symbol is null && !isKeyword && model.GetTypeInfo(node).Type is IErrorTypeSymbol)
                 AddUnresolved(node);
             else if (symbol is INamedTypeSymbol or IMethodSymbol or IPropertySymbol or IFieldSymbol or IEventSymbol)
                 AddUses(node, symbol);
