@@ -4,7 +4,6 @@ using Conformance.Stack;
 using Conformance.Stack.Ip;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Wire;
-
 using static Conformance.Harness.Fuzzing.InvariantException;
 using static Conformance.Harness.Fuzzing.Targets.RawPackets;
 
