@@ -1,9 +1,9 @@
 using System.Net;
 using Conformance.Fuzzing.Inputs;
 using Conformance.Harness.Tcp.Probe;
+using Conformance.Stack;
 using Conformance.Stack.Ip;
 using Conformance.Stack.Simulation;
-using Conformance.Stack.Sockets;
 using Conformance.Stack.Wire;
 using static Conformance.Fuzzing.Inputs.InvariantException;
 using static Conformance.Fuzzing.Targets.RawPackets;

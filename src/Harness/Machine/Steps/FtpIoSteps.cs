@@ -79,7 +79,7 @@ internal sealed class FtpIoSteps(Attempt attempt, ProgramWorld world)
         attempt.Conversation.Add("$", string.Join(' ', words));
         await using var output = new Screen(attempt.Conversation, "|");
         var process = world.Client.Orphan(System.IO.Stream.Null, output, UnixPath.Root, world.Variables.GetValueOrDefault);
-        var status = await ProgramTable.ReportingAsync(words[0], process, () =>
+        var status = await ExitStatus.ReportingAsync(words[0], process, () =>
             world.Testbed.Wrap(MainAsync)(words[0], words[1..], process, attempt.Cancellation)
         );
         world.Last = new ProgramEnd(status, output.Text, Log.Take());

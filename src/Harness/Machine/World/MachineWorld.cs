@@ -1,7 +1,9 @@
 using System.Net;
 using Conformance.Apps.Machine;
+using Conformance.Apps.Machine.Boot;
 using Conformance.Drivers.Links;
 using Conformance.Drivers.Serial;
+using Conformance.Stack;
 using Conformance.Stack.Files;
 using Conformance.Stack.Sockets;
 using Conformance.Stack.Tcp;

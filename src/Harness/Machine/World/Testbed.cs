@@ -5,6 +5,7 @@ using Conformance.Apps.Programs;
 using Conformance.Drivers.Links;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Ftp.Probe;
+using Conformance.Stack;
 using Conformance.Stack.Files;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;

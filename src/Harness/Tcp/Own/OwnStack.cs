@@ -2,6 +2,7 @@ using System.Net;
 using Conformance.Drivers.Links;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Tcp.Probe;
+using Conformance.Stack;
 using Conformance.Stack.Ip;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;

@@ -1,4 +1,4 @@
-namespace Conformance.Stack.Tcp;
+namespace Conformance.Stack.Buffers;
 
 /// <summary>Disjoint, sorted, half-open ranges of stream offsets, up to a fixed number.</summary>
 internal sealed class RangeSet(int limit)
@@ -20,7 +20,8 @@ internal sealed class RangeSet(int limit)
             return false;
         while (index < _ranges.Count && _ranges[index].Start <= end)
         {
-            (start, end) = (Math.Min(start, _ranges[index].Start), Math.Max(end, _ranges[index].End));
+            start = Math.Min(start, _ranges[index].Start);
+            end = Math.Max(end, _ranges[index].End);
             _ranges.RemoveAt(index);
         }
 

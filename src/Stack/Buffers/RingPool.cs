@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Conformance.Stack.Tcp;
+namespace Conformance.Stack.Buffers;
 
 /// <summary>
 /// Spare buffers whose lengths are powers of two. The runtime's shared pool keeps a few dozen of each length, and thousands of
@@ -8,6 +8,7 @@ namespace Conformance.Stack.Tcp;
 /// </summary>
 internal static class RingPool
 {
+    // Enough for two thousand of the smallest buffers, while a thread that has gone idle keeps only a few megabytes of each length.
     private const int SpareBytesOfEachLength = 4 << 20;
 
     // A simulation is one thread.
