@@ -1,0 +1,42 @@
+namespace Conformance.Tests.Docs;
+
+/// <summary>A command that is not run, on whichever page it is shown.</summary>
+internal sealed record ExcludedCommand(string Containing, string Reason)
+{
+    public bool Matches(string command) => command.Contains(Containing, StringComparison.Ordinal);
+}
+
+/// <summary>The blocks of one language on one page that are not run. With <c>Containing</c>, only those that have that text.</summary>
+internal sealed record ExcludedBlock(string Page, string Language, string Reason, string Containing = "")
+{
+    public bool Matches(Example example) =>
+        example.Page == Page && example.Language == Language && example.Text.Contains(Containing, StringComparison.Ordinal);
+}
+
+/// <summary>The examples that are not run, and why. Every other example is, and an entry here that matches none fails a test.</summary>
+internal static class Exclusions
+{
+    public static IReadOnlyList<ExcludedCommand> Commands { get; } =
+    [
+        new("dotnet pack", "It builds the solution again. .ci/packages runs it."),
+        new("dotnet tool install", "It changes the user's global tools. .ci/packages installs the tool in a temporary directory."),
+        new("dotnet test", "It would start these tests again."),
+        new("dotnet run", "It would rebuild the tool while the tests are using it."),
+        new("dotnet build", "It is a second build of everything, for release."),
+        new("dotnet publish", "It downloads a runtime and compiles for minutes."),
+        new("Conformance.Benchmarks", "The benchmarks take minutes and need an idle machine."),
+        new("qemu-system-i386", "It needs QEMU and the reader's own disk image."),
+        new("--link qemu:", "It needs a guest in QEMU, and its address is not on loopback. LinkTests covers the option."),
+        new("--afl", "It keeps every core busy. ParserFuzzingTests covers the option."),
+    ];
+
+    public static IReadOnlyList<ExcludedBlock> Blocks { get; } =
+    [
+        new("docs/library.md", "csharp", "C# needs a compiler. LibraryExampleTests and the samples use the same calls."),
+        new("docs/clients.md", "csharp", "C# needs a compiler. FtpIoTests uses the same calls."),
+    ];
+
+    public static bool Covers(string command) => Commands.Any(excluded => excluded.Matches(command));
+
+    public static bool Covers(Example example) => Blocks.Any(excluded => excluded.Matches(example));
+}
