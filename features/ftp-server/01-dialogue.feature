@@ -23,7 +23,7 @@ Feature: The dialogue
       Then it succeeds
       And the server closes the connection
 
-    @id:ftp.quit.before-login @after:ftp.quit.reply @should @rfc959:5.4 @harm:cosmetic
+    @id:ftp.quit.before-login @after:ftp.quit.reply @should @rfc1123:4.1.2.11 @harm:cosmetic
     Scenario: A client may leave without logging in
       Given I am connected
       When I send "QUIT"
@@ -59,17 +59,21 @@ Feature: The dialogue
     @id:ftp.unknown.refused @elks:ftp-server @rfc959:4.2
     Scenario: The server says when it does not have a command
       When I send "XQZW"
-      Then it is refused
-      And the session still works
+      Then the reply matches /\A(202|[45])/
 
-    @id:ftp.unknown.code @after:ftp.unknown.refused @rfc959:4.2.1
+    @id:ftp.unknown.survives @after:ftp.unknown.refused @interop
+    Scenario: new
+      When I send "XQZW"
+      Then the session still works
+
+    @id:ftp.unknown.code @after:ftp.unknown.refused @should @rfc1123:4.1.2.11
     Scenario: An unknown command is called unknown
       Clients fall back to an older command when they see 500 or 502.
 
       When I send "XQZW something"
       Then the reply is 500 or 502
 
-    @id:ftp.unknown.prefix @after:ftp.unknown.refused @should @rfc959:5.3 @harm:cosmetic
+    @id:ftp.unknown.prefix @after:ftp.unknown.refused @interop @rfc959:5.3 @harm:cosmetic
     Scenario Outline: A verb is matched whole, so <verb> is not NOOP
       When I send "<verb>"
       Then it is refused
@@ -79,13 +83,14 @@ Feature: The dialogue
         | NOOPX |
         | NOO   |
 
-    @id:ftp.reply.quiet @after:ftp.noop @rfc959:5.4
+    @id:ftp.reply.quiet @after:ftp.noop @rfc1123:4.1.2.11
     Scenario: The server does not speak out of turn
+      Given the server supports NOOP
       When I send "NOOP"
       Then it succeeds
       And no reply comes within 50 ms
 
-    @id:ftp.reply.percent @should @rfc959:4.2 @harm:security
+    @id:ftp.reply.percent @interop @rfc959:4.2 @harm:security
     Scenario: A name is never used as a format string
       When I send "CWD %s%s%s%s%n%n%x"
       Then it is refused
@@ -98,6 +103,7 @@ Feature: The dialogue
 
     @id:ftp.case.verb @after:ftp.noop @rfc959:5.3
     Scenario Outline: A verb in <case> case
+      Given the server supports NOOP
       When I send "<verb>"
       Then it succeeds
 

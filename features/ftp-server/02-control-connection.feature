@@ -9,6 +9,7 @@ Feature: Reading the control connection
 
     @id:ftp.split.verb
     Scenario: A cut inside the verb
+      Given the server supports NOOP
       When I write "NO"
       And I wait 40 ms
       And I write "OP\r\n"
@@ -23,6 +24,7 @@ Feature: Reading the control connection
 
     @id:ftp.split.line-end @after:ftp.split.verb
     Scenario: A cut between CR and LF
+      Given the server supports NOOP
       When I write "NOOP\r"
       And I wait 40 ms
       And I write "\n"
@@ -45,7 +47,7 @@ Feature: Reading the control connection
       Then the reply is 2xx, 4xx or 5xx
       And the server has a file "a" holding "first"
 
-    @id:ftp.split.unfinished @after:ftp.split.verb @should @rfc959:5.3 @harm:data-loss
+    @id:ftp.split.unfinished @after:ftp.split.verb @rfc959:5.3 @harm:data-loss
     Scenario: A line that is cut off by a hang-up is not run
       Given the server has a file "a" holding "kept"
       When I write "DELE {here}a"
@@ -57,17 +59,20 @@ Feature: Reading the control connection
 
     @id:ftp.pipeline.two
     Scenario: Two commands in one segment are both answered, in order
+      Given the server supports NOOP
       When I write "NOOP\r\nXQZW\r\n"
       Then it succeeds
-      And it is refused
+      And the reply is 202, 4xx or 5xx
 
     @id:ftp.pipeline.many @after:ftp.pipeline.two
     Scenario: More commands than fit in a small buffer
+      Given the server supports NOOP
       When I write "NOOP\r\n" 200 times at once
       Then the next 200 replies are 2xx
 
     @id:ftp.pipeline.straddle @after:ftp.pipeline.two @after:ftp.split.verb
     Scenario: One segment ends a command and begins the next
+      Given the server supports NOOP
       When I write "NOOP\r\nNO"
       Then it succeeds
       When I write "OP\r\n"
@@ -75,6 +80,7 @@ Feature: Reading the control connection
 
     @id:ftp.pipeline.quit @after:ftp.pipeline.two
     Scenario: A command in front of QUIT is answered before the server hangs up
+      Given the server supports NOOP
       When I write "NOOP\r\nQUIT\r\n"
       Then the next 2 replies are 2xx
 
@@ -92,11 +98,13 @@ Feature: Reading the control connection
 
     @id:ftp.telnet.synch @should @rfc959:4.1.3
     Scenario: Interrupt Process and Synch in front of a command have no unusual effect
+      Given the server supports NOOP
       When I send "NOOP" behind Telnet IP and Synch
       Then it succeeds
 
-    @id:ftp.telnet.option @should @rfc1123:4.1.2.12 @harm:breaks-clients
+    @id:ftp.telnet.option @should @rfc959:5.2 @harm:breaks-clients
     Scenario: An offer to negotiate a Telnet option is declined or ignored
+      Given the server supports NOOP
       When I write "\xFF\xFD\x01NOOP\r\n"
       Then it succeeds
 
@@ -107,7 +115,7 @@ Feature: Reading the control connection
       When I send "CWD {5000*x}"
       Then it is refused or the connection is closed
 
-    @id:ftp.line.very-long @after:ftp.line.long @should @rfc959:4.2 @harm:security
+    @id:ftp.line.very-long @after:ftp.line.long @interop @rfc959:4.2 @harm:security
     Scenario: A line of 100,000 bytes leaves the server running
       When I write "CWD {100000*x}\r\n"
       Then the session recovers or is closed

@@ -18,11 +18,12 @@ Feature: Logging in
       Then the reply is 230, 232 or 202
       And the session still works
 
-    @id:ftp.login.pass-first @rfc959:5.4 @harm:security
+    @id:ftp.login.pass-first @rfc959:4.1.1 @harm:security
     Scenario: PASS without USER is out of sequence
-      Given the server asks for a password
+      Given the server checks passwords
       When I send "PASS {password}"
-      Then it is refused or the connection is closed
+      Then the server stays on the line
+      And the reply does not match /\A23[02]/
 
     @id:ftp.login.at-once @after:ftp.pipeline.two @should @rfc959:4.2
     Scenario: USER and PASS may be sent together
@@ -31,7 +32,7 @@ Feature: Logging in
       Then the reply is 3xx
       And the reply is 2xx or 332
 
-    @id:ftp.login.early-answer @should @rfc959:4.2
+    @id:ftp.login.early-answer @interop @rfc959:4.2
     Scenario: A command before the login is answered, and the login can follow
       When I send "NOOP"
       Then the reply is 2xx or 5xx
@@ -61,13 +62,13 @@ Feature: Logging in
       And I send "PASS "
       Then it is refused or the connection is closed
 
-    @id:ftp.login.wrong-longer @after:ftp.login.wrong @should
+    @id:ftp.login.wrong-longer @after:ftp.login.wrong @interop
     Scenario: The right password with more behind it is wrong
       When I send "USER {user}"
       And I send "PASS {password}x"
       Then it is refused or the connection is closed
 
-    @id:ftp.login.retry @after:ftp.login.wrong @should @rfc959:6 @harm:breaks-clients
+    @id:ftp.login.retry @after:ftp.login.wrong @interop @rfc959:4.2 @harm:breaks-clients
     Scenario: After a mistake the user may try again
       When I send "USER {user}"
       And I send "PASS not-the-one"
@@ -92,11 +93,11 @@ Feature: Logging in
       Then it is refused or the connection is closed
       And the server has a file "private" holding "not for strangers"
 
-  @harm:security @rfc959:5.4
+  @harm:security
   Rule: Nothing is done for a client that has not logged in
 
     Background:
-      Given the server asks for a password
+      Given the server checks passwords
 
     @id:ftp.early.dele
     Scenario: DELE
@@ -161,8 +162,9 @@ Feature: Logging in
 
     @id:ftp.early.cwd @after:ftp.early.dele
     Scenario: CWD
-      Given I am connected
-      When I send "CWD /"
+      Given the server has a directory "sub"
+      And I am connected
+      When I send "CWD {dir}/sub"
       Then it is refused or the connection is closed
 
     @id:ftp.early.transfer @after:ftp.early.dele
@@ -180,7 +182,7 @@ Feature: Logging in
         | LIST | /    |
         | NLST | /    |
 
-    @id:ftp.early.code @after:ftp.early.cwd @should @harm:breaks-clients
+    @id:ftp.early.code @after:ftp.early.cwd @should @rfc1123:4.1.2.11 @harm:breaks-clients
     Scenario: The refusal says that the login is missing
       Given I am connected
       When I send "CWD /"
@@ -188,7 +190,7 @@ Feature: Logging in
 
   Rule: A session can start over
 
-    @id:ftp.rein.reply
+    @id:ftp.rein.reply @should @rfc1123:4.1.2.11
     Scenario: REIN is answered like a new connection
       Given the server supports REIN
       And I am logged in without TLS
@@ -198,7 +200,7 @@ Feature: Logging in
     @id:ftp.rein.logs-out @after:ftp.rein.reply @after:ftp.early.dele @harm:security
     Scenario: REIN ends the login
       Given the server supports REIN
-      And the server asks for a password
+      And the server checks passwords
       And I am logged in without TLS
       And the server has a file "a" holding "kept"
       When I send "REIN"
@@ -220,7 +222,7 @@ Feature: Logging in
       When I send "PWD"
       Then the reply does not match /{dir}\/sub/
 
-    @id:ftp.login.again @should
+    @id:ftp.login.again @interop
     Scenario: A second login is either carried out or refused, and the session goes on
       Given I am logged in
       When I log in

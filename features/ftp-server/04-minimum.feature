@@ -12,6 +12,15 @@ Feature: The commands that every server has
       | PASV |
       | RETR |
       | STOR |
+      | LIST |
+      | NLST |
+      | SYST |
+      | STAT |
+      | HELP |
+
+    @should
+    Examples: A file system without directories, or whose files cannot be changed, excuses these
+      | verb |
       | APPE |
       | RNFR |
       | DELE |
@@ -20,11 +29,6 @@ Feature: The commands that every server has
       | MKD  |
       | RMD  |
       | PWD  |
-      | LIST |
-      | NLST |
-      | SYST |
-      | STAT |
-      | HELP |
 
   @id:ftp.minimum-port @should
   Scenario: PORT is implemented

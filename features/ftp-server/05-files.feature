@@ -252,7 +252,7 @@ Feature: Storing and fetching files
       And I fetch "LIST"
       Then the listing does not mention "absent"
 
-    @id:ftp.retr.directory @after:ftp.retr.missing @should @harm:breaks-clients
+    @id:ftp.retr.directory @after:ftp.retr.missing @interop @harm:breaks-clients
     Scenario: Fetching a directory
       Given the server has a directory "sub"
       When I download "sub"
@@ -273,7 +273,7 @@ Feature: Storing and fetching files
       Then it is refused, or else
       And the server has a file "absent/a" holding "lost?"
 
-    @id:ftp.stor.over-directory
+    @id:ftp.stor.over-directory @interop
     Scenario: Storing under the name of a directory
       Given the server has a directory "sub"
       And the server has a file "sub/a" holding "kept"
@@ -281,7 +281,7 @@ Feature: Storing and fetching files
       Then it is refused
       And the server has a file "sub/a" holding "kept"
 
-    @id:ftp.no-name @rfc959:5.3.1 @harm:breaks-clients
+    @id:ftp.no-name @interop @rfc959:5.3.1 @harm:breaks-clients
     Scenario Outline: <verb> without a name
       When I fetch "<verb>"
       Then it is refused
@@ -291,7 +291,7 @@ Feature: Storing and fetching files
         | RETR |
         | STOR |
 
-    @id:ftp.stor.broken-off @should @rfc959:3.4.1
+    @id:ftp.stor.broken-off @interop @rfc959:3.4.1
     Scenario: An upload that ends in a reset is not called complete
       When I start "STOR a"
       And I write 2000 random bytes to the data connection

@@ -58,7 +58,7 @@ Feature: Type, structure and mode
   @rfc959:5.3.2
   Rule: A value that no RFC defines is refused
 
-    @id:ftp.parameter.unknown
+    @id:ftp.parameter.unknown @rfc959:5.4
     Scenario Outline: <verb> X
       When I send "<verb> X"
       Then the reply is 500, 501, 502 or 504
@@ -69,7 +69,7 @@ Feature: Type, structure and mode
         | MODE |
         | STRU |
 
-    @id:ftp.parameter.missing @rfc959:5.3.1 @harm:cosmetic
+    @id:ftp.parameter.missing @should @rfc1123:4.1.2.11 @harm:cosmetic
     Scenario Outline: <verb> without a value
       When I send "<verb>"
       Then it is refused
@@ -115,9 +115,10 @@ Feature: Type, structure and mode
       When I send "TYPE E"
       Then the server accepts it
       When I download "a"
-      Then the data matches /^\uDCC1\uDCC2\uDCC3/
+      Then the server accepts it
+      And the data matches /^\uDCC1\uDCC2\uDCC3/
 
-    @id:ftp.type.local-36 @should @rfc959:3.1.1.4 @harm:cosmetic
+    @id:ftp.type.local-36 @interop @rfc959:3.1.1.4 @harm:cosmetic
     Scenario: TYPE L 36 is not taken for TYPE L 8
       Given the server has a file "a" holding "12345"
       When I send "TYPE L 36"
@@ -131,7 +132,8 @@ Feature: Type, structure and mode
       When I send "MODE B"
       Then the server accepts it
       When I start "RETR a"
-      And I read 3 bytes of the data
+      Then the server accepts it
+      When I read 3 bytes of the data
       Then the data does not match /^012/
 
     @id:ftp.mode.compressed @after:ftp.mode.block @rfc959:3.4.3
@@ -140,17 +142,19 @@ Feature: Type, structure and mode
       When I send "MODE C"
       Then the server accepts it
       When I start "RETR a"
-      And I read 3 bytes of the data
+      Then the server accepts it
+      When I read 3 bytes of the data
       Then the data does not match /^xyz/
 
-    @id:ftp.stru.record @rfc959:3.4.1
+    @id:ftp.stru.record @should @rfc1123:4.1.2.4
     Scenario: STRU R marks the end of each record and of the file
       Given I send "TYPE A"
-      And I upload "one\r\ntwo\r\n" as "a"
       When I send "STRU R"
       Then the server accepts it
+      When I upload "one\xFF\x01two\xFF\x03" as "a"
+      Then the server accepts it
       When I download "a"
-      Then the data matches /^one *\uDCFF\x01two *\uDCFF(\x03|\x02|\x01\uDCFF\x02)\z/
+      Then the data matches /\Aone *\uDCFF\x01two *\uDCFF(\x03|\x02|\x01\uDCFF\x02)\z/
 
     @id:ftp.stru.back-to-file @after:ftp.stru.record @after:ftp.stru.file @rfc959:4.1.2
     Scenario: STRU F and MODE S bring back plain bytes, whatever was tried before

@@ -10,7 +10,7 @@ Feature: Text
     Background:
       Given the server says that it is Unix
 
-    @id:ftp.ascii.download
+    @id:ftp.ascii.download @should
     Scenario: LF becomes CRLF
       Given the server has a file "a" holding "one\ntwo\n"
       And I send "TYPE A"
@@ -19,20 +19,23 @@ Feature: Text
 
     @id:ftp.ascii.default @rfc959:5.1
     Scenario: A session starts in ASCII
-      Given the server has a file "a" holding "one\ntwo\n"
-      And I start a new session
+      Given the server has a file "a" holding "one\n"
+      And I send "TYPE A"
+      And I download "a"
+      Then the data matches /(?<end>\r?\n)/
+      When I start a new session
       And I send no TYPE command
-      When I download "a"
-      Then I receive "one\r\ntwo\r\n"
+      And I download "a"
+      Then the data matches /\Aone{end}\z/
 
-    @id:ftp.ascii.no-doubling @after:ftp.ascii.download
+    @id:ftp.ascii.no-doubling @after:ftp.ascii.download @interop
     Scenario: A line that already ends in CRLF does not get a second CR
       Given the server has a file "a" holding "one\r\ntwo\r\n"
       And I send "TYPE A"
       When I download "a"
       Then I receive "one\r\ntwo\r\n"
 
-    @id:ftp.ascii.no-doubling-across-buffers @after:ftp.ascii.download @after:ftp.ascii.no-doubling @should
+    @id:ftp.ascii.no-doubling-across-buffers @after:ftp.ascii.download @after:ftp.ascii.no-doubling @interop
     Scenario: Nor when the server reads the CR and the LF separately
       Given the server has a file "a" holding "x" + 40000 times "\r\n"
       And I send "TYPE A"
@@ -44,32 +47,37 @@ Feature: Text
       Given the server has a file "a" holding "\n\none\n\n\ntwo\n\n"
       And I send "TYPE A"
       When I download "a"
-      Then I receive "\r\n\r\none\r\n\r\n\r\ntwo\r\n\r\n"
+      Then the data matches /\A(\r?\n)\1one\1\1\1two\1\1\z/
 
     @id:ftp.ascii.last-line @after:ftp.ascii.download
     Scenario: A last line without a line end is not lost
       Given the server has a file "a" holding "one\ntwo"
       And I send "TYPE A"
       When I download "a"
-      Then the data matches /\Aone\r\ntwo(\r\n)?\z/
+      Then the data matches /\Aone\r?\ntwo(\r?\n)?\z/
 
     @id:ftp.ascii.doubles-in-size @after:ftp.ascii.download
     Scenario: A file of nothing but line ends, which outgrows any buffer when converted
       Given the server has a file "a" holding 70000 times "\n"
       And I send "TYPE A"
       When I download "a"
-      Then I receive 70000 times "\r\n"
+      Then the data matches /\A(\n{70000}|(?:\r\n){70000})\z/
 
     @id:ftp.ascii.non-print-data @after:ftp.ascii.download @after:ftp.type.non-print
     Scenario: TYPE A N converts as TYPE A does
       Given the server has a file "a" holding "one\n"
+      And I send "TYPE A"
+      And I download "a"
+      Then the data matches /(?<end>\r?\n)/
+      When I send "TYPE I"
       And I send "TYPE A N"
+      Then the server accepts it
       When I download "a"
-      Then I receive "one\r\n"
+      Then the data matches /\Aone{end}\z/
 
   Rule: Text comes back as it was sent
 
-    @id:ftp.ascii.round-trip
+    @id:ftp.ascii.round-trip @rfc959:3.1.2
     Scenario: Lines
       Given I send "TYPE A"
       When I upload "one\r\ntwo\r\n" as "a"
@@ -77,14 +85,15 @@ Feature: Text
       When I download "a"
       Then I receive "one\r\ntwo\r\n"
 
-    @id:ftp.ascii.spaces @after:ftp.ascii.round-trip @after:ftp.ascii.download
+    @id:ftp.ascii.spaces @after:ftp.ascii.round-trip @after:ftp.ascii.download @rfc959:3.1.2
     Scenario: Spaces and tabs at the ends of lines
-      Given I send "TYPE A"
+      Given the server says that it is Unix
+      And I send "TYPE A"
       And I upload "  indented \r\n\ttabbed\t\r\n" as "a"
       When I download "a"
       Then I receive "  indented \r\n\ttabbed\t\r\n"
 
-    @id:ftp.ascii.long-line @after:ftp.ascii.round-trip @after:ftp.ascii.download
+    @id:ftp.ascii.long-line @after:ftp.ascii.round-trip @after:ftp.ascii.download @rfc959:3.1.2
     Scenario: A line longer than any line buffer
       Given I send "TYPE A"
       And I upload 70000 times "x" + "\r\nnext\r\n" as "a"
@@ -115,15 +124,19 @@ Feature: Text
       Given I move data in pieces of 4 bytes, 20 ms apart
       When I upload "one\r\nab\r\nend\r\n" as "a"
       Then it succeeds
-      And the server has a file "a" holding "one\nab\nend\n"
+      When I send "TYPE I"
+      And I download "a"
+      Then the data matches /\Aone(\r?\n)ab\1end\1\z/
 
     @id:ftp.ascii.upload-large @after:ftp.ascii.upload @after:ftp.ascii.upload-split @after:ftp.ascii.download @after:ftp.ascii.round-trip
     Scenario: A CR and its LF may fall on either side of any buffer's edge
       When I upload "x" + 70000 times "\r\n" as "a"
       Then it succeeds
-      And the server has a file "a" holding "x" + 70000 times "\n"
+      When I send "TYPE I"
+      And I download "a"
+      Then the data matches /\Ax(\n{70000}|(?:\r\n){70000})\z/
 
-    @id:ftp.ascii.upload-last-line @after:ftp.ascii.upload @after:ftp.ascii.download @after:ftp.ascii.round-trip
+    @id:ftp.ascii.upload-last-line @after:ftp.ascii.upload @after:ftp.ascii.download @after:ftp.ascii.round-trip @rfc959:3.1.2
     Scenario: A last line without a line end is stored
       When I upload "one\r\ntwo" as "a"
       Then it succeeds
@@ -147,8 +160,9 @@ Feature: Text
       And the server has a file "a" holding "one\n"
       And I send "TYPE A"
       And I download "a"
+      Then the data matches /(?<end>\r?\n)/
       When I download "a"
-      Then I receive "one\r\n"
+      Then the data matches /\Aone{end}\z/
 
     @id:ftp.type.outlasts-listing
     Scenario: A listing, which is always text, does not change the type
@@ -164,7 +178,6 @@ Feature: Text
       And the server has a file "sub/a" holding "one\ntwo\r\n"
       And I send "TYPE I"
       And I send "CWD sub"
-      And I send "NOOP"
       When I download "a"
       Then I receive "one\ntwo\r\n"
 
@@ -173,10 +186,15 @@ Feature: Text
       Given the server supports REIN
       And the server says that it is Unix
       And I am logged in without TLS
-      And the server has a file "text" holding "one\ntwo\n"
-      And I send "TYPE I"
+      And the server has a file "text" holding "one\n"
+      And I send "TYPE A"
+      And I download "text"
+      Then the data matches /(?<end>\r?\n)/
+      When I send "TYPE I"
       And I send "REIN"
-      And I log in
-      And I return to my directory
-      When I download "text"
-      Then I receive "one\r\ntwo\r\n"
+      Then the server accepts it
+      When I log in
+      Then the server accepts it
+      When I return to my directory
+      And I download "text"
+      Then the data matches /\Aone{end}\z/

@@ -17,7 +17,7 @@ Feature: Data connections
       Then it succeeds unless policy forbids it
       And the reply is 227
 
-    @id:ftp.pasv.address @after:ftp.pasv.reply @interop @rfc1123:4.1.2.12
+    @id:ftp.pasv.address @after:ftp.pasv.reply @interop @rfc1123:4.1.2.6
     Scenario: The address in the 227 is one that the client can reach
       When I send "PASV"
       Then the offered address is the server's own
@@ -47,7 +47,7 @@ Feature: Data connections
       When I download "a"
       Then I receive "still open"
 
-    @id:ftp.pasv.abandoned @after:ftp.pasv.reply @after:ftp.pasv.again @should @rfc959:3.2 @harm:hang
+    @id:ftp.pasv.abandoned @after:ftp.pasv.reply @after:ftp.pasv.again @interop @rfc959:3.2 @harm:hang
     Scenario: Ports that were offered and never used are given back
       Given the server has a file "a" holding "a port was free"
       And I connect for data only after the transfer command
@@ -84,20 +84,21 @@ Feature: Data connections
     @id:ftp.port.upload @after:ftp.port.reply @after:ftp.port.download @elks:ftp-server @rfc959:3.2 @harm:data-loss
     Scenario: An upload
       When I upload 20000 random bytes as "a"
-      Then it succeeds
+      Then it succeeds unless policy forbids it
       And the server has a file "a" holding 20000 random bytes
 
     @id:ftp.port.listing @after:ftp.port.reply @after:ftp.port.download @rfc959:3.2
     Scenario: A listing
       Given the server supports LIST
       When I fetch "LIST"
-      Then it succeeds
+      Then it succeeds unless policy forbids it
 
     @id:ftp.port.empty @after:ftp.port.reply @after:ftp.port.download @after:ftp.retr.empty @rfc959:3.2 @harm:hang
     Scenario: The server connects even when it has nothing to send
       Given the server has a file "empty" holding ""
       When I download "empty"
-      Then I receive ""
+      Then it succeeds unless policy forbids it
+      And I receive ""
 
     @id:ftp.port.again @after:ftp.port.reply @after:ftp.port.download
     Scenario: A second PORT replaces the first
@@ -105,7 +106,8 @@ Feature: Data connections
       When I send "PORT"
       And I send "PORT"
       And I download "a"
-      Then I receive "to the second port"
+      Then it succeeds unless policy forbids it
+      And I receive "to the second port"
 
     @id:ftp.port.after-pasv @after:ftp.port.reply @after:ftp.port.download
     Scenario: PORT replaces PASV
@@ -114,7 +116,8 @@ Feature: Data connections
       When I send "PASV"
       And I send "PORT"
       And I download "a"
-      Then I receive "active after all"
+      Then it succeeds unless policy forbids it
+      And I receive "active after all"
 
     @id:ftp.pasv.after-port @after:ftp.port.reply @after:ftp.port.download
     Scenario: PASV replaces PORT
@@ -140,7 +143,7 @@ Feature: Data connections
     Background:
       Given the server supports PORT
 
-    @id:ftp.port.malformed
+    @id:ftp.port.malformed @should @rfc1123:4.1.2.11
     Scenario Outline: PORT with <fault> is refused
       When I send "PORT <argument>"
       Then it is refused
@@ -154,7 +157,7 @@ Feature: Data connections
         | address byte big | {address+256},200,1  |
         | letters          | a,b,c,d,e,f          |
 
-    @id:ftp.port.malformed-code @after:ftp.port.malformed.letters @harm:cosmetic
+    @id:ftp.port.malformed-code @after:ftp.port.malformed.letters @should @rfc1123:4.1.2.11 @harm:cosmetic
     Scenario: The refusal calls it a syntax error
       When I send "PORT nonsense"
       Then the reply is 500 or 501
@@ -162,7 +165,7 @@ Feature: Data connections
   @rfc959:3.3
   Rule: A transfer needs a connection
 
-    @id:ftp.data.unarranged @should @harm:hang
+    @id:ftp.data.unarranged @interop @harm:hang
     Scenario: A transfer without PORT or PASV fails and does not hang
       Nothing listens on the client's default data port, so a server that tries it must give up too.
 
@@ -171,7 +174,7 @@ Feature: Data connections
       When I send "RETR a"
       Then it is refused
 
-    @id:ftp.data.unarranged-upload @after:ftp.data.unarranged @should @harm:data-loss
+    @id:ftp.data.unarranged-upload @after:ftp.data.unarranged @interop @harm:data-loss
     Scenario: An upload that never gets a connection leaves the old file whole
       Given the server has a file "a" holding "the old content"
       And I start a new session

@@ -43,7 +43,7 @@ Feature: Extended addresses
       When I send "EPSV 9"
       Then the reply is 522
 
-    @id:ftp.epsv.other-protocol @after:ftp.epsv.reply @after:ftp.epsv.unknown-protocol @should
+    @id:ftp.epsv.other-protocol @after:ftp.epsv.reply @after:ftp.epsv.unknown-protocol @interop
     Scenario: A request for IPv6 is not answered with an IPv4 port
       Given the connection uses IPv4
       When I send "EPSV 2"
@@ -54,7 +54,7 @@ Feature: Extended addresses
       When I send "EPSV 9"
       Then the reply does not match /\A522 [^0-9(]*\z/
 
-    @id:ftp.epsv.protocol-list @after:ftp.epsv.reply @after:ftp.epsv.lists-protocols @should @rfc2428:2 @harm:cosmetic
+    @id:ftp.epsv.protocol-list @after:ftp.epsv.reply @after:ftp.epsv.lists-protocols @rfc2428:2 @harm:cosmetic
     Scenario: The list is numbers in brackets, for a program to read
       Given the connection uses IPv4
       When I send "EPSV 2"
@@ -65,7 +65,7 @@ Feature: Extended addresses
     Background:
       Given the server supports EPSV
 
-    @id:ftp.epsv-all.accepted @after:ftp.epsv.reply @should
+    @id:ftp.epsv-all.accepted @after:ftp.epsv.reply @interop
     Scenario: EPSV ALL is accepted
       When I send "EPSV ALL"
       Then it succeeds
@@ -116,7 +116,7 @@ Feature: Extended addresses
     @id:ftp.eprt.upload @after:ftp.eprt.reply @after:ftp.eprt.download @harm:data-loss
     Scenario: An upload
       When I upload 20000 random bytes as "a"
-      Then it succeeds
+      Then it succeeds unless policy forbids it
       And the server has a file "a" holding 20000 random bytes
 
     @id:ftp.eprt.delimiter @after:ftp.eprt.reply @after:ftp.eprt.download @should @harm:cosmetic
@@ -137,7 +137,7 @@ Feature: Extended addresses
       When I send "EPRT |9|{ip}|51200|"
       Then the reply does not match /\A522 [^0-9(]*\z/
 
-    @id:ftp.eprt.malformed @after:ftp.eprt.reply
+    @id:ftp.eprt.malformed @after:ftp.eprt.reply @should
     Scenario Outline: EPRT with <fault> is refused
       When I send "EPRT <argument>"
       Then it is refused
@@ -155,11 +155,11 @@ Feature: Extended addresses
     Background:
       Given the connection uses IPv6
 
-    @id:ftp.ipv6.epsv
+    @id:ftp.ipv6.epsv @rfc2428:4
     Scenario: EPSV is implemented
       Then the server implements EPSV
 
-    @id:ftp.ipv6.eprt @should
+    @id:ftp.ipv6.eprt @interop
     Scenario: EPRT is implemented
       Then the server implements EPRT
 

@@ -8,18 +8,19 @@ Feature: Directories
   @rfc959:appendix-ii
   Rule: PWD and MKD name a directory in double quotes
 
-    @id:ftp.pwd.reply @elks:ftp-server @rfc959:appendix-ii
+    @id:ftp.pwd.reply @elks:ftp-server @rfc959:4.1.3
     Scenario: PWD
       Given the server supports PWD
       When I send "PWD"
-      Then the reply is 257
-      And the reply matches /^2\d\d[ -].*"([^"]|"")+"/
+      Then it succeeds unless policy forbids it
+      And the reply is 257
 
     @id:ftp.pwd.name-first @after:ftp.pwd.reply @should
     Scenario: The name comes straight after the code
       Given the server supports PWD
       When I send "PWD"
-      Then the reply matches /^2\d\d[ -]"/
+      Then the server accepts it
+      And the reply matches /^2\d\d[ -]"([^"]|"")+"/
 
     @id:ftp.mkd.creates @elks:ftp-server @rfc959:4.1.3
     Scenario: MKD makes a directory
@@ -32,16 +33,18 @@ Feature: Directories
     Scenario: MKD says what it made
       Given the server supports MKD
       When I send "MKD sub"
-      Then the reply is 257
-      And the reply matches /(?i)"[^"]*sub\/?"/
+      Then the server accepts it
+      And the reply is 257
+      And the reply matches /(?i)sub/
 
     @id:ftp.mkd.absolute @after:ftp.mkd.creates @after:ftp.mkd.reply @should @harm:cosmetic
     Scenario: It gives the absolute path
       Given the server supports MKD
       When I send "MKD sub"
-      Then the reply names the directory "sub"
+      Then the server accepts it
+      And the reply names the directory "sub"
 
-    @id:ftp.pwd.quote @after:ftp.pwd.reply
+    @id:ftp.pwd.quote @after:ftp.pwd.reply @should
     Scenario: PWD doubles a quote in the name
       Given the server supports MKD
       When I send "MKD q\"d"
@@ -50,7 +53,7 @@ Feature: Directories
       Then the server accepts it
       And the working directory is "q\"d"
 
-    @id:ftp.mkd.quote @after:ftp.mkd.reply @after:ftp.pwd.quote
+    @id:ftp.mkd.quote @after:ftp.mkd.reply @after:ftp.pwd.quote @should
     Scenario: So does MKD
       Given the server supports MKD
       When I send "MKD q\"d"
@@ -71,14 +74,19 @@ Feature: Directories
       Then it is refused
       And the server has a file "sub/a" holding "kept"
 
-    @id:ftp.mkd.over-file @rfc959:appendix-ii @harm:data-loss
+    @id:ftp.mkd.over-file @interop @rfc959:appendix-ii @harm:breaks-clients
     Scenario: So is the name of a file
       Given the server has a file "a" holding "kept"
       When I send "MKD a"
       Then it is refused
-      And the server has a file "a" holding "kept"
 
-    @id:ftp.mkd.nested
+    @id:ftp.mkd.keeps-file @rfc959:appendix-ii @harm:data-loss
+    Scenario: new
+      Given the server has a file "a" holding "kept"
+      When I send "MKD a"
+      Then the server has a file "a" holding "kept"
+
+    @id:ftp.mkd.nested @interop
     Scenario: A path names a directory inside another
       Given the server has a directory "sub"
       When I send "MKD sub/inner"
@@ -91,17 +99,19 @@ Feature: Directories
       Then it is refused, or else
       And the server has a directory "absent/inner"
 
-    @id:ftp.mkd.stays @rfc959:appendix-ii
+    @id:ftp.mkd.stays @rfc959:4.1.3
     Scenario: Making a directory does not enter it
       When I send "MKD sub"
-      Then the working directory is "."
+      Then the server accepts it
+      And the working directory is "."
 
-    @id:ftp.mkd.relative @rfc959:appendix-ii
+    @id:ftp.mkd.relative @rfc959:4.1.3
     Scenario: The name is relative to the working directory
       Given the server has a directory "sub"
       And I send "CWD sub"
       When I send "MKD inner"
-      Then it succeeds
+      Then it succeeds unless policy forbids it
+      And the server has no directory "inner"
       And the server has a directory "sub/inner"
 
   @rfc959:4.1.1
@@ -123,7 +133,8 @@ Feature: Directories
       And the server has a file "a" holding "outer"
       And the server has a file "sub/a" holding "inner"
       When I send "CWD sub"
-      And I download "a"
+      Then the server accepts it
+      When I download "a"
       Then I receive "inner"
 
     @id:ftp.cwd.upload @after:ftp.cwd.enters @after:ftp.stor.new @harm:data-loss
@@ -131,8 +142,9 @@ Feature: Directories
       Given the server has a directory "sub"
       And I send "CWD sub"
       When I upload "inner" as "a"
-      Then the server has a file "sub/a" holding "inner"
+      Then it succeeds unless policy forbids it
       And the server has no file "a"
+      And the server has a file "sub/a" holding "inner"
 
     @id:ftp.cwd.missing @elks:ftp-server @rfc959:5.4
     Scenario: A directory that does not exist is refused
@@ -144,7 +156,7 @@ Feature: Directories
       When I send "CWD absent"
       Then the working directory is "."
 
-    @id:ftp.cwd.file @after:ftp.cwd.missing
+    @id:ftp.cwd.file @after:ftp.cwd.missing @interop
     Scenario: A file is not a directory
       Clients try CWD to find out which of the two a name is.
 
@@ -152,7 +164,7 @@ Feature: Directories
       When I send "CWD a"
       Then it is refused
 
-    @id:ftp.cwd.path @after:ftp.cwd.enters @should
+    @id:ftp.cwd.path @after:ftp.cwd.enters @interop
     Scenario: Two levels at once
       Given the server has a directory "sub"
       And the server has a directory "sub/inner"
@@ -160,7 +172,7 @@ Feature: Directories
       Then it succeeds
       And the working directory is "sub/inner"
 
-    @id:ftp.cwd.absolute @after:ftp.cwd.enters @rfc959:appendix-ii
+    @id:ftp.cwd.absolute @after:ftp.cwd.enters @rfc959:4.1.1
     Scenario: The name that PWD gave leads back there
       Given the server has a directory "sub"
       And I send "CWD sub"
@@ -168,7 +180,7 @@ Feature: Directories
       Then the server accepts it
       And the working directory is "."
 
-    @id:ftp.cwd.pwd-name @after:ftp.cwd.enters @rfc959:appendix-ii
+    @id:ftp.cwd.pwd-name @after:ftp.cwd.enters @interop @rfc959:appendix-ii
     Scenario: An absolute path is accepted
       Given the server has a directory "sub"
       When I send "CWD {dir}/sub"
@@ -201,7 +213,7 @@ Feature: Directories
       Then the reply is 200 or 250
       And the working directory is "sub"
 
-    @id:ftp.cdup.root @after:ftp.cdup.parent @should @harm:security
+    @id:ftp.cdup.root @after:ftp.cdup.parent @interop @harm:security
     Scenario: There is nothing above the root
       Given the server supports CDUP
       When I send "CWD /"
@@ -210,7 +222,7 @@ Feature: Directories
       And I send "CWD .."
       Then the working directory is "/"
 
-    @id:ftp.cwd.new-session @after:ftp.cwd.enters
+    @id:ftp.cwd.new-session @after:ftp.cwd.enters @interop
     Scenario: A new session does not start where the last one ended
       Given the server has a directory "sub"
       And I send "CWD sub"
@@ -259,7 +271,7 @@ Feature: Directories
       When I send "RMD sub"
       Then the server has a file "sub/a" holding "kept"
 
-    @id:ftp.rmd.file @should @harm:data-loss
+    @id:ftp.rmd.file @interop @harm:data-loss
     Scenario: It does not delete a file
       Given the server has a file "a" holding "kept"
       When I send "RMD a"
@@ -278,7 +290,7 @@ Feature: Directories
   @rfc959:5.3.1
   Rule: A command that needs a name is refused without one
 
-    @id:ftp.no-path @should @harm:data-loss
+    @id:ftp.no-path @interop @harm:data-loss
     Scenario Outline: <verb>
       Given the server supports <verb>
       And the server has a directory "sub"
@@ -300,20 +312,20 @@ Feature: Directories
     Scenario: XPWD is recognised
       Then the server implements XPWD
 
-    @id:ftp.alias.xpwd @after:ftp.pwd.reply
+    @id:ftp.alias.xpwd @after:ftp.pwd.reply @should
     Scenario: XPWD
       Given the server supports XPWD
       When I send "XPWD"
       Then the reply names the directory "."
 
-    @id:ftp.alias.xmkd @after:ftp.mkd.creates
+    @id:ftp.alias.xmkd @after:ftp.mkd.creates @should
     Scenario: XMKD
       Given the server supports XMKD
       When I send "XMKD sub"
       Then it succeeds
       And the server has a directory "sub"
 
-    @id:ftp.alias.xrmd @after:ftp.rmd.removes
+    @id:ftp.alias.xrmd @after:ftp.rmd.removes @should
     Scenario: XRMD
       Given the server supports XRMD
       And the server has a directory "sub"
@@ -321,14 +333,14 @@ Feature: Directories
       Then it succeeds
       And the server has no directory "sub"
 
-    @id:ftp.alias.xcwd @after:ftp.cwd.enters
+    @id:ftp.alias.xcwd @after:ftp.cwd.enters @should
     Scenario: XCWD
       Given the server supports XCWD
       And the server has a directory "sub"
       When I send "XCWD sub"
       Then the working directory is "sub"
 
-    @id:ftp.alias.xcup @after:ftp.cdup.parent @after:ftp.cwd.enters
+    @id:ftp.alias.xcup @after:ftp.cdup.parent @after:ftp.cwd.enters @should
     Scenario: XCUP
       Given the server supports XCUP
       And the server has a directory "sub"

@@ -19,13 +19,18 @@ Feature: Listings
 
     @id:ftp.list.current @after:ftp.list.works @elks:ftp-server @rfc959:4.1.3
     Scenario: Without an argument, the working directory
-      Given the server has a file "alpha" holding "x"
+      Given the server has a file "alpha.txt" holding "x"
       And the server has a file "beta.txt" holding "x"
-      And the server has a directory "sub"
       When I fetch "LIST"
-      Then the listing mentions "alpha", "beta.txt" and "sub"
+      Then the listing mentions "alpha.txt" and "beta.txt"
 
-    @id:ftp.list.argument @after:ftp.list.current
+    @id:ftp.list.directories @after:ftp.list.current @should
+    Scenario: new
+      Given the server has a directory "sub"
+      When I fetch "LIST"
+      Then the listing mentions "sub"
+
+    @id:ftp.list.argument @after:ftp.list.current @should
     Scenario: With a directory's name, that directory
       Given the server has a file "outer" holding "x"
       And the server has a directory "sub"
@@ -42,7 +47,7 @@ Feature: Listings
       Then the listing mentions "alpha"
       And the listing does not mention "beta"
 
-    @id:ftp.list.missing @after:ftp.list.argument
+    @id:ftp.list.missing @after:ftp.list.argument @interop
     Scenario: With a name that does not exist, nothing else in its place
       Given the server has a file "alpha" holding "x"
       When I fetch "LIST absent"
@@ -57,13 +62,13 @@ Feature: Listings
 
     @id:ftp.list.after-cwd @after:ftp.list.current @after:ftp.cwd.enters
     Scenario: The listing follows the working directory
-      Given the server has a file "outer" holding "x"
+      Given the server has a file "outer.txt" holding "x"
       And the server has a directory "sub"
-      And the server has a file "sub/inner" holding "x"
+      And the server has a file "sub/inner.txt" holding "x"
       And I send "CWD sub"
       When I fetch "LIST"
-      Then the listing mentions "inner"
-      And the listing does not mention "outer"
+      Then the listing mentions "inner.txt"
+      And the listing does not mention "outer.txt"
 
     @id:ftp.list.stays @after:ftp.list.argument
     Scenario: Listing a directory does not enter it
@@ -71,7 +76,7 @@ Feature: Listings
       When I fetch "LIST sub"
       Then the working directory is "."
 
-    @id:ftp.list.fresh @after:ftp.list.current
+    @id:ftp.list.fresh @after:ftp.list.current @interop
     Scenario: A listing shows what has changed since the last one
       Given the server has a file "alpha" holding "x"
       And I fetch "LIST"
@@ -79,7 +84,7 @@ Feature: Listings
       When I fetch "LIST"
       Then the listing mentions "alpha" and "beta"
 
-    @id:ftp.list.line-ends @after:ftp.list.current
+    @id:ftp.list.line-ends @after:ftp.list.current @should @rfc1123:4.1.2.7
     Scenario: Lines end in CRLF
       Given the server has a file "alpha" holding "x"
       When I fetch "LIST"
@@ -152,14 +157,14 @@ Feature: Listings
       When I fetch "NLST sub"
       Then every name in the listing can be downloaded
 
-    @id:ftp.nlst.empty @after:ftp.nlst.current @should @rfc959:4.1.3
+    @id:ftp.nlst.empty @after:ftp.nlst.current @interop @rfc959:4.1.3
     Scenario: An empty directory gives an empty list
       Given the server has a directory "sub"
       And I send "CWD sub"
       When I fetch "NLST"
       Then the listing names nothing
 
-    @id:ftp.nlst.missing @after:ftp.nlst.argument @rfc959:4.1.3
+    @id:ftp.nlst.missing @after:ftp.nlst.argument @interop @rfc959:4.1.3
     Scenario: A name that does not exist gives nothing else in its place
       Given the server has a file "alpha" holding "x"
       When I fetch "NLST absent"
@@ -177,7 +182,7 @@ Feature: Listings
     Scenario: A long list is complete
       Given the server has 40 files named "file" and a number
       When I fetch "NLST"
-      Then the listing has 40 lines that match /(?i)\bfile\d{3}$/
+      Then the listing has 40 lines that match /(?i)\bfile\d{3}\b/
 
     @id:ftp.nlst.wildcard @after:ftp.nlst.current @interop @rfc959:4.1.3 @harm:data-loss
     Scenario: A wildcard, where it is understood, selects only what it matches

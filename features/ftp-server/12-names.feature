@@ -10,9 +10,14 @@ Feature: Names
     @id:ftp.name.space
     Scenario: A space inside does not end the name
       When I upload "whole name" as "a b.txt"
-      Then it succeeds unless policy forbids it
+      Then the server accepts it
       And the server has a file "a b.txt" holding "whole name"
       And the server has no file "a"
+
+    @id:ftp.name.space-accepted @after:ftp.name.space @interop @harm:breaks-clients
+    Scenario: new
+      When I upload "whole name" as "a b.txt"
+      Then it succeeds
 
     @id:ftp.name.space-download @after:ftp.name.space
     Scenario: RETR reads past the space
@@ -44,10 +49,12 @@ Feature: Names
     Scenario: MKD, CWD and PWD keep the space
       Given the server supports MKD
       When I send "MKD my files"
-      Then it succeeds unless policy forbids it
+      Then the server accepts it
       When I send "CWD my files"
       Then it succeeds
-      And the working directory is "my files"
+      When I send "PWD"
+      Then the server accepts it
+      And the reply matches /(?i)my.{1,3}files/
 
     @id:ftp.name.space-listing @after:ftp.name.space @after:ftp.list.argument @after:ftp.name.space-directory @should @harm:breaks-clients
     Scenario: LIST reads past the space, and shows it
@@ -63,7 +70,7 @@ Feature: Names
       Then the server accepts it
       And the server has a file "a b" holding "one space"
 
-    @id:ftp.name.edge-space @after:ftp.name.space @should @rfc3659:2.2
+    @id:ftp.name.edge-space @after:ftp.name.space @interop @rfc3659:2.2
     Scenario Outline: A <where> space is not trimmed
       Given the server has a file "a" holding "no space"
       When I upload "with a space" as "<name>"
@@ -89,13 +96,18 @@ Feature: Names
         | what            | name          |
         | shell syntax    | a;b&c$d'e(f)  |
         | a leading dash  | -rf           |
-        | a leading dot   | .hidden       |
         | two dots inside | a..b          |
         | brackets        | a[1].txt      |
         | 100 letters     | {100*n}       |
 
+      @interop
+      Examples: Many servers hide such files on purpose
+        | what          | name    |
+        | a leading dot | .hidden |
+
     @id:ftp.name.percent @after:ftp.nlst.current
     Scenario: A percent sign is not an escape
+      Given the server supports NLST
       When I upload "as written" as "a%41%s"
       Then the server accepts it
       When I fetch "NLST"
@@ -107,7 +119,7 @@ Feature: Names
       When I fetch "LIST"
       Then the data matches /MiXed\.Txt/
 
-    @id:ftp.name.long-distinct @after:ftp.name.odd.100-letters @should
+    @id:ftp.name.long-distinct @after:ftp.name.odd.100-letters @interop
     Scenario: Long names that differ only at the end stay apart
       When I upload "first" as "{120*n}1"
       Then the server accepts it
@@ -119,12 +131,18 @@ Feature: Names
     Scenario: A path leads into a directory without entering it
       Given the server has a directory "sub"
       When I upload "inside" as "sub/a"
-      Then it succeeds unless policy forbids it
+      Then the server accepts it
       And the working directory is "."
       And the server has no file "a"
       And the server has a file "sub/a" holding "inside"
 
-    @id:ftp.name.absolute @after:ftp.name.path @rfc959:4.1.3
+    @id:ftp.name.path-accepted @after:ftp.name.path @interop @rfc959:4.1.3 @harm:breaks-clients
+    Scenario: new
+      Given the server has a directory "sub"
+      When I upload "inside" as "sub/a"
+      Then it succeeds
+
+    @id:ftp.name.absolute @after:ftp.name.path @interop @rfc959:4.1.3
     Scenario: An absolute path does not depend on the working directory
       Given the server has a directory "sub"
       And the server has a file "a" holding "outer"
@@ -137,6 +155,7 @@ Feature: Names
 
     @id:ftp.utf8.round-trip
     Scenario Outline: A name in <script> can be fetched again
+      Given FEAT lists "UTF8"
       When I upload "any language" as "<name>"
       Then the server accepts it
       And the server has a file "<name>" holding "any language"
@@ -149,14 +168,24 @@ Feature: Names
 
     @id:ftp.utf8.distinct @after:ftp.utf8.round-trip.latin @after:ftp.utf8.round-trip.chinese
     Scenario: Names that differ only beyond ASCII stay apart
+      Given FEAT lists "UTF8"
       When I upload "first" as "一.txt"
       Then the server accepts it
       When I upload "second" as "二.txt"
       Then the server accepts it
       And the server has a file "一.txt" holding "first"
 
+    @id:ftp.utf8.unclaimed @after:ftp.utf8.round-trip.latin @after:ftp.utf8.round-trip.chinese @after:ftp.utf8.distinct @interop
+    Scenario: new
+      When I upload "first" as "æ一.txt"
+      Then the server accepts it
+      When I upload "second" as "æ二.txt"
+      Then the server accepts it
+      And the server has a file "æ一.txt" holding "first"
+
     @id:ftp.utf8.listed @after:ftp.utf8.round-trip.latin @after:ftp.utf8.round-trip.chinese @should @harm:breaks-clients
     Scenario: The name is listed as it was given
+      Given the server supports NLST
       When I upload "x" as "æ文.txt"
       Then the server accepts it
       When I fetch "NLST ."
@@ -167,7 +196,7 @@ Feature: Names
       Given FEAT lists "UTF8"
       When I send "OPTS UTF8 ON"
       And I upload "x" as "æ文.txt"
-      Then it succeeds
+      Then it succeeds unless policy forbids it
       When I fetch "LIST"
       Then the listing mentions "æ文.txt"
 

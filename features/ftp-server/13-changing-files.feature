@@ -25,7 +25,7 @@ Feature: Deleting, renaming and appending
       When I send "DELE absent"
       Then the reply is 550 or 450
 
-    @id:ftp.dele.directory
+    @id:ftp.dele.directory @interop
     Scenario: A directory with files in it is not deleted
       Given the server has a directory "sub"
       And the server has a file "sub/a" holding "kept"
@@ -50,7 +50,8 @@ Feature: Deleting, renaming and appending
       And the server has a file "sub/a" holding "inner"
       And I send "CWD sub"
       When I send "DELE a"
-      Then the server has a file "a" holding "outer"
+      Then it succeeds unless policy forbids it
+      And the server has a file "a" holding "outer"
       And the server has no file "sub/a"
 
     @id:ftp.dele.reuse @after:ftp.dele.file
@@ -82,9 +83,10 @@ Feature: Deleting, renaming and appending
     Scenario: In lower case
       Given the server has a file "old" holding "moved"
       When I send "rnfr old"
-      Then the reply is 3xx
+      Then it succeeds unless policy forbids it
+      And the reply is 3xx
       When I send "rnto new"
-      Then it succeeds
+      Then it succeeds unless policy forbids it
       And the server has a file "new" holding "moved"
 
     @id:ftp.rename.directory @after:ftp.rename.file
@@ -92,9 +94,9 @@ Feature: Deleting, renaming and appending
       Given the server has a directory "old"
       And the server has a file "old/a" holding "moved"
       When I send "RNFR old"
-      Then it succeeds unless policy forbids it
+      Then the server accepts it
       When I send "RNTO new"
-      Then it succeeds unless policy forbids it
+      Then the server accepts it
       And the server has a file "new/a" holding "moved"
 
     @id:ftp.rename.across @after:ftp.rename.file
@@ -103,7 +105,7 @@ Feature: Deleting, renaming and appending
       And the server has a file "a" holding "moved"
       And I send "RNFR a"
       When I send "RNTO sub/b"
-      Then it succeeds unless policy forbids it
+      Then the server accepts it
       And the server has a file "sub/b" holding "moved"
       And the server has no file "a"
 
@@ -137,11 +139,18 @@ Feature: Deleting, renaming and appending
       And the server has a file "b" holding "in the way"
       And I send "RNFR a"
       When I send "RNTO b/a"
+      Then the server has a file "b" holding "in the way"
+
+    @id:ftp.rename.below-file @after:ftp.rename.file @after:ftp.rename.refusal-keeps @interop
+    Scenario: new
+      Given the server has a file "a" holding "kept"
+      And the server has a file "b" holding "in the way"
+      And I send "RNFR a"
+      When I send "RNTO b/a"
       Then it is refused
       And the server has a file "a" holding "kept"
-      And the server has a file "b" holding "in the way"
 
-    @id:ftp.rename.missing-early @should @rfc959:5.4 @harm:cosmetic
+    @id:ftp.rename.missing-early @interop @rfc959:5.4 @harm:cosmetic
     Scenario: RNFR of a file that does not exist is refused at once
       When I send "RNFR absent"
       Then the reply is 550 or 450
@@ -179,7 +188,7 @@ Feature: Deleting, renaming and appending
       When I send "RNTO c"
       Then the server has a file "a" holding "first"
 
-    @id:ftp.rename.stale @after:ftp.rename.file @after:ftp.rename.no-source @should
+    @id:ftp.rename.stale @after:ftp.rename.file @after:ftp.rename.no-source @interop
     Scenario: An RNFR does not outlive the commands that follow it
       Given the server has a file "a" holding "kept"
       And I send "RNFR a"
@@ -202,6 +211,8 @@ Feature: Deleting, renaming and appending
 
     @id:ftp.appe.new @after:ftp.appe.existing
     Scenario: A file that does not exist is created
+      Given the server has a file "other" holding "x"
+      And I upload "y" with "APPE other"
       When I upload "brand new" with "APPE a"
       Then it succeeds
       And the server has a file "a" holding "brand new"
@@ -210,7 +221,8 @@ Feature: Deleting, renaming and appending
     Scenario: Binary data, added twice
       Given the server has a file "a" holding 30001 random bytes
       When I upload 40000 random bytes from offset 30001 with "APPE a"
-      And I upload 9 random bytes from offset 70001 with "APPE a"
+      Then it succeeds unless policy forbids it
+      When I upload 9 random bytes from offset 70001 with "APPE a"
       Then it succeeds
       And the server has a file "a" holding 70010 random bytes
 
@@ -218,7 +230,7 @@ Feature: Deleting, renaming and appending
     Scenario: Adding nothing changes nothing
       Given the server has a file "a" holding "kept"
       When I upload "" with "APPE a"
-      Then it succeeds
+      Then it succeeds unless policy forbids it
       And the server has a file "a" holding "kept"
 
     @id:ftp.appe.text @after:ftp.appe.existing @after:ftp.ascii.round-trip @after:ftp.ascii.download
@@ -259,13 +271,15 @@ Feature: Deleting, renaming and appending
     @id:ftp.stou.fetch @after:ftp.stou.names
     Scenario: That name holds the data
       When I upload "unique" with "STOU"
-      Then the preliminary reply matches /FILE: (?<name>.+)/
+      Then the server accepts it
+      And the preliminary reply matches /FILE: (?<name>.+)/
       And the server has a file "{name}" holding "unique"
 
     @id:ftp.stou.twice @after:ftp.stou.names @after:ftp.stou.fetch @rfc959:4.1.3
     Scenario: A second upload gets another name
       When I upload "first" with "STOU"
-      Then the preliminary reply matches /FILE: (?<name>.+)/
+      Then the server accepts it
+      And the preliminary reply matches /FILE: (?<name>.+)/
       When I upload "second" with "STOU"
       Then it succeeds
       And the server has a file "{name}" holding "first"

@@ -11,48 +11,62 @@ Feature: Restarting a transfer
     Background:
       Given the server has a file "digits" holding "0123456789"
 
-    @id:ftp.rest.download
+    @id:ftp.rest.download @rfc3659:5.3
     Scenario: From the middle
       When I send "REST 4"
-      Then it succeeds unless policy forbids it
+      Then the server accepts it
       And the reply is 350
       When I download "digits"
       Then it succeeds unless policy forbids it
       And I receive "456789"
 
+    @id:ftp.rest.advertised @after:ftp.rest.download @rfc3659:5.4 @harm:breaks-clients
+    Scenario: new
+      Given FEAT lists "REST STREAM"
+      When I send "REST 4"
+      Then it succeeds unless policy forbids it
+
     @id:ftp.rest.zero @after:ftp.rest.download @rfc3659:5.3
     Scenario: REST 0 takes back an earlier offset
       When I send "REST 4"
       And I send "REST 0"
-      And I download "digits"
+      Then the server accepts it
+      When I download "digits"
       Then I receive "0123456789"
 
     @id:ftp.rest.latest @after:ftp.rest.download @rfc3659:5.3
     Scenario: Offsets do not add up
       When I send "REST 2"
       And I send "REST 7"
-      And I download "digits"
-      Then I receive "789"
+      Then the server accepts it
+      When I download "digits"
+      Then it succeeds unless policy forbids it
+      And I receive "789"
 
     @id:ftp.rest.once @after:ftp.rest.download @rfc3659:5.3
     Scenario: The offset applies to one transfer
       When I send "REST 4"
-      And I download "digits"
-      And I download "digits"
+      Then the server accepts it
+      When I download "digits"
+      Then the server accepts it
+      When I download "digits"
       Then I receive "0123456789"
 
     @id:ftp.rest.not-for-next-upload @after:ftp.rest.download @after:ftp.rest.once @rfc3659:5.3
     Scenario: It does not carry over to an upload either
       When I send "REST 4"
-      And I download "digits"
-      And I upload "fresh" as "new"
+      Then the server accepts it
+      When I download "digits"
+      Then the server accepts it
+      When I upload "fresh" as "new"
       Then it succeeds
       And the server has a file "new" holding "fresh"
 
-    @id:ftp.rest.at-end @after:ftp.rest.download
+    @id:ftp.rest.at-end @after:ftp.rest.download @rfc3659:5.3
     Scenario: At the end there is nothing left to send
       When I send "REST 10"
-      And I download "digits"
+      Then the server accepts it
+      When I download "digits"
       Then I receive no data
 
     @id:ftp.rest.past-end @after:ftp.rest.download @rfc3659:5.3
@@ -74,26 +88,31 @@ Feature: Restarting a transfer
       When I send "REST 09"
       Then the server accepts it
       When I download "digits"
-      Then I receive "9"
+      Then it succeeds unless policy forbids it
+      And I receive "9"
 
-    @id:ftp.rest.active @after:ftp.rest.download @after:ftp.port.reply @after:ftp.port.download
+    @id:ftp.rest.active @after:ftp.rest.download @after:ftp.port.reply @after:ftp.port.download @rfc3659:5.3
     Scenario: In active mode
       Given the server supports PORT
       And I use PORT for data connections
       When I send "REST 4"
-      And I download "digits"
-      Then I receive "456789"
+      Then the server accepts it
+      When I download "digits"
+      Then it succeeds unless policy forbids it
+      And I receive "456789"
 
   Rule: The offset counts the bytes on the wire
 
-    @id:ftp.rest.download-large @after:ftp.rest.download @after:ftp.binary.every-byte
+    @id:ftp.rest.download-large @after:ftp.rest.download @after:ftp.binary.every-byte @rfc3659:5.3
     Scenario: Far into a binary file
       Given the server has a file "a" holding 100000 random bytes
       When I send "REST 70001"
-      And I download "a"
-      Then I receive 29999 random bytes from offset 70001
+      Then the server accepts it
+      When I download "a"
+      Then it succeeds unless policy forbids it
+      And I receive 29999 random bytes from offset 70001
 
-    @id:ftp.rest.text @after:ftp.rest.download @after:ftp.ascii.round-trip @after:ftp.ascii.download @should @rfc3659:5.1
+    @id:ftp.rest.text @after:ftp.rest.download @after:ftp.ascii.round-trip @after:ftp.ascii.download @rfc3659:5.3
     Scenario: In ASCII type, with their CRs, if the server restarts text at all
       Given I send "TYPE A"
       And I upload "one\r\ntwo\r\nthree\r\n" as "a"
@@ -103,12 +122,14 @@ Feature: Restarting a transfer
       Then the server accepts it
       And I receive "three\r\n"
 
-    @id:ftp.huge.resume @slow @after:ftp.rest.download @after:ftp.huge.round-trip
+    @id:ftp.huge.resume @slow @after:ftp.rest.download @after:ftp.huge.round-trip @rfc3659:5.3
     Scenario: Past 4 GiB in a file that is that large
       Given the server has a file "a" holding 4 GiB of random bytes + "past the 32-bit limit"
       When I send "REST 4294967305"
-      And I download "a"
-      Then I receive "32-bit limit"
+      Then the server accepts it
+      When I download "a"
+      Then it succeeds unless policy forbids it
+      And I receive "32-bit limit"
 
   Rule: An upload resumes at the offset
 
@@ -131,7 +152,7 @@ Feature: Restarting a transfer
       And I download "a"
       Then the data matches /\A01234/
 
-    @id:ftp.rest.upload-large @after:ftp.rest.upload @after:ftp.binary.every-byte
+    @id:ftp.rest.upload-large @after:ftp.rest.upload @after:ftp.binary.every-byte @rfc3659:5.3
     Scenario: Far into a binary file
       Given the server has a file "a" holding 70001 random bytes
       And I send "REST 70001"
@@ -139,7 +160,7 @@ Feature: Restarting a transfer
       Then the server accepts it
       And the server has a file "a" holding 100000 random bytes
 
-    @id:ftp.rest.upload-overlap @after:ftp.rest.upload @should
+    @id:ftp.rest.upload-overlap @after:ftp.rest.upload @interop @rfc3659:5.3
     Scenario: A client that resends the last few bytes, to be safe, does not get them twice
       Given the server has a file "a" holding "012345"
       And I send "REST 4"

@@ -17,7 +17,7 @@ Feature: Commands during a transfer
       Then the reply is 225 or 226
       And the session still works
 
-    @id:ftp.abor.synch @after:ftp.abor.idle
+    @id:ftp.abor.synch @after:ftp.abor.idle @should
     Scenario: Behind Telnet's Interrupt Process and Synch
       When I send "ABOR" behind Telnet IP and Synch
       Then it succeeds
@@ -37,7 +37,7 @@ Feature: Commands during a transfer
       When I download "a"
       Then I receive 20000 random bytes
 
-    @id:ftp.abor.unused-port @after:ftp.abor.idle @after:ftp.pasv.reply @rfc2428:3
+    @id:ftp.abor.unused-port @after:ftp.abor.idle @after:ftp.pasv.reply @rfc959:4.1.3
     Scenario: After a PASV that is never used
       Given the server supports PASV
       And I send "PASV"
@@ -63,7 +63,7 @@ Feature: Commands during a transfer
       And the reply is 225 or 226
       And the session still works
 
-    @id:ftp.abor.download-synch @after:ftp.abor.download @after:ftp.abor.synch
+    @id:ftp.abor.download-synch @after:ftp.abor.download @after:ftp.abor.synch @should
     Scenario: The same behind IP and Synch, as BSD's client does it
       Given the server has a file "big" holding 6 MiB of random bytes
       And I start "RETR big"
@@ -76,7 +76,7 @@ Feature: Commands during a transfer
       And it succeeds
       And the session still works
 
-    @id:ftp.abor.stops @after:ftp.abor.synch @should
+    @id:ftp.abor.stops @after:ftp.abor.synch @should @rfc1123:4.1.3.3
     Scenario: Behind IP and Synch, the data stops although the client keeps reading
       Given the server has a file "big" holding 8 MiB of random bytes
       And I start "RETR big"
@@ -138,7 +138,7 @@ Feature: Commands during a transfer
 
   Rule: A client that goes away does not wedge the server
 
-    @id:ftp.data.closed-early @rfc959:3.2
+    @id:ftp.data.closed-early @rfc959:4.2
     Scenario: A download whose data connection is closed gets its final reply
       Given the server has a file "big" holding 6 MiB of random bytes
       And I start "RETR big"
@@ -167,7 +167,8 @@ Feature: Commands during a transfer
 
     @id:ftp.during.noop @should @rfc959:4.2
     Scenario: NOOP, which clients send to keep a firewall's state alive
-      Given I start "STOR a"
+      Given the server supports NOOP
+      And I start "STOR a"
       And I write "before, " to the data connection
       When I send "NOOP"
       And I wait 30 ms

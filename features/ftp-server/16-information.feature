@@ -11,14 +11,16 @@ Feature: Asking the server about itself
     Scenario: SYST begins with the name of a system
       Given the server supports SYST
       When I send "SYST"
-      Then the reply is 215
+      Then it succeeds unless policy forbids it
+      And the reply is 215
       And the reply matches /\A2\d\d[ -]\S/
 
     @id:ftp.help.general @harm:cosmetic
     Scenario: HELP
       Given the server supports HELP
       When I send "HELP"
-      Then the reply is 211 or 214
+      Then it succeeds unless policy forbids it
+      And the reply is 211 or 214
 
     @id:ftp.help.command @after:ftp.help.general @harm:hang
     Scenario: HELP about a command, known or not, is answered
@@ -32,7 +34,8 @@ Feature: Asking the server about itself
     Scenario: STAT between transfers
       Given the server supports STAT
       When I send "STAT"
-      Then the reply is 211, 212 or 213
+      Then it succeeds unless policy forbids it
+      And the reply is 211, 212 or 213
 
     @id:ftp.stat.file @after:ftp.stat.general @should
     Scenario: STAT of a file describes it
@@ -77,7 +80,7 @@ Feature: Asking the server about itself
       When I send "FEAT"
       Then every inner line of the reply matches /^ \S/
 
-    @id:ftp.feat.not-itself @after:ftp.feat.reply @harm:cosmetic
+    @id:ftp.feat.not-itself @after:ftp.feat.reply @should @harm:cosmetic
     Scenario: FEAT is not in the list
       When I send "FEAT"
       Then the reply does not match /(?i)^ +FEAT *$/
@@ -86,7 +89,8 @@ Feature: Asking the server about itself
     Scenario Outline: <verb> is listed if it is there
       Given the server supports <verb>
       When I send "FEAT"
-      Then the reply matches /(?i)^ +<line>/
+      Then the server accepts it
+      And the reply matches /(?i)^ +<line>/
 
       @rfc3659:4.3
       Examples:
@@ -190,7 +194,7 @@ Feature: Asking the server about itself
     Background:
       Given the server supports SITE
 
-    @id:ftp.site.unknown @elks:ftp-server @rfc959:5.4 @harm:cosmetic
+    @id:ftp.site.unknown @should @elks:ftp-server @rfc1123:4.1.2.11 @harm:cosmetic
     Scenario: One that does not exist is not reported as done
       When I send "SITE XQZW"
       Then the reply is 202, 4xx or 5xx

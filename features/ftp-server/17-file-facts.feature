@@ -18,14 +18,15 @@ Feature: Facts about files
       When I send "SIZE a"
       Then it succeeds unless policy forbids it
       And the reply is 213
-      And the reply matches /\A2\d\d 70000\z/
+      And the reply matches /\A2\d\d 0*70000\z/
 
     @id:ftp.size.empty @after:ftp.size.file
     Scenario: An empty file has the size 0
       Given the server has a file "a" holding ""
       And I send "TYPE I"
       When I send "SIZE a"
-      Then the reply matches /\A2\d\d 0\z/
+      Then it succeeds unless policy forbids it
+      And the reply matches /\A2\d\d 0+\z/
 
     @id:ftp.size.text @after:ftp.size.file @after:ftp.ascii.download @harm:data-loss
     Scenario: In ASCII type it counts the CRs, or is refused
@@ -35,7 +36,8 @@ Feature: Facts about files
       Then the server accepts it
       And the reply matches /(?<size>\d+)\z/
       When I download "a"
-      Then I receive {size} bytes in all
+      Then the server accepts it
+      And I receive {size} bytes in all
 
     @id:ftp.size.fresh @after:ftp.size.file @after:ftp.stor.replace @harm:data-loss
     Scenario: It follows a change to the file
@@ -45,7 +47,8 @@ Feature: Facts about files
       When I upload "012" as "a"
       Then the server accepts it
       When I send "SIZE a"
-      Then the reply matches /\A2\d\d 3\z/
+      Then it succeeds unless policy forbids it
+      And the reply matches /\A2\d\d 0*3\z/
 
     @id:ftp.size.path @after:ftp.size.file @after:ftp.name.space
     Scenario: It takes a path with spaces
@@ -53,9 +56,10 @@ Feature: Facts about files
       And the server has a file "sub/a b" holding "12345"
       And I send "TYPE I"
       When I send "SIZE sub/a b"
-      Then the reply matches /\A2\d\d 5\z/
+      Then it succeeds unless policy forbids it
+      And the reply matches /\A2\d\d 0*5\z/
 
-    @id:ftp.size.missing @rfc3659:4.2
+    @id:ftp.size.missing @rfc3659:4.1
     Scenario: A file that does not exist has no size
       Given I send "TYPE I"
       When I send "SIZE absent"
@@ -80,7 +84,8 @@ Feature: Facts about files
       Given the server has a file "a" holding 4 GiB of random bytes + "end"
       And I send "TYPE I"
       When I send "SIZE a"
-      Then the reply matches /\A2\d\d 4294967299\z/
+      Then it succeeds unless policy forbids it
+      And the reply matches /\A2\d\d 0*4294967299\z/
 
   @rfc3659:3
   Rule: MDTM is the time of the last change, in UTC
@@ -101,36 +106,39 @@ Feature: Facts about files
     Scenario: A file that was just written has the present time
       Given the server has a file "a" holding "x"
       When I send "MDTM a"
-      Then the reply matches /(?<time>\d{14})/
+      Then the server accepts it
+      And the reply matches /(?<time>\d{14})/
       And the time "{time}" is the present in UTC
 
-    @id:ftp.mdtm.steady @after:ftp.mdtm.file @harm:data-loss
+    @id:ftp.mdtm.steady @after:ftp.mdtm.file @rfc3659:3.1 @harm:data-loss
     Scenario: Neither time passing nor a download changes it
       Given the server has a file "a" holding "x"
       When I send "MDTM a"
-      Then the reply matches /(?<time>\d{14})/
+      Then the server accepts it
+      And the reply matches /(?<time>\d{14})/
       When I wait 1050 ms
       And I download "a"
       And I send "MDTM a"
       Then the reply matches /{time}/
 
-    @id:ftp.mdtm.follows @slow @after:ftp.mdtm.file @after:ftp.stor.replace @should @harm:data-loss
+    @id:ftp.mdtm.follows @slow @after:ftp.mdtm.file @after:ftp.stor.replace @should @rfc3659:3.1 @harm:data-loss
     Scenario: An upload does change it
       Given the server has a file "a" holding "x"
       When I send "MDTM a"
-      Then the reply matches /(?<time>\d{14})/
+      Then the server accepts it
+      And the reply matches /(?<time>\d{14})/
       When I wait 3 seconds
       And I upload "y" as "a"
       Then the server accepts it
       When I send "MDTM a"
       Then the reply does not match /{time}/
 
-    @id:ftp.mdtm.missing @rfc3659:3.2
+    @id:ftp.mdtm.missing @rfc3659:3.1
     Scenario: A file that does not exist has no time
       When I send "MDTM absent"
       Then the reply is 550 or 450
 
-    @id:ftp.mdtm.numeric-name @after:ftp.mdtm.file @after:ftp.name.space @should @rfc3659:3.4
+    @id:ftp.mdtm.numeric-name @after:ftp.mdtm.file @after:ftp.name.space @should @rfc3659:3.1
     Scenario: A name that begins like a time is still a name
       Given the server has a file "20010203040506 a" holding "x"
       When I send "MDTM 20010203040506 a"
@@ -149,14 +157,24 @@ Feature: Facts about files
       Then it succeeds unless policy forbids it
       And the reply is 250
       And every entry is well formed
-      And the listing names exactly "alpha"
 
-    @id:ftp.mlst.file @after:ftp.mlst.form @rfc3659:7.5 @harm:data-loss
+    @id:ftp.mlst.name @after:ftp.mlst.form @should @rfc3659:7.3.1
+    Scenario: new
+      Given the server has a file "alpha" holding "12345"
+      When I send "MLST alpha"
+      Then the listing names exactly "alpha"
+
+    @id:ftp.mlst.file @after:ftp.mlst.form @rfc3659:7.5.1 @harm:breaks-clients
     Scenario: A file's type and size
-      Given the server has a file "alpha" holding 70000 random bytes
+      Given the server has a file "alpha" holding "x"
       When I send "MLST alpha"
       Then the type fact of "alpha" matches /(?i)^file$/
-      And the size fact of "alpha" matches /^70000$/
+
+    @id:ftp.mlst.size @after:ftp.mlst.form @should @rfc3659:7.5.7
+    Scenario: new
+      Given the server has a file "alpha" holding 70000 random bytes
+      When I send "MLST alpha"
+      Then the size fact of "alpha" matches /^0*70000$/
 
     @id:ftp.mlst.directory @after:ftp.mlst.form @rfc3659:7.5.1
     Scenario: A directory is described, not listed
@@ -181,7 +199,8 @@ Feature: Facts about files
       Given the server supports MDTM
       And the server has a file "alpha" holding "x"
       When I send "MDTM alpha"
-      Then the reply matches /(?<time>\d{14})/
+      Then the server accepts it
+      And the reply matches /(?<time>\d{14})/
       When I send "MLST alpha"
       Then the modify fact of "alpha" matches /^{time}/
 
@@ -221,14 +240,19 @@ Feature: Facts about files
       When I fetch "MLSD"
       Then the listing names exactly "alpha" and "sub"
 
-    @id:ftp.mlsd.facts @after:ftp.mlsd.form @after:ftp.mlsd.names @rfc3659:7.5 @harm:data-loss
+    @id:ftp.mlsd.facts @after:ftp.mlsd.form @after:ftp.mlsd.names @rfc3659:7.5.1 @harm:breaks-clients
     Scenario: Types and sizes
-      Given the server has a file "alpha" holding 70000 random bytes
+      Given the server has a file "alpha" holding "x"
       And the server has a directory "sub"
       When I fetch "MLSD"
       Then the type fact of "alpha" matches /(?i)^file$/
       And the type fact of "sub" matches /(?i)^dir$/
-      And the size fact of "alpha" matches /^70000$/
+
+    @id:ftp.mlsd.size @after:ftp.mlsd.form @after:ftp.mlsd.names @after:ftp.mlst.size @should @rfc3659:7.5.7
+    Scenario: new
+      Given the server has a file "alpha" holding 70000 random bytes
+      When I fetch "MLSD"
+      Then the size fact of "alpha" matches /^0*70000$/
 
     @id:ftp.mlsd.argument @after:ftp.mlsd.names @rfc3659:7.1
     Scenario: With a directory's name, that directory
@@ -288,7 +312,7 @@ Feature: Facts about files
     Scenario: A long listing is complete
       Given the server has 150 directories named "dir" and a number
       When I fetch "MLSD"
-      Then the listing has 150 lines that match /(?i) dir\d{3}$/
+      Then the listing has 150 lines that match /(?i)[ \/]dir\d{3}$/
 
   @rfc3659:7.9 @after:ftp.mlst.form
   Rule: OPTS MLST selects the facts
@@ -329,7 +353,7 @@ Feature: Facts about files
       Then it succeeds
       And the reply does not match /(?i)x\.unheard/
 
-    @id:ftp.facts.none @after:ftp.facts.select @should
+    @id:ftp.facts.none @after:ftp.facts.select
     Scenario: With no fact selected, the space before the name remains
       When I send "OPTS MLST"
       Then the server accepts it

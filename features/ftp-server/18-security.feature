@@ -9,7 +9,7 @@ Feature: Other clients and other hosts
   @rfc2577:3
   Rule: Data connections go only to the client
 
-    @id:ftp.bounce.host
+    @id:ftp.bounce.host @interop
     Scenario Outline: <verb> to another host is refused
       Given the server supports <verb>
       When I send <verb> with the address of another host
@@ -39,7 +39,7 @@ Feature: Other clients and other hosts
       And I download "a"
       Then I receive "from server to server"
 
-    @id:ftp.steal.passive @rfc2577:8
+    @id:ftp.steal.passive @interop @rfc2577:8
     Scenario: Another host that connects to the passive port gets nothing
       Given the server supports PASV
       And the server has a file "a" holding "for the client only"
@@ -51,9 +51,9 @@ Feature: Other clients and other hosts
 
     @id:ftp.sessions.login @after:ftp.early.dele @harm:security
     Scenario: One client's login does not let another in
-      Given the server asks for a password
+      Given the server checks passwords
       And the server has a file "a" holding "kept"
-      And I send "NOOP"
+      And I send "TYPE I"
       And I switch to client 2
       And I am connected
       When I send "DELE {dir}/a"
@@ -96,7 +96,7 @@ Feature: Other clients and other hosts
       And I send "RNTO b"
       Then it is refused
 
-    @id:ftp.sessions.uploads @after:ftp.stor.waits @after:ftp.binary.every-byte @should
+    @id:ftp.sessions.uploads @after:ftp.stor.waits @after:ftp.binary.every-byte @interop
     Scenario: Two uploads at once do not mix
       Given I start "STOR a"
       And I write 5000 random bytes to the data connection

@@ -15,7 +15,7 @@ Feature: TLS
       Then the reply is 234
       When I start TLS
       And I log in
-      Then it succeeds
+      Then it succeeds unless policy forbids it
 
     @id:ftp.tls.auth-case @after:ftp.tls.auth @rfc2228:3 @harm:breaks-clients
     Scenario: The mechanism's name may be in lower case
@@ -24,25 +24,25 @@ Feature: TLS
       Then it succeeds
       When I start TLS
       And I log in
-      Then it succeeds
+      Then it succeeds unless policy forbids it
 
     @id:ftp.tls.auth-unknown @rfc2228:3
     Scenario: An unknown mechanism is refused
       Given I am connected without TLS
       When I send "AUTH XQZW"
-      Then it is refused
+      Then it is refused or the connection is closed
 
     @id:ftp.tls.not-a-login @after:ftp.tls.auth @after:ftp.early.dele @rfc4217:4.2
     Scenario: TLS is not a login
-      Given the server asks for a password
+      Given the server checks passwords
       And the server has a file "a" holding "kept"
       And I am connected over TLS
       When I send "DELE {dir}/a"
       Then it is refused or the connection is closed
 
-    @id:ftp.tls.forgets-login @after:ftp.tls.auth @should @rfc4217:4.2
+    @id:ftp.tls.forgets-login @after:ftp.tls.auth @rfc4217:4.2
     Scenario: A login from before AUTH, which anyone could have made, does not carry over
-      Given the server asks for a password
+      Given the server checks passwords
       And I am logged in without TLS
       When I send "AUTH TLS"
       Then the server accepts it
@@ -63,13 +63,22 @@ Feature: TLS
       And I am connected without TLS
       When I send "FEAT"
       Then the server accepts it
-      And the reply matches /(?i)^ +AUTH .*TLS/
+      And the reply matches /(?i)^ +AUTH/
       And the reply matches /(?i)^ +PBSZ/
       And the reply matches /(?i)^ +PROT/
 
+    @id:ftp.tls.feat-mechanism @after:ftp.feat.lines @after:ftp.tls.feat @should @rfc4217:6 @harm:breaks-clients
+    Scenario: new
+      Given FEAT lists "AUTH"
+      And I am connected without TLS
+      When I send "FEAT"
+      Then the server accepts it
+      And the reply matches /(?i)^ +AUTH .*TLS/
+
     @id:ftp.tls.records @after:ftp.tls.auth @after:ftp.pipeline.two @after:ftp.split.verb @rfc1123:4.1.2.10 @harm:hang
     Scenario: A TLS record is no more a command than a segment is
-      Given I am logged in over TLS
+      Given the server supports NOOP
+      And I am logged in over TLS
       When I write "NOOP\r\nNOOP\r\nNO"
       And I write "OP\r\n"
       Then the next 3 replies are 2xx
@@ -80,13 +89,13 @@ Feature: TLS
     Background:
       Given the server supports TLS
 
-    @id:ftp.tls.pbsz-early @harm:breaks-clients
+    @id:ftp.tls.pbsz-early @should @rfc2228:3 @harm:breaks-clients
     Scenario: PBSZ before AUTH is refused
       Given I am logged in without TLS
       When I send "PBSZ 0"
       Then it is refused
 
-    @id:ftp.tls.prot-early
+    @id:ftp.tls.prot-early @rfc2228:3
     Scenario: PROT P before AUTH is refused
       Given I am logged in without TLS
       When I send "PROT P"
@@ -106,10 +115,10 @@ Feature: TLS
       When I send "PBSZ 0"
       Then the reply is 200
       When I send "PROT P"
-      Then it succeeds unless policy forbids it
+      Then the server accepts it
       And the reply is 200
 
-    @id:ftp.tls.prot-level @after:ftp.tls.pbsz
+    @id:ftp.tls.prot-level @after:ftp.tls.pbsz @rfc2228:3
     Scenario Outline: PROT <level>, which TLS does not have, is refused
       Given I am logged in over TLS
       When I send "PROT <level>"
@@ -151,13 +160,13 @@ Feature: TLS
       When I fetch "LIST"
       Then the listing mentions "a"
 
-    @id:ftp.tls.close-notify @after:ftp.tls.download @rfc4217:12.6 @harm:data-loss
+    @id:ftp.tls.close-notify @after:ftp.tls.download @rfc4217:12.6 @rfc5246:7.2.1 @harm:data-loss
     Scenario: A download ends with close_notify
       Given I am logged in over TLS
       When I download "a"
       Then the data ends with TLS's close_notify
 
-    @id:ftp.tls.empty @after:ftp.tls.download @after:ftp.tls.upload @after:ftp.retr.empty @harm:hang
+    @id:ftp.tls.empty @after:ftp.tls.download @after:ftp.tls.upload @after:ftp.retr.empty @should @rfc4217:10.2 @harm:hang
     Scenario: There is a handshake even when there is no data
       Given I am logged in over TLS
       When I upload "" as "empty"
@@ -171,7 +180,8 @@ Feature: TLS
       And I am logged in over TLS
       And I use EPRT for data connections
       When I download "a"
-      Then I receive 70000 random bytes
+      Then it succeeds unless policy forbids it
+      And I receive 70000 random bytes
 
     @id:ftp.tls.lasts @after:ftp.tls.download
     Scenario: PROT P holds for every later transfer
@@ -179,13 +189,15 @@ Feature: TLS
       When I download "a" 3 times
       Then I receive 70000 random bytes
 
-    @id:ftp.tls.resume @after:ftp.tls.download @after:ftp.rest.download @rfc3659:5 @harm:data-loss
+    @id:ftp.tls.resume @after:ftp.tls.download @after:ftp.rest.download @rfc3659:5.3 @harm:data-loss
     Scenario: A protected download resumes at the offset
       Given the server supports REST
       And I am logged in over TLS
       When I send "REST 20001"
-      And I download "a"
-      Then I receive 49999 random bytes from offset 20001
+      Then the server accepts it
+      When I download "a"
+      Then it succeeds unless policy forbids it
+      And I receive 49999 random bytes from offset 20001
 
     @id:ftp.tls.prot-c @harm:breaks-clients
     Scenario: After PROT C the data is in the clear again
@@ -224,7 +236,7 @@ Feature: TLS
     Background:
       Given the server supports TLS
 
-    @id:ftp.tls.ccc-early @rfc4217:5 @harm:cosmetic
+    @id:ftp.tls.ccc-early @rfc2228:3 @harm:cosmetic
     Scenario: CCC without TLS is refused
       Given I am logged in without TLS
       When I send "CCC"
@@ -249,7 +261,7 @@ Feature: TLS
       And I send "PROT C"
       Then it is refused
 
-    @id:ftp.tls.rein @after:ftp.rein.reply @should @rfc4217:13 @harm:breaks-clients
+    @id:ftp.tls.rein @after:ftp.rein.reply @rfc4217:13 @harm:breaks-clients
     Scenario: REIN is answered inside TLS, and TLS then ends
       Given the server supports REIN
       And I am logged in over explicit TLS
