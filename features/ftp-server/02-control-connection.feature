@@ -8,7 +8,9 @@ Feature: Reading the control connection
   Rule: A command may arrive in pieces
 
     @id:ftp.split.verb
-    Scenario: A cut inside the verb
+    Scenario: A command that is cut inside its verb is put together
+      A server must collect a command up to its CRLF, however TCP divides the bytes.
+
       Given the server supports NOOP
       When I write "NO"
       And I wait 40 ms
@@ -16,14 +18,18 @@ Feature: Reading the control connection
       Then it succeeds
 
     @id:ftp.split.argument @after:ftp.split.verb
-    Scenario: A cut between the verb and its argument
+    Scenario: A command that is cut before its argument is put together
+      A server must collect a command up to its CRLF, even if the verb and the argument arrive separately.
+
       When I write "TYPE "
       And I wait 40 ms
       And I write "A\r\n"
       Then it succeeds
 
     @id:ftp.split.line-end @after:ftp.split.verb
-    Scenario: A cut between CR and LF
+    Scenario: A line end that is cut between CR and LF ends one command
+      A server must recognise CRLF as one line end even if the CR and the LF arrive separately.
+
       Given the server supports NOOP
       When I write "NOOP\r"
       And I wait 40 ms
@@ -32,12 +38,16 @@ Feature: Reading the control connection
       And the session still works
 
     @id:ftp.split.every-byte @after:ftp.split.verb @after:ftp.split.line-end
-    Scenario: One byte at a time
+    Scenario: A command may arrive one byte at a time
+      A server must collect a command up to its CRLF, even if each byte arrives by itself.
+
       When I write "TYPE A\r\n" one byte at a time
       Then it succeeds
 
     @id:ftp.split.waits @after:ftp.split.verb @rfc959:5.3 @harm:data-loss
     Scenario: Nothing is done before the line has ended
+      A server must not act on a command before its CRLF has come, since the first part of a name may be the name of another file.
+
       Given the server supports DELE
       And the server has a file "a" holding "first"
       And the server has a file "ab" holding "second"
@@ -49,6 +59,8 @@ Feature: Reading the control connection
 
     @id:ftp.split.unfinished @after:ftp.split.verb @rfc959:5.3 @harm:data-loss
     Scenario: A line that is cut off by a hang-up is not run
+      A server must not act on a command whose CRLF never came, since the first part of a name may be the name of another file.
+
       Given the server has a file "a" holding "kept"
       When I write "DELE {here}a"
       And I close the control connection
@@ -59,19 +71,25 @@ Feature: Reading the control connection
 
     @id:ftp.pipeline.two
     Scenario: Two commands in one segment are both answered, in order
+      A server must find every command in what it reads from the control connection, and answer each in turn.
+
       Given the server supports NOOP
       When I write "NOOP\r\nXQZW\r\n"
       Then it succeeds
       And the reply is 202, 4xx or 5xx
 
     @id:ftp.pipeline.many @after:ftp.pipeline.two
-    Scenario: More commands than fit in a small buffer
+    Scenario: A burst of commands larger than a small buffer is answered in full
+      A server must not lose or cut commands when more of them arrive together than it takes in with one read.
+
       Given the server supports NOOP
       When I write "NOOP\r\n" 200 times at once
       Then the next 200 replies are 2xx
 
     @id:ftp.pipeline.straddle @after:ftp.pipeline.two @after:ftp.split.verb
-    Scenario: One segment ends a command and begins the next
+    Scenario: One segment may end a command and begin the next
+      A server must keep the bytes that follow a CRLF, because they are the start of the next command.
+
       Given the server supports NOOP
       When I write "NOOP\r\nNO"
       Then it succeeds
@@ -80,12 +98,16 @@ Feature: Reading the control connection
 
     @id:ftp.pipeline.quit @after:ftp.pipeline.two
     Scenario: A command in front of QUIT is answered before the server hangs up
+      A server must answer every command that came ahead of QUIT, and QUIT itself, before it closes the connection.
+
       Given the server supports NOOP
       When I write "NOOP\r\nQUIT\r\n"
       Then the next 2 replies are 2xx
 
     @id:ftp.pipeline.effects @after:ftp.pipeline.two @harm:data-loss
     Scenario: Commands that arrive together take effect in order
+      A server must carry out commands that arrive in one read just as if they had come one by one.
+
       Given the server has a directory "one"
       When I write "MKD {here}one/{here}two\r\nRMD {here}one/{here}two\r\nMKD {here}one/{here}three\r\n"
       Then the server accepts it
@@ -98,12 +120,16 @@ Feature: Reading the control connection
 
     @id:ftp.telnet.synch @should @rfc959:4.1.3
     Scenario: Interrupt Process and Synch in front of a command have no unusual effect
+      A server should run a command as usual if Telnet's Interrupt Process and Synch come ahead of it.
+
       Given the server supports NOOP
       When I send "NOOP" behind Telnet IP and Synch
       Then it succeeds
 
     @id:ftp.telnet.option @should @rfc959:5.2 @harm:breaks-clients
     Scenario: An offer to negotiate a Telnet option is declined or ignored
+      A server should follow Telnet's conventions on the control connection, and so not take an offer of an option for part of a command.
+
       Given the server supports NOOP
       When I write "\xFF\xFD\x01NOOP\r\n"
       Then it succeeds
@@ -112,16 +138,22 @@ Feature: Reading the control connection
 
     @id:ftp.line.long @rfc959:4.2
     Scenario: An overlong line gets one refusal
+      A server must answer a line that is too long for it with a single refusal, unless it ends the session.
+
       When I send "CWD {5000*x}"
       Then it is refused or the connection is closed
 
     @id:ftp.line.very-long @after:ftp.line.long @interop @rfc959:4.2 @harm:security
     Scenario: A line of 100,000 bytes leaves the server running
+      A server that gets stuck on a very long line may have overrun a buffer, and any client can tie it up that way.
+
       When I write "CWD {100000*x}\r\n"
       Then the session recovers or is closed
 
     @id:ftp.line.odd @interop @rfc959:5.3
-    Scenario Outline: No rule says what <what> means, so any answer or none will do
+    Scenario Outline: The session does not get stuck on <what>
+      People at a terminal and port scanners send lines that are not commands. Any answer or none will do, but a stuck session is lost.
+
       When I write "<bytes>"
       Then the session recovers or is closed
 

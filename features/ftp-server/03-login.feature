@@ -9,17 +9,23 @@ Feature: Logging in
 
     @id:ftp.login.user @elks:ftp-server
     Scenario: USER asks for a password, or needs none
+      A server must answer USER for a valid account by letting the user in or by asking for a password or an account.
+
       When I send "USER {user}"
       Then the reply is 331, 332, 230 or 232
 
     @id:ftp.login.pass @elks:ftp-server
     Scenario: The login completes and commands work
+      A server must accept a valid name and password with a positive reply, and take commands from then on.
+
       When I log in
       Then the reply is 230, 232 or 202
       And the session still works
 
     @id:ftp.login.pass-first @rfc959:4.1.1 @harm:security
-    Scenario: PASS without USER is out of sequence
+    Scenario: PASS without USER logs nobody in
+      A password counts only straight after USER, so a server must not report a login for PASS alone.
+
       Given the server checks passwords
       When I send "PASS {password}"
       Then the server stays on the line
@@ -27,6 +33,8 @@ Feature: Logging in
 
     @id:ftp.login.at-once @after:ftp.pipeline.two @should @rfc959:4.2
     Scenario: USER and PASS may be sent together
+      A server should queue a command that arrives while it is busy with the one before, as PASS does if it is sent along with USER.
+
       Given the server asks for a password
       When I write "USER {user}\r\nPASS {password}\r\n"
       Then the reply is 3xx
@@ -34,6 +42,8 @@ Feature: Logging in
 
     @id:ftp.login.early-answer @interop @rfc959:4.2
     Scenario: A command before the login is answered, and the login can follow
+      Many clients send commands such as FEAT or NOOP ahead of USER. They cannot connect to a server that then takes no login.
+
       When I send "NOOP"
       Then the reply is 2xx or 5xx
       When I log in
@@ -48,7 +58,9 @@ Feature: Logging in
       And I am connected
 
     @id:ftp.login.wrong
-    Scenario: The password is refused and nothing can be done
+    Scenario: A wrong password is refused and gives no access
+      A server that checks passwords must refuse a wrong one, and must not let that session touch the user's files.
+
       When I send "USER {user}"
       And I send "PASS not-the-one"
       Then it is refused or the connection is closed
@@ -57,19 +69,25 @@ Feature: Logging in
       And the server has a file "private" holding "not for strangers"
 
     @id:ftp.login.wrong-empty @after:ftp.login.wrong
-    Scenario: An empty password is not a prefix of the right one
+    Scenario: An empty password is refused
+      A server that checks passwords must refuse an empty one for an account whose password is not empty.
+
       When I send "USER {user}"
       And I send "PASS "
       Then it is refused or the connection is closed
 
     @id:ftp.login.wrong-longer @after:ftp.login.wrong @interop
     Scenario: The right password with more behind it is wrong
+      A server that compares only the start of a password lets in passwords that are not the user's.
+
       When I send "USER {user}"
       And I send "PASS {password}x"
       Then it is refused or the connection is closed
 
-    @id:ftp.login.retry @after:ftp.login.wrong @interop @rfc959:4.2 @harm:breaks-clients
+    @id:ftp.login.retry @after:ftp.login.wrong @interop @rfc959:6 @harm:breaks-clients
     Scenario: After a mistake the user may try again
+      Interactive clients repeat USER and PASS after a typing mistake. If the connection stays open, they expect the right password to work.
+
       When I send "USER {user}"
       And I send "PASS not-the-one"
       Then the server stays on the line
@@ -78,6 +96,8 @@ Feature: Logging in
 
     @id:ftp.login.same-prompt @should @rfc2577:7
     Scenario: The answer to USER does not reveal which names exist
+      A server should answer USER with the same code whether or not the name exists, so that a stranger cannot collect valid names.
+
       When I send "USER {user}"
       And I start a new session
       And I send "USER nosuchuser"
@@ -85,6 +105,8 @@ Feature: Logging in
 
     @id:ftp.login.switch
     Scenario: Naming another user does not make the session that user's
+      A server that starts a new login at a second USER must drop the old one, and give no access until the new one is complete.
+
       When I log in
       And I send "USER nosuchuser"
       Then the server accepts it
@@ -100,7 +122,9 @@ Feature: Logging in
       Given the server checks passwords
 
     @id:ftp.early.dele
-    Scenario: DELE
+    Scenario: DELE is refused before the login
+      A server that requires a login must not delete a file for a client that has not logged in.
+
       Given the server has a file "a" holding "kept"
       And I am connected
       When I send "DELE {dir}/a"
@@ -108,7 +132,9 @@ Feature: Logging in
       And the server has a file "a" holding "kept"
 
     @id:ftp.early.mkd
-    Scenario: MKD
+    Scenario: MKD is refused before the login
+      A server that requires a login must not make a directory for a client that has not logged in.
+
       Given the server has a file "a" holding "kept"
       And I am connected
       When I send "MKD {dir}/new"
@@ -116,7 +142,9 @@ Feature: Logging in
       And the server has no directory "new"
 
     @id:ftp.early.rmd
-    Scenario: RMD
+    Scenario: RMD is refused before the login
+      A server that requires a login must not remove a directory for a client that has not logged in.
+
       Given the server has a directory "sub"
       And I am connected
       When I send "RMD {dir}/sub"
@@ -124,14 +152,18 @@ Feature: Logging in
       And the server has a directory "sub"
 
     @id:ftp.early.alias @after:ftp.early.mkd
-    Scenario: XMKD, which a check on the usual names would miss
+    Scenario: XMKD is refused before the login, as MKD is
+      A server that requires a login must require it for the older names of commands too, such as XMKD.
+
       Given the server has a file "a" holding "kept"
       And I am connected
       When I send "XMKD {dir}/new"
       Then it is refused or the connection is closed
 
     @id:ftp.early.rename
-    Scenario: RNFR and RNTO
+    Scenario: RNFR is refused before the login
+      A server that requires a login must not begin a rename for a client that has not logged in.
+
       Given the server has a file "a" holding "kept"
       And I am connected
       When I send "RNFR {dir}/a"
@@ -140,6 +172,8 @@ Feature: Logging in
 
     @id:ftp.early.half-way @after:ftp.early.dele
     Scenario: USER alone is not a login
+      A server that has asked for a password must give no access to files until it has had the right one.
+
       Given the server has a file "a" holding "kept"
       And I am connected
       When I send "USER {user}"
@@ -148,7 +182,9 @@ Feature: Logging in
       And the server has a file "a" holding "kept"
 
     @id:ftp.early.look @after:ftp.early.dele
-    Scenario Outline: <verb> tells nothing about a file
+    Scenario Outline: <verb> tells nothing about a file before the login
+      A server that requires a login must not describe a file to a client that has not logged in.
+
       Given the server has a file "a" holding "kept"
       And I am connected
       When I send "<verb> {dir}/a"
@@ -161,14 +197,18 @@ Feature: Logging in
         | MLST |
 
     @id:ftp.early.cwd @after:ftp.early.dele
-    Scenario: CWD
+    Scenario: CWD is refused before the login
+      A server that requires a login must not let a client that has not logged in enter the user's directories.
+
       Given the server has a directory "sub"
       And I am connected
       When I send "CWD {dir}/sub"
       Then it is refused or the connection is closed
 
     @id:ftp.early.transfer @after:ftp.early.dele
-    Scenario Outline: <verb> starts no transfer
+    Scenario Outline: <verb> starts no transfer before the login
+      A server that requires a login must not send, store or list files for a client that has not logged in.
+
       Given the server has a file "a" holding "kept"
       And I am connected
       When I try to fetch "<verb> {dir}<name>"
@@ -184,6 +224,8 @@ Feature: Logging in
 
     @id:ftp.early.code @after:ftp.early.cwd @should @rfc1123:4.1.2.11 @harm:breaks-clients
     Scenario: The refusal says that the login is missing
+      A server should refuse a command that needs a login with 530 or 503, so that the client knows to log in.
+
       Given I am connected
       When I send "CWD /"
       Then the reply is 530 or 503
@@ -192,6 +234,8 @@ Feature: Logging in
 
     @id:ftp.rein.reply @should @rfc1123:4.1.2.11
     Scenario: REIN is answered like a new connection
+      A server that has REIN should answer it with 220, as it greets a new connection.
+
       Given the server supports REIN
       And I am logged in without TLS
       When I send "REIN"
@@ -199,6 +243,8 @@ Feature: Logging in
 
     @id:ftp.rein.logs-out @after:ftp.rein.reply @after:ftp.early.dele @harm:security
     Scenario: REIN ends the login
+      A server that accepts REIN must log the user out, and give no access to files until there is a new login.
+
       Given the server supports REIN
       And the server checks passwords
       And I am logged in without TLS
@@ -211,6 +257,8 @@ Feature: Logging in
 
     @id:ftp.rein.login @after:ftp.rein.reply
     Scenario: A new login after REIN starts in the login directory
+      A server that accepts REIN must be as it is on a new connection: it takes a login and has forgotten the working directory.
+
       Given the server supports REIN
       And I am logged in without TLS
       And the server has a directory "sub"
@@ -224,6 +272,8 @@ Feature: Logging in
 
     @id:ftp.login.again @interop
     Scenario: A second login is either carried out or refused, and the session goes on
+      Some clients repeat USER and PASS on a connection that they reuse. They cope with a yes or a no, but not with a dead session.
+
       Given I am logged in
       When I log in
       Then the reply is 2xx or 5xx
@@ -231,4 +281,6 @@ Feature: Logging in
 
     @id:ftp.acct @should @rfc1123:4.1.2.13 @harm:cosmetic
     Scenario: ACCT is recognised even where accounts do not exist
+      A server should recognise ACCT, if only to say 202. It is in the minimum set of commands, though a system without accounts is excused.
+
       Then the server implements ACCT

@@ -5,6 +5,8 @@ Feature: The commands that every server has
 
   @id:ftp.minimum
   Scenario Outline: <verb> is implemented
+    This command is in the minimum set that clients count on. A server may lack it only if its file system or operating system cannot do it.
+
     Then the server implements <verb>
 
     Examples:
@@ -32,6 +34,6 @@ Feature: The commands that every server has
 
   @id:ftp.minimum-port @should
   Scenario: PORT is implemented
-    This is a must, but active mode is often switched off on purpose, and the reply does not tell the two apart.
+    A server should have PORT. It is in the minimum set, but switching active mode off is an accepted defence against the bounce attack.
 
     Then the server implements PORT

@@ -12,26 +12,34 @@ Feature: Extended addresses
       And I use EPSV for data connections
 
     @id:ftp.epsv.reply
-    Scenario: The reply has three delimiters, the port and one more
+    Scenario: The reply to EPSV has three delimiters, the port and one more
+      A server must answer EPSV with 229 and give the port in parentheses, in the form (|||6446|).
+
       When I send "EPSV"
       Then it succeeds unless policy forbids it
       And the reply is 229
       And the reply matches /\(([!-~])\1\1[0-9]+\1\)/
 
     @id:ftp.epsv.download @after:ftp.epsv.reply
-    Scenario: A download
+    Scenario: A download works after EPSV
+      After EPSV a server must accept a connection on the port that it named and send the file there.
+
       Given the server has a file "a" holding 20000 random bytes
       When I download "a"
       Then I receive 20000 random bytes
 
     @id:ftp.epsv.upload @after:ftp.epsv.reply @after:ftp.epsv.download @harm:data-loss
-    Scenario: An upload
+    Scenario: An upload works after EPSV
+      After EPSV a server must accept a connection on the port that it named and store what it reads there.
+
       When I upload 20000 random bytes as "a"
       Then it succeeds
       And the server has a file "a" holding 20000 random bytes
 
     @id:ftp.epsv.own-protocol @after:ftp.epsv.reply @after:ftp.epsv.download @should
     Scenario: The client may name the protocol that it is already using
+      A server should accept an EPSV that names a network protocol it supports, such as that of the control connection.
+
       Given the server has a file "a" holding "as asked"
       When I send "EPSV {protocol}"
       Then it succeeds
@@ -39,23 +47,31 @@ Feature: Extended addresses
       Then I receive "as asked"
 
     @id:ftp.epsv.unknown-protocol @after:ftp.epsv.reply
-    Scenario: A protocol that the server cannot have is refused
+    Scenario: EPSV for an unknown protocol is refused with 522
+      A server must refuse an EPSV that names a network protocol it does not support, and the code for that is 522.
+
       When I send "EPSV 9"
       Then the reply is 522
 
     @id:ftp.epsv.other-protocol @after:ftp.epsv.reply @after:ftp.epsv.unknown-protocol @interop
     Scenario: A request for IPv6 is not answered with an IPv4 port
+      A client that is connected over IPv4 and asks for IPv6 gets no IPv6 address from the 229 reply, so only a refusal is of use to it.
+
       Given the connection uses IPv4
       When I send "EPSV 2"
       Then it is refused
 
     @id:ftp.epsv.lists-protocols @after:ftp.epsv.reply @rfc2428:2 @harm:cosmetic
-    Scenario: A 522 says which protocols there are
+    Scenario: A 522 to EPSV says which protocols there are
+      A 522 reply to EPSV must say which network protocols the server does support.
+
       When I send "EPSV 9"
       Then the reply does not match /\A522 [^0-9(]*\z/
 
     @id:ftp.epsv.protocol-list @after:ftp.epsv.reply @after:ftp.epsv.lists-protocols @rfc2428:2 @harm:cosmetic
-    Scenario: The list is numbers in brackets, for a program to read
+    Scenario: A 522 lists the protocols as numbers in parentheses
+      A 522 reply must list the supported protocols as numbers in parentheses, such as (1) or (1,2), for a program to read.
+
       Given the connection uses IPv4
       When I send "EPSV 2"
       Then the reply does not match /\A522 (?!.*\([0-9]+(,[0-9]+)*\))/
@@ -67,11 +83,15 @@ Feature: Extended addresses
 
     @id:ftp.epsv-all.accepted @after:ftp.epsv.reply @interop
     Scenario: EPSV ALL is accepted
+      Clients behind address translation may send EPSV ALL when they start, and some give up if it is refused.
+
       When I send "EPSV ALL"
       Then it succeeds
 
     @id:ftp.epsv-all.refuses
-    Scenario Outline: <verb> is refused
+    Scenario Outline: <verb> is refused after EPSV ALL
+      A server that has accepted EPSV ALL must refuse every command but EPSV that sets up a data connection.
+
       Given the server supports <verb>
       When I send "EPSV ALL"
       Then the server accepts it
@@ -85,7 +105,9 @@ Feature: Extended addresses
         | EPRT |
 
     @id:ftp.epsv-all.epsv @after:ftp.epsv.download
-    Scenario: EPSV still works
+    Scenario: EPSV still works after EPSV ALL
+      EPSV ALL rules out only the other commands, so a server must still make transfers by EPSV.
+
       Given the server has a file "a" holding "the one way left"
       And I use EPSV for data connections
       When I send "EPSV ALL"
@@ -102,25 +124,33 @@ Feature: Extended addresses
 
     @id:ftp.eprt.reply
     Scenario: EPRT is accepted
+      A server that has EPRT must answer a valid one with 200.
+
       When I send "EPRT"
       Then it succeeds unless policy forbids it
       And the reply is 200
 
     @id:ftp.eprt.download @after:ftp.eprt.reply @after:ftp.port.download
-    Scenario: A download
+    Scenario: A download works after EPRT
+      After EPRT a server must connect to the address and port that were named and send the file there.
+
       Given the server has a file "a" holding 20000 random bytes
       When I download "a"
       Then it succeeds unless policy forbids it
       And I receive 20000 random bytes
 
     @id:ftp.eprt.upload @after:ftp.eprt.reply @after:ftp.eprt.download @harm:data-loss
-    Scenario: An upload
+    Scenario: An upload works after EPRT
+      After EPRT a server must connect to the address and port that were named and store what it reads there.
+
       When I upload 20000 random bytes as "a"
       Then it succeeds unless policy forbids it
       And the server has a file "a" holding 20000 random bytes
 
     @id:ftp.eprt.delimiter @after:ftp.eprt.reply @after:ftp.eprt.download @should @harm:cosmetic
     Scenario: Any printable character may be the delimiter
+      The vertical bar is only the recommended delimiter of EPRT, so a server should accept any other visible ASCII character too.
+
       Given the server has a file "a" holding "no bars"
       When I send "EPRT !{protocol}!{ip}!{port}!"
       Then it succeeds
@@ -128,17 +158,23 @@ Feature: Extended addresses
       Then I receive "no bars"
 
     @id:ftp.eprt.unknown-protocol @after:ftp.eprt.reply
-    Scenario: A protocol that the server cannot have is refused
+    Scenario: EPRT for an unknown protocol is refused with 522
+      A server must refuse an EPRT that names a network protocol it does not support, and the code for that is 522.
+
       When I send "EPRT |9|{ip}|51200|"
       Then the reply is 522
 
     @id:ftp.eprt.lists-protocols @after:ftp.eprt.reply @after:ftp.epsv.lists-protocols @harm:cosmetic
-    Scenario: That 522 says which protocols there are
+    Scenario: A 522 to EPRT says which protocols there are
+      A 522 reply to EPRT must say which network protocols the server does support.
+
       When I send "EPRT |9|{ip}|51200|"
       Then the reply does not match /\A522 [^0-9(]*\z/
 
     @id:ftp.eprt.malformed @after:ftp.eprt.reply @should
     Scenario Outline: EPRT with <fault> is refused
+      The argument of EPRT is a protocol, an address and a TCP port number. A server should refuse anything else as a syntax error.
+
       When I send "EPRT <argument>"
       Then it is refused
 
@@ -156,14 +192,20 @@ Feature: Extended addresses
       Given the connection uses IPv6
 
     @id:ftp.ipv6.epsv @rfc2428:4
-    Scenario: EPSV is implemented
+    Scenario: EPSV is implemented over IPv6
+      Transfers between a client and a server are to be set up with EPSV, so a server on IPv6, where PASV is of no use, must have it.
+
       Then the server implements EPSV
 
     @id:ftp.ipv6.eprt @interop
-    Scenario: EPRT is implemented
+    Scenario: EPRT is implemented over IPv6
+      PORT cannot hold an IPv6 address, so clients in active mode cannot transfer over IPv6 without EPRT.
+
       Then the server implements EPRT
 
     @id:ftp.ipv6.pasv @interop
-    Scenario: PASV, whose reply cannot hold the address, is refused
+    Scenario: PASV is refused over IPv6
+      A 227 reply cannot hold an IPv6 address, so a client that gets one over IPv6 may connect to an address that means nothing.
+
       When I send "PASV"
       Then it is refused

@@ -11,6 +11,8 @@ Feature: Other clients and other hosts
 
     @id:ftp.bounce.host @interop
     Scenario Outline: <verb> to another host is refused
+      A server that connects to any host that a client names can be used to scan or attack that host, which is the bounce attack.
+
       Given the server supports <verb>
       When I send <verb> with the address of another host
       Then it is refused
@@ -22,6 +24,8 @@ Feature: Other clients and other hosts
 
     @id:ftp.bounce.low-port
     Scenario Outline: <verb> to a well-known port is refused
+      A server should refuse to open data connections to ports below 1024, so that it cannot be turned against the services there.
+
       Given the server supports <verb>
       When I send "<verb> <argument>"
       Then it is refused
@@ -33,6 +37,8 @@ Feature: Other clients and other hosts
 
     @id:ftp.bounce.allowed @in-process @must @rfc959:5.2 @harm:breaks-clients
     Scenario: Our ftpd sends to another host when server-to-server transfer is switched on
+      A transfer between two servers needs one of them to connect to the other, so with that option our ftpd must follow such a PORT.
+
       Given our ftpd allows server-to-server transfers
       And the server has a file "a" holding "from server to server"
       When I send PORT with the address of another host
@@ -41,6 +47,8 @@ Feature: Other clients and other hosts
 
     @id:ftp.steal.passive @interop @rfc2577:8
     Scenario: Another host that connects to the passive port gets nothing
+      A server that takes a passive connection from any host hands the file to whoever guesses the port first.
+
       Given the server supports PASV
       And the server has a file "a" holding "for the client only"
       When another host takes the data connection of "RETR a"
@@ -51,6 +59,8 @@ Feature: Other clients and other hosts
 
     @id:ftp.sessions.login @after:ftp.early.dele @harm:security
     Scenario: One client's login does not let another in
+      A login belongs to one control connection, so a server must not give its rights to another that has not logged in.
+
       Given the server checks passwords
       And the server has a file "a" holding "kept"
       And I send "TYPE I"
@@ -60,7 +70,9 @@ Feature: Other clients and other hosts
       Then it is refused or the connection is closed
 
     @id:ftp.sessions.directory @after:ftp.cwd.enters
-    Scenario: Each has its own working directory
+    Scenario: Each session has its own working directory
+      The working directory belongs to one control connection, so another client's session must not change it.
+
       Given the server has a directory "sub"
       And I send "CWD sub"
       When I switch to client 2
@@ -69,7 +81,9 @@ Feature: Other clients and other hosts
       Then the working directory is "sub"
 
     @id:ftp.sessions.type @after:ftp.binary.line-ends
-    Scenario: Each has its own type
+    Scenario: Each session has its own type
+      The type belongs to one control connection, so another client's TYPE must not change it.
+
       Given the server has a file "a" holding "one\ntwo\r\n"
       And I send "TYPE I"
       When I switch to client 2
@@ -80,6 +94,8 @@ Feature: Other clients and other hosts
 
     @id:ftp.sessions.restart @after:ftp.rest.download @after:ftp.rest.once
     Scenario: A restart offset does not outlive its session
+      An offset belongs to the session that sent REST, so a download in a new session must start at the beginning.
+
       Given the server supports REST
       And the server has a file "a" holding "0123456789"
       And I send "REST 4"
@@ -88,7 +104,9 @@ Feature: Other clients and other hosts
       Then I receive "0123456789"
 
     @id:ftp.sessions.rename @after:ftp.rename.no-source
-    Scenario: Nor does a pending rename
+    Scenario: A pending rename does not outlive its session
+      RNFR belongs to the session that sent it, so a server must refuse an RNTO that opens a new session.
+
       Given the server supports RNFR
       And the server has a file "a" holding "kept"
       And I send "RNFR a"
@@ -98,6 +116,8 @@ Feature: Other clients and other hosts
 
     @id:ftp.sessions.uploads @after:ftp.stor.waits @after:ftp.binary.every-byte @interop
     Scenario: Two uploads at once do not mix
+      Clients such as FileZilla upload over several sessions at once, and get corrupt files from a server whose sessions share a buffer.
+
       Given I start "STOR a"
       And I write 5000 random bytes to the data connection
       When I switch to client 2
@@ -114,17 +134,23 @@ Feature: Other clients and other hosts
 
     @id:ftp.idle.patience @slow @harm:breaks-clients
     Scenario: A session may be idle for nearly five minutes
+      By default a server should let a session be idle for at least five minutes before it closes it.
+
       When I wait 290 seconds
       Then the session still works
 
     @id:ftp.idle.timeout @in-process @harm:hang
     Scenario: Our ftpd says why before it hangs up
+      A server should close a session that has been idle for too long. Our ftpd says 421 first.
+
       Given our ftpd has an idle timeout of 60 seconds
       When I wait 61 seconds
       Then the server says 421 and closes the connection
 
     @id:ftp.idle.during-transfer @in-process @must @harm:data-loss
     Scenario: A slow transfer is not idleness
+      A session counts as idle only while no command or transfer is running, so our ftpd must let a slow upload finish.
+
       Given our ftpd has an idle timeout of 60 seconds
       And I move data in pieces of 100 bytes, 20000 ms apart
       When I upload 1000 random bytes as "a"

@@ -10,21 +10,27 @@ Feature: The server of the ELKS and TLVC manuals
       And I am connected
 
     @id:ftp.elks.any-login
-    Scenario: A name and a password that nobody has heard of
+    Scenario: A name and a password that nobody has heard of are accepted
+      The server of the manuals must ask for a password and then accept any name and password.
+
       When I send "USER nobody-in-particular"
       Then the reply is 3xx
       When I send "PASS anything"
       Then it succeeds
 
     @id:ftp.elks.empty-login
-    Scenario: Empty lines
+    Scenario: An empty name and password are accepted
+      The server of the manuals must accept a login whose name and password are both empty.
+
       When I send "USER "
       Then the reply is 3xx
       When I send "PASS "
       Then it succeeds
 
     @id:ftp.elks.login-needed @harm:security
-    Scenario: No login at all
+    Scenario: A command before the login is refused
+      The server of the manuals must require a login, although it does not check it.
+
       When I send "CWD /"
       Then it is refused or the connection is closed
 
@@ -35,12 +41,16 @@ Feature: The server of the ELKS and TLVC manuals
 
     @id:ftp.elks.binary-by-system @should
     Scenario: SYST says UNIX, from which the client knows to use binary
+      The server should say UNIX in its reply to SYST, because that makes the client of the manuals switch to binary transfers.
+
       Given the server is ELKS or ours
       When I send "SYST"
       Then the reply matches /UNIX/
 
     @id:ftp.elks.mget @after:ftp.stor.new
     Scenario: mget finds its files with a wildcard
+      The server must expand a wildcard in NLST to names that can be downloaded, because the mget of the manuals depends on it.
+
       Given the server is ELKS or ours
       And the server has a file "a.txt" holding "x"
       And the server has a file "b.txt" holding "x"
@@ -51,6 +61,8 @@ Feature: The server of the ELKS and TLVC manuals
 
     @id:ftp.elks.dir-wildcard @after:ftp.stor.new @should
     Scenario: dir takes a wildcard too
+      The server should expand a wildcard in LIST, so that the client's dir command can show some of the files.
+
       Given the server is ELKS or ours
       And the server has a file "a1" holding "x"
       And the server has a file "b1" holding "x"
@@ -60,6 +72,8 @@ Feature: The server of the ELKS and TLVC manuals
 
     @id:ftp.elks.site
     Scenario: SITE is there
+      The server of the manuals must have the SITE command.
+
       Given the server is ELKS or ours
       When I send "SITE IDLE"
       Then it succeeds
@@ -72,12 +86,16 @@ Feature: The server of the ELKS and TLVC manuals
 
     @id:ftp.elks.not-implemented @harm:cosmetic
     Scenario: A command that is not implemented is named as such
+      The server of the manuals must tell the user that a command is not implemented.
+
       When I send "MAIL someone"
       Then the reply is 502
       And the reply matches /MAIL is not implemented/
 
     @id:ftp.elks.delay
     Scenario: SITE MDLY puts a pause between transfers, so that a small client can free its connections
+      The server of the manuals must let a SITE command set a pause between transfers, which small clients need.
+
       Given the server has a file "a" holding "x"
       And I send "SITE MDLY 800"
       And I download "a"
@@ -88,6 +106,8 @@ Feature: The server of the ELKS and TLVC manuals
 
     @id:ftp.elks.idle @harm:hang
     Scenario: SITE IDLE sets how long the session may be idle
+      Our ftpd must keep an idle session for as long as SITE IDLE says, and then close it with 421.
+
       When I send "SITE IDLE 30"
       Then it succeeds
       When I wait 29 seconds
@@ -97,6 +117,8 @@ Feature: The server of the ELKS and TLVC manuals
 
     @id:ftp.elks.idle-range @harm:cosmetic
     Scenario: The idle time has bounds
+      Our ftpd must refuse an idle time of less than 30 seconds or more than two hours.
+
       When I send "SITE IDLE 29"
       Then it is refused
       When I send "SITE IDLE 7201"
