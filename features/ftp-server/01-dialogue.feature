@@ -75,7 +75,7 @@ Feature: The dialogue
       A server must answer a command that it does not know, and the reply must not claim that the command was carried out.
 
       When I send "XQZW"
-      Then the reply matches /\A(202|[45])/
+      Then the reply shows a refusal or the code 202: /\A(202|[45])/
 
     @id:ftp.unknown.survives @after:ftp.unknown.refused @interop
     Scenario: The session goes on after an unknown command

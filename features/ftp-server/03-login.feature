@@ -29,7 +29,7 @@ Feature: Logging in
       Given the server checks passwords
       When I send "PASS {password}"
       Then the server stays on the line
-      And the reply does not match /\A23[02]/
+      And the reply shows no code that reports a login: /\A23[02]/
 
     @id:ftp.login.at-once @after:ftp.pipeline.two @should @rfc959:4.2
     Scenario: USER and PASS may be sent together
@@ -268,7 +268,7 @@ Feature: Logging in
       When I log in
       Then it succeeds
       When I send "PWD"
-      Then the reply does not match /{dir}\/sub/
+      Then the reply shows no path of the directory that was entered before: /{dir}\/sub/
 
     @id:ftp.login.again @interop
     Scenario: A second login is either carried out or refused, and the session goes on

@@ -51,7 +51,7 @@ Feature: Storing and fetching files
 
       Given the server has a file "a" holding 1234 random bytes
       When I download "a"
-      Then the preliminary reply does not match /\((?!1234 )\d+ bytes\)/
+      Then the preliminary reply shows no size other than the true 1234 bytes: /\((?!1234 )\d+ bytes\)/
 
     @id:ftp.stor.waits @rfc959:3.4.1
     Scenario: An upload is not declared complete while its data connection is open

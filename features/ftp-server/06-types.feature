@@ -144,7 +144,7 @@ Feature: Type, structure and mode
       Then the server accepts it
       When I download "a"
       Then the server accepts it
-      And the data matches /^\uDCC1\uDCC2\uDCC3/
+      And the data shows the letters ABC in EBCDIC: /^\uDCC1\uDCC2\uDCC3/
 
     @id:ftp.type.local-36 @interop @rfc959:3.1.1.4 @harm:cosmetic
     Scenario: TYPE L 36 is not taken for TYPE L 8
@@ -154,7 +154,7 @@ Feature: Type, structure and mode
       When I send "TYPE L 36"
       Then the server accepts it
       When I download "a"
-      Then the data does not match /^12345$/
+      Then the data shows no unpadded copy of the five 8-bit bytes: /^12345$/
 
     @id:ftp.mode.block @rfc959:3.4.2
     Scenario: MODE B sends blocks with headers
@@ -166,7 +166,7 @@ Feature: Type, structure and mode
       When I start "RETR a"
       Then the server accepts it
       When I read 3 bytes of the data
-      Then the data does not match /^012/
+      Then the data shows no file content in place of the first block header: /^012/
 
     @id:ftp.mode.compressed @after:ftp.mode.block @rfc959:3.4.3
     Scenario: MODE C sends counted strings
@@ -178,7 +178,7 @@ Feature: Type, structure and mode
       When I start "RETR a"
       Then the server accepts it
       When I read 3 bytes of the data
-      Then the data does not match /^xyz/
+      Then the data shows no file content in place of the first byte count: /^xyz/
 
     @id:ftp.stru.record @should @rfc1123:4.1.2.4
     Scenario: Records that are stored under STRU R come back as records
@@ -190,7 +190,7 @@ Feature: Type, structure and mode
       When I upload "one\xFF\x01two\xFF\x03" as "a"
       Then the server accepts it
       When I download "a"
-      Then the data matches /\Aone *\uDCFF\x01two *\uDCFF(\x03|\x02|\x01\uDCFF\x02)\z/
+      Then the data shows both records with their end marks: /\Aone *\uDCFF\x01two *\uDCFF(\x03|\x02|\x01\uDCFF\x02)\z/
 
     @id:ftp.stru.back-to-file @after:ftp.stru.record @after:ftp.stru.file @rfc959:4.1.2
     Scenario: STRU F and MODE S bring back plain bytes, whatever was tried before

@@ -26,11 +26,11 @@ Feature: Text
       Given the server has a file "a" holding "one\n"
       And I send "TYPE A"
       And I download "a"
-      Then the data matches /(?<end>\r?\n)/
+      Then the data shows a line end: /(?<end>\r?\n)/
       When I start a new session
       And I send no TYPE command
       And I download "a"
-      Then the data matches /\Aone{end}\z/
+      Then the data shows the line with the same line end as in the first download in ASCII type: /\Aone{end}\z/
 
     @id:ftp.ascii.no-doubling @after:ftp.ascii.download @interop
     Scenario: A line that already ends in CRLF does not get a second CR
@@ -57,7 +57,7 @@ Feature: Text
       Given the server has a file "a" holding "\n\none\n\n\ntwo\n\n"
       And I send "TYPE A"
       When I download "a"
-      Then the data matches /\A(\r?\n)\1one\1\1\1two\1\1\z/
+      Then the data shows both lines of text and all five empty lines: /\A(\r?\n)\1one\1\1\1two\1\1\z/
 
     @id:ftp.ascii.last-line @after:ftp.ascii.download
     Scenario: A last line without a line end is not lost
@@ -66,7 +66,7 @@ Feature: Text
       Given the server has a file "a" holding "one\ntwo"
       And I send "TYPE A"
       When I download "a"
-      Then the data matches /\Aone\r?\ntwo(\r?\n)?\z/
+      Then the data shows both lines of the text: /\Aone\r?\ntwo(\r?\n)?\z/
 
     @id:ftp.ascii.doubles-in-size @after:ftp.ascii.download
     Scenario: A file of nothing but line ends is sent in full
@@ -75,7 +75,7 @@ Feature: Text
       Given the server has a file "a" holding 70000 times "\n"
       And I send "TYPE A"
       When I download "a"
-      Then the data matches /\A(\n{70000}|(?:\r\n){70000})\z/
+      Then the data shows exactly 70000 line ends of one kind: /\A(\n{70000}|(?:\r\n){70000})\z/
 
     @id:ftp.ascii.non-print-data @after:ftp.ascii.download @after:ftp.type.non-print
     Scenario: TYPE A N converts as TYPE A does
@@ -84,12 +84,12 @@ Feature: Text
       Given the server has a file "a" holding "one\n"
       And I send "TYPE A"
       And I download "a"
-      Then the data matches /(?<end>\r?\n)/
+      Then the data shows a line end: /(?<end>\r?\n)/
       When I send "TYPE I"
       And I send "TYPE A N"
       Then the server accepts it
       When I download "a"
-      Then the data matches /\Aone{end}\z/
+      Then the data shows the line with the same line end as in the first download in ASCII type: /\Aone{end}\z/
 
   Rule: Text comes back as it was sent
 
@@ -154,7 +154,7 @@ Feature: Text
       Then it succeeds
       When I send "TYPE I"
       And I download "a"
-      Then the data matches /\Aone(\r?\n)ab\1end\1\z/
+      Then the data shows the three lines with line ends of one kind: /\Aone(\r?\n)ab\1end\1\z/
 
     @id:ftp.ascii.upload-large @after:ftp.ascii.upload @after:ftp.ascii.upload-split @after:ftp.ascii.download @after:ftp.ascii.round-trip
     Scenario: A CR and its LF may fall on either side of any buffer's edge
@@ -164,7 +164,7 @@ Feature: Text
       Then it succeeds
       When I send "TYPE I"
       And I download "a"
-      Then the data matches /\Ax(\n{70000}|(?:\r\n){70000})\z/
+      Then the data shows an x and exactly 70000 line ends of one kind: /\Ax(\n{70000}|(?:\r\n){70000})\z/
 
     @id:ftp.ascii.upload-last-line @after:ftp.ascii.upload @after:ftp.ascii.download @after:ftp.ascii.round-trip @rfc959:3.1.2
     Scenario: A last line without a line end is stored
@@ -173,7 +173,7 @@ Feature: Text
       When I upload "one\r\ntwo" as "a"
       Then it succeeds
       When I download "a"
-      Then the data matches /\Aone\r\ntwo(\r\n)?\z/
+      Then the data shows both lines of the text with CRLF between them: /\Aone\r\ntwo(\r\n)?\z/
 
   @rfc959:4.1.2 @after:ftp.binary.line-ends
   Rule: The type stays until the client changes it
@@ -196,9 +196,9 @@ Feature: Text
       And the server has a file "a" holding "one\n"
       And I send "TYPE A"
       And I download "a"
-      Then the data matches /(?<end>\r?\n)/
+      Then the data shows a line end: /(?<end>\r?\n)/
       When I download "a"
-      Then the data matches /\Aone{end}\z/
+      Then the data shows the line with the same line end as in the first download in ASCII type: /\Aone{end}\z/
 
     @id:ftp.type.outlasts-listing
     Scenario: A listing, which is always text, does not change the type
@@ -231,7 +231,7 @@ Feature: Text
       And the server has a file "text" holding "one\n"
       And I send "TYPE A"
       And I download "text"
-      Then the data matches /(?<end>\r?\n)/
+      Then the data shows a line end: /(?<end>\r?\n)/
       When I send "TYPE I"
       And I send "REIN"
       Then the server accepts it
@@ -239,4 +239,4 @@ Feature: Text
       Then the server accepts it
       When I return to my directory
       And I download "text"
-      Then the data matches /\Aone{end}\z/
+      Then the data shows the line with the same line end as in the first download in ASCII type: /\Aone{end}\z/

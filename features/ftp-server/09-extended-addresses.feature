@@ -18,7 +18,7 @@ Feature: Extended addresses
       When I send "EPSV"
       Then it succeeds unless policy forbids it
       And the reply is 229
-      And the reply matches /\(([!-~])\1\1[0-9]+\1\)/
+      And the reply shows the port in parentheses, with three delimiters before it and one after: /\(([!-~])\1\1[0-9]+\1\)/
 
     @id:ftp.epsv.download @after:ftp.epsv.reply
     Scenario: A download works after EPSV
@@ -66,7 +66,7 @@ Feature: Extended addresses
       A 522 reply to EPSV must say which network protocols the server does support.
 
       When I send "EPSV 9"
-      Then the reply does not match /\A522 [^0-9(]*\z/
+      Then the reply shows no 522 that leaves out the supported protocols: /\A522 [^0-9(]*\z/
 
     @id:ftp.epsv.protocol-list @after:ftp.epsv.reply @after:ftp.epsv.lists-protocols @rfc2428:2 @harm:cosmetic
     Scenario: A 522 lists the protocols as numbers in parentheses
@@ -74,7 +74,7 @@ Feature: Extended addresses
 
       Given the connection uses IPv4
       When I send "EPSV 2"
-      Then the reply does not match /\A522 (?!.*\([0-9]+(,[0-9]+)*\))/
+      Then the reply shows no 522 without a list of protocol numbers in parentheses: /\A522 (?!.*\([0-9]+(,[0-9]+)*\))/
 
   Rule: After EPSV ALL no other way is allowed
 
@@ -169,7 +169,7 @@ Feature: Extended addresses
       A 522 reply to EPRT must say which network protocols the server does support.
 
       When I send "EPRT |9|{ip}|51200|"
-      Then the reply does not match /\A522 [^0-9(]*\z/
+      Then the reply shows no 522 that leaves out the supported protocols: /\A522 [^0-9(]*\z/
 
     @id:ftp.eprt.malformed @after:ftp.eprt.reply @should
     Scenario Outline: EPRT with <fault> is refused

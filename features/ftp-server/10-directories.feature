@@ -24,7 +24,7 @@ Feature: Directories
       Given the server supports PWD
       When I send "PWD"
       Then the server accepts it
-      And the reply matches /^2\d\d[ -]"([^"]|"")+"/
+      And the reply shows a path in double quotes straight after the code: /^2\d\d[ -]"([^"]|"")+"/
 
     @id:ftp.mkd.creates @elks:ftp-server @rfc959:4.1.3
     Scenario: MKD makes a directory
@@ -43,7 +43,7 @@ Feature: Directories
       When I send "MKD sub"
       Then the server accepts it
       And the reply is 257
-      And the reply matches /(?i)sub/
+      And the reply shows the name of the new directory: /(?i)sub/
 
     @id:ftp.mkd.absolute @after:ftp.mkd.creates @after:ftp.mkd.reply @should @harm:cosmetic
     Scenario: MKD gives the absolute path in quotes
@@ -72,7 +72,7 @@ Feature: Directories
       Given the server supports MKD
       When I send "MKD q\"d"
       Then the server accepts it
-      And the reply does not match /q"d/
+      And the reply shows no undoubled quote in the name: /q"d/
 
   @after:ftp.mkd.creates
   Rule: MKD makes one new directory
@@ -283,7 +283,7 @@ Feature: Directories
       When I connect
       And I log in
       And I send "PWD"
-      Then the reply does not match /{dir}\/sub/
+      Then the reply shows no path of the directory that was entered before: /{dir}\/sub/
 
     @id:ftp.smnt @rfc959:4.1.1 @harm:cosmetic
     Scenario: SMNT does not claim to have mounted what does not exist
@@ -291,7 +291,7 @@ Feature: Directories
 
       Given the server supports SMNT
       When I send "SMNT absent"
-      Then the reply does not match /^250/
+      Then the reply shows no code 250: /^250/
 
   @after:ftp.mkd.creates
   Rule: RMD removes one empty directory

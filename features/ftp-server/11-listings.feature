@@ -110,8 +110,8 @@ Feature: Listings
 
       Given the server has a file "alpha" holding "x"
       When I fetch "LIST"
-      Then the data matches /\r\n/
-      And the data does not match /(?<!\r)\n|\r\r/
+      Then the data shows a line that ends in CRLF: /\r\n/
+      And the data shows no bare line feed or doubled carriage return: /(?<!\r)\n|\r\r/
 
     @id:ftp.list.in-image-type @after:ftp.list.current @should @rfc1123:4.1.2.7
     Scenario: A listing can be had in image type, as most clients ask for it
@@ -128,7 +128,7 @@ Feature: Listings
 
       Given the server has a file "alpha" holding 12345 random bytes
       When I fetch "LIST"
-      Then the data does not match /^-(?!.* 12345 ).*alpha\r?$/
+      Then the data shows no line for alpha without its size of 12345 bytes: /^-(?!.* 12345 ).*alpha\r?$/
 
     @id:ftp.list.kind @after:ftp.list.current @interop
     Scenario: A line in the manner of ls tells a directory from a file
@@ -137,7 +137,7 @@ Feature: Listings
       Given the server has a file "alpha" holding "x"
       And the server has a directory "sub"
       When I fetch "LIST"
-      Then the data does not match /^-[-rwx]{9}.* sub\r?$|^d[-rwx]{9}.* alpha\r?$/
+      Then the data shows no directory marked as a file or file marked as a directory: /^-[-rwx]{9}.* sub\r?$|^d[-rwx]{9}.* alpha\r?$/
 
     @id:ftp.list.options @after:ftp.list.current @interop
     Scenario: The options of ls, which many clients send, are not taken for a name
@@ -153,7 +153,7 @@ Feature: Listings
 
       Given the server has 150 directories named "dir" and a number
       When I fetch "LIST"
-      Then the listing has 150 lines that match /(?i)\bdir\d{3}\b/
+      Then the listing has 150 lines that show one of the numbered directories: /(?i)\bdir\d{3}\b/
 
   @rfc1123:4.1.2.7
   Rule: NLST gives names and nothing else
@@ -221,8 +221,8 @@ Feature: Listings
       Given the server has a file "alpha" holding "x"
       And the server has a file "beta" holding "x"
       When I fetch "NLST"
-      Then the data matches /\r\n/
-      And the data does not match /(?<!\r)\n|\r\r/
+      Then the data shows a line that ends in CRLF: /\r\n/
+      And the data shows no bare line feed or doubled carriage return: /(?<!\r)\n|\r\r/
 
     @id:ftp.nlst.long @after:ftp.nlst.current @harm:data-loss
     Scenario: A long NLST is complete
@@ -230,7 +230,7 @@ Feature: Listings
 
       Given the server has 40 files named "file" and a number
       When I fetch "NLST"
-      Then the listing has 40 lines that match /(?i)\bfile\d{3}\b/
+      Then the listing has 40 lines that show one of the numbered files: /(?i)\bfile\d{3}\b/
 
     @id:ftp.nlst.wildcard @after:ftp.nlst.current @interop @rfc959:4.1.3 @harm:data-loss
     Scenario: A wildcard, where it is understood, selects only what it matches

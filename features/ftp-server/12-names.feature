@@ -66,7 +66,7 @@ Feature: Names
       Then it succeeds
       When I send "PWD"
       Then the server accepts it
-      And the reply matches /(?i)my.{1,3}files/
+      And the reply shows both words of the directory's name: /(?i)my.{1,3}files/
 
     @id:ftp.name.space-listing @after:ftp.name.space @after:ftp.list.argument @after:ftp.name.space-directory @should @harm:breaks-clients
     Scenario: LIST reads past the space, and shows it
@@ -142,7 +142,7 @@ Feature: Names
 
       Given the server has a file "MiXed.Txt" holding "x"
       When I fetch "LIST"
-      Then the data matches /MiXed\.Txt/
+      Then the data shows the name MiXed.Txt in the case in which it was given: /MiXed\.Txt/
 
     @id:ftp.name.long-distinct @after:ftp.name.odd.100-letters @interop
     Scenario: Long names that differ only at the end stay apart

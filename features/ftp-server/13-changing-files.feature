@@ -324,7 +324,7 @@ Feature: Deleting, renaming and appending
 
       When I upload "unique" with "STOU"
       Then it succeeds unless policy forbids it
-      And the preliminary reply matches /^1\d\d[ -]FILE: \S/
+      And the preliminary reply shows the word FILE, a colon and a name straight after the code: /^1\d\d[ -]FILE: \S/
 
     @id:ftp.stou.fetch @after:ftp.stou.names
     Scenario: The name that STOU gives holds the data
@@ -332,7 +332,7 @@ Feature: Deleting, renaming and appending
 
       When I upload "unique" with "STOU"
       Then the server accepts it
-      And the preliminary reply matches /FILE: (?<name>.+)/
+      And the preliminary reply shows a name after the word FILE and a colon: /FILE: (?<name>.+)/
       And the server has a file "{name}" holding "unique"
 
     @id:ftp.stou.twice @after:ftp.stou.names @after:ftp.stou.fetch @rfc959:4.1.3
@@ -341,7 +341,7 @@ Feature: Deleting, renaming and appending
 
       When I upload "first" with "STOU"
       Then the server accepts it
-      And the preliminary reply matches /FILE: (?<name>.+)/
+      And the preliminary reply shows a name after the word FILE and a colon: /FILE: (?<name>.+)/
       When I upload "second" with "STOU"
       Then it succeeds
       And the server has a file "{name}" holding "first"

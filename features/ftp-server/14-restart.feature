@@ -182,7 +182,7 @@ Feature: Restarting a transfer
       When I upload "56789" as "a"
       And I send "REST 0"
       And I download "a"
-      Then the data matches /\A01234/
+      Then the data shows the file's first five bytes, 01234, at its start: /\A01234/
 
     @id:ftp.rest.upload-large @after:ftp.rest.upload @after:ftp.binary.every-byte @rfc3659:5.3
     Scenario: An upload resumes far into a binary file

@@ -15,7 +15,7 @@ Feature: Asking the server about itself
       When I send "SYST"
       Then it succeeds unless policy forbids it
       And the reply is 215
-      And the reply matches /\A2\d\d[ -]\S/
+      And the reply shows the name of a system straight after the code: /\A2\d\d[ -]\S/
 
     @id:ftp.help.general @harm:cosmetic
     Scenario: HELP is answered with 211 or 214
@@ -75,7 +75,7 @@ Feature: Asking the server about itself
       And the server has a file "sub/212 x" holding "x"
       And the server has a file "sub/213 x" holding "x"
       When I send "STAT sub"
-      Then the reply does not match /^21\d x\z/
+      Then the reply shows no file name as the reply's last line: /^21\d x\z/
 
   @rfc2389:3.2
   Rule: FEAT lists the extensions, one to a line
@@ -96,14 +96,14 @@ Feature: Asking the server about itself
       In the reply to FEAT, each feature must stand on a line of its own that begins with exactly one space.
 
       When I send "FEAT"
-      Then every inner line of the reply matches /^ \S/
+      Then every inner line of the reply shows exactly one space before the feature: /^ \S/
 
     @id:ftp.feat.not-itself @after:ftp.feat.reply @should @harm:cosmetic
     Scenario: FEAT is not in the list
       The reply to FEAT should not list FEAT itself, since the reply already shows that the server has it.
 
       When I send "FEAT"
-      Then the reply does not match /(?i)^ +FEAT *$/
+      Then the reply shows no line for FEAT itself: /(?i)^ +FEAT *$/
 
     @id:ftp.feat.complete @after:ftp.feat.reply @after:ftp.feat.lines
     Scenario Outline: <verb> is listed if it is there
@@ -112,7 +112,7 @@ Feature: Asking the server about itself
       Given the server supports <verb>
       When I send "FEAT"
       Then the server accepts it
-      And the reply matches /(?i)^ +<line>/
+      And the reply shows the standard feature line for <verb>: /(?i)^ +<line>/
 
       @rfc3659:4.3
       Examples:
@@ -208,7 +208,7 @@ Feature: Asking the server about itself
 
       Given FEAT lists "LANG"
       When I send "FEAT"
-      Then the reply matches /(?i)LANG (?<tag>[a-z]{1,8}(-[a-z]{1,8})*)/
+      Then the reply shows a language tag after LANG: /(?i)LANG (?<tag>[a-z]{1,8}(-[a-z]{1,8})*)/
       When I send "LANG {tag}"
       Then it succeeds
 
@@ -238,7 +238,7 @@ Feature: Asking the server about itself
 
       When I send "SITE XQZW"
       Then the reply is 202, 4xx or 5xx
-      And the reply does not match /^200/
+      And the reply shows no code 200: /^200/
 
     @id:ftp.site.chmod @interop @harm:security
     Scenario: CHMOD, where it is accepted, changes the mode
@@ -248,7 +248,7 @@ Feature: Asking the server about itself
       When I send "SITE CHMOD 640 alpha"
       Then the server accepts it
       When I fetch "LIST"
-      Then the data does not match /^-(?!rw-r-----)[-rwx]{9}.*alpha/
+      Then the data shows no mode for alpha other than 640: /^-(?!rw-r-----)[-rwx]{9}.*alpha/
 
     @id:ftp.site.umask @interop @harm:security
     Scenario: UMASK, where it is accepted, applies to the next upload
@@ -258,4 +258,4 @@ Feature: Asking the server about itself
       Then the server accepts it
       When I upload "private" as "alpha"
       And I fetch "LIST"
-      Then the data does not match /^-[-rwx]{3}(?!------)[-rwx]{6}.*alpha/
+      Then the data shows no permission on alpha for the group or for others: /^-[-rwx]{3}(?!------)[-rwx]{6}.*alpha/

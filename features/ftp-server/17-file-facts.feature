@@ -20,7 +20,7 @@ Feature: Facts about files
       When I send "SIZE a"
       Then it succeeds unless policy forbids it
       And the reply is 213
-      And the reply matches /\A2\d\d 0*70000\z/
+      And the reply shows the size 70000 and nothing else: /\A2\d\d 0*70000\z/
 
     @id:ftp.size.empty @after:ftp.size.file
     Scenario: An empty file has the size 0
@@ -30,7 +30,7 @@ Feature: Facts about files
       And I send "TYPE I"
       When I send "SIZE a"
       Then it succeeds unless policy forbids it
-      And the reply matches /\A2\d\d 0+\z/
+      And the reply shows the size 0 and nothing else: /\A2\d\d 0+\z/
 
     @id:ftp.size.text @after:ftp.size.file @after:ftp.ascii.download @harm:data-loss
     Scenario: SIZE in ASCII type counts the CRs, or is refused
@@ -40,7 +40,7 @@ Feature: Facts about files
       And I send "TYPE A"
       When I send "SIZE a"
       Then the server accepts it
-      And the reply matches /(?<size>\d+)\z/
+      And the reply shows a number of bytes: /(?<size>\d+)\z/
       When I download "a"
       Then the server accepts it
       And I receive {size} bytes in all
@@ -56,7 +56,7 @@ Feature: Facts about files
       Then the server accepts it
       When I send "SIZE a"
       Then it succeeds unless policy forbids it
-      And the reply matches /\A2\d\d 0*3\z/
+      And the reply shows the new size 3 and nothing else: /\A2\d\d 0*3\z/
 
     @id:ftp.size.path @after:ftp.size.file @after:ftp.name.space
     Scenario: SIZE takes a path with spaces
@@ -67,7 +67,7 @@ Feature: Facts about files
       And I send "TYPE I"
       When I send "SIZE sub/a b"
       Then it succeeds unless policy forbids it
-      And the reply matches /\A2\d\d 0*5\z/
+      And the reply shows the size 5 and nothing else: /\A2\d\d 0*5\z/
 
     @id:ftp.size.missing @rfc3659:4.1
     Scenario: A file that does not exist has no size
@@ -103,7 +103,7 @@ Feature: Facts about files
       And I send "TYPE I"
       When I send "SIZE a"
       Then it succeeds unless policy forbids it
-      And the reply matches /\A2\d\d 0*4294967299\z/
+      And the reply shows the size 4294967299 and nothing else: /\A2\d\d 0*4294967299\z/
 
   @rfc3659:3
   Rule: MDTM is the time of the last change, in UTC
@@ -119,7 +119,7 @@ Feature: Facts about files
       When I send "MDTM a"
       Then it succeeds unless policy forbids it
       And the reply is 213
-      And the reply matches /\A2\d\d (?<time>\S+)\z/
+      And the reply shows a time and nothing else: /\A2\d\d (?<time>\S+)\z/
       And the time "{time}" is valid
 
     @id:ftp.mdtm.utc @after:ftp.mdtm.file @should @rfc3659:2.3 @harm:data-loss
@@ -130,7 +130,7 @@ Feature: Facts about files
       Given the server has a file "a" holding "x"
       When I send "MDTM a"
       Then the server accepts it
-      And the reply matches /(?<time>\d{14})/
+      And the reply shows a time of fourteen digits: /(?<time>\d{14})/
       And the time "{time}" is the present in UTC
 
     @id:ftp.mdtm.steady @after:ftp.mdtm.file @rfc3659:3.1 @harm:data-loss
@@ -140,11 +140,11 @@ Feature: Facts about files
       Given the server has a file "a" holding "x"
       When I send "MDTM a"
       Then the server accepts it
-      And the reply matches /(?<time>\d{14})/
+      And the reply shows a time of fourteen digits: /(?<time>\d{14})/
       When I wait 1050 ms
       And I download "a"
       And I send "MDTM a"
-      Then the reply matches /{time}/
+      Then the reply shows the same time as before: /{time}/
 
     @id:ftp.mdtm.follows @slow @after:ftp.mdtm.file @after:ftp.stor.replace @should @rfc3659:3.1 @harm:data-loss
     Scenario: An upload changes the time of a file
@@ -153,12 +153,12 @@ Feature: Facts about files
       Given the server has a file "a" holding "x"
       When I send "MDTM a"
       Then the server accepts it
-      And the reply matches /(?<time>\d{14})/
+      And the reply shows a time of fourteen digits: /(?<time>\d{14})/
       When I wait 3 seconds
       And I upload "y" as "a"
       Then the server accepts it
       When I send "MDTM a"
-      Then the reply does not match /{time}/
+      Then the reply shows no time from before the upload: /{time}/
 
     @id:ftp.mdtm.missing @rfc3659:3.1
     Scenario: A file that does not exist has no time
@@ -173,7 +173,7 @@ Feature: Facts about files
 
       Given the server has a file "20010203040506 a" holding "x"
       When I send "MDTM 20010203040506 a"
-      Then the reply matches /\A2\d\d \d{14}/
+      Then the reply shows a time of fourteen digits straight after the code: /\A2\d\d \d{14}/
 
   @rfc3659:7.2
   Rule: MLST describes one object on the control connection
@@ -205,7 +205,7 @@ Feature: Facts about files
 
       Given the server has a file "alpha" holding "x"
       When I send "MLST alpha"
-      Then the type fact of "alpha" matches /(?i)^file$/
+      Then the type fact of "alpha" shows the value file: /(?i)^file$/
 
     @id:ftp.mlst.size @after:ftp.mlst.form @should @rfc3659:7.5.7
     Scenario: MLST gives the size of a file
@@ -213,7 +213,7 @@ Feature: Facts about files
 
       Given the server has a file "alpha" holding 70000 random bytes
       When I send "MLST alpha"
-      Then the size fact of "alpha" matches /^0*70000$/
+      Then the size fact of "alpha" shows the size 70000: /^0*70000$/
 
     @id:ftp.mlst.directory @after:ftp.mlst.form @rfc3659:7.5.1
     Scenario: MLST describes a directory and does not list it
@@ -223,14 +223,14 @@ Feature: Facts about files
       And the server has a file "sub/inner" holding "x"
       When I send "MLST sub"
       Then the listing does not mention "inner"
-      And the type fact of "sub" matches /(?i)^c?dir$/
+      And the type fact of "sub" shows the value dir or cdir: /(?i)^c?dir$/
 
     @id:ftp.mlst.current @after:ftp.mlst.form @rfc3659:7.1
     Scenario: MLST without an argument describes the working directory
       MLST without an argument must describe the working directory itself.
 
       When I send "MLST"
-      Then the type fact of "" matches /(?i)^c?dir$/
+      Then the type fact of "" shows the value dir or cdir: /(?i)^c?dir$/
 
     @id:ftp.mlst.missing @rfc3659:7.2.1
     Scenario: MLST of a name that does not exist is refused
@@ -247,9 +247,9 @@ Feature: Facts about files
       And the server has a file "alpha" holding "x"
       When I send "MDTM alpha"
       Then the server accepts it
-      And the reply matches /(?<time>\d{14})/
+      And the reply shows a time of fourteen digits: /(?<time>\d{14})/
       When I send "MLST alpha"
-      Then the modify fact of "alpha" matches /^{time}/
+      Then the modify fact of "alpha" shows the time that MDTM gave: /^{time}/
 
     @id:ftp.mlst.perm @after:ftp.mlst.form @should @rfc3659:7.5.5
     Scenario: The perm fact of a file that can be fetched says so
@@ -257,7 +257,7 @@ Feature: Facts about files
 
       Given the server has a file "alpha" holding "x"
       When I send "MLST alpha"
-      Then the perm fact of "alpha" matches /(?i)^[a-z]*r[a-z]*$/
+      Then the perm fact of "alpha" shows letters that include r: /(?i)^[a-z]*r[a-z]*$/
 
     @id:ftp.mlst.unique @after:ftp.mlst.form @should @rfc3659:7.5.2 @harm:data-loss
     Scenario: Different files have different unique facts
@@ -266,9 +266,9 @@ Feature: Facts about files
       Given the server has a file "alpha" holding "x"
       And the server has a file "beta" holding "x"
       When I send "MLST alpha"
-      Then the unique fact of "alpha" matches /(?<token>.+)/
+      Then the unique fact of "alpha" shows a value that is not empty: /(?<token>.+)/
       When I send "MLST beta"
-      Then the unique fact of "beta" does not match /^{token}$/
+      Then the unique fact of "beta" shows no repeat of the value that alpha has: /^{token}$/
 
   @rfc3659:7.2
   Rule: MLSD lists a directory on a data connection
@@ -302,8 +302,8 @@ Feature: Facts about files
       Given the server has a file "alpha" holding "x"
       And the server has a directory "sub"
       When I fetch "MLSD"
-      Then the type fact of "alpha" matches /(?i)^file$/
-      And the type fact of "sub" matches /(?i)^dir$/
+      Then the type fact of "alpha" shows the value file: /(?i)^file$/
+      And the type fact of "sub" shows the value dir: /(?i)^dir$/
 
     @id:ftp.mlsd.size @after:ftp.mlsd.form @after:ftp.mlsd.names @after:ftp.mlst.size @should @rfc3659:7.5.7
     Scenario: MLSD gives the size of a file
@@ -311,7 +311,7 @@ Feature: Facts about files
 
       Given the server has a file "alpha" holding 70000 random bytes
       When I fetch "MLSD"
-      Then the size fact of "alpha" matches /^0*70000$/
+      Then the size fact of "alpha" shows the size 70000: /^0*70000$/
 
     @id:ftp.mlsd.argument @after:ftp.mlsd.names @rfc3659:7.1
     Scenario: MLSD of a directory lists that directory
@@ -330,7 +330,7 @@ Feature: Facts about files
       Given the server has a directory "sub"
       And the server has a file "sub/inner" holding "x"
       When I fetch "MLSD sub"
-      Then the data does not match /\/inner/
+      Then the data shows no directory in front of the name: /\/inner/
 
     @id:ftp.mlsd.empty @after:ftp.mlsd.names
     Scenario: MLSD of an empty directory names nothing
@@ -355,8 +355,8 @@ Feature: Facts about files
       Given the server has a file "alpha" holding "x"
       And I send "TYPE I"
       When I fetch "MLSD"
-      Then the data matches /\r\n\z/
-      And the data does not match /(?<!\r)\n|\r\r/
+      Then the data shows CRLF at the end of the last line: /\r\n\z/
+      And the data shows no bare line feed or doubled carriage return: /(?<!\r)\n|\r\r/
 
     @id:ftp.mlsd.keeps-type @after:ftp.mlsd.form @after:ftp.ascii.download @harm:data-loss
     Scenario: MLSD leaves the type as it was
@@ -389,7 +389,7 @@ Feature: Facts about files
 
       Given the server has 150 directories named "dir" and a number
       When I fetch "MLSD"
-      Then the listing has 150 lines that match /(?i)[ \/]dir\d{3}$/
+      Then the listing has 150 lines that show one of the numbered directories: /(?i)[ \/]dir\d{3}$/
 
   @rfc3659:7.9 @after:ftp.mlst.form
   Rule: OPTS MLST selects the facts
@@ -404,7 +404,7 @@ Feature: Facts about files
       On the MLST line of FEAT, the name of each fact must be followed by a semicolon, the last one too.
 
       When I send "FEAT"
-      Then the reply matches /(?i)MLST( ([^ ;]+;)+)? *$/
+      Then the reply shows an MLST line on which each fact ends in a semicolon: /(?i)MLST( ([^ ;]+;)+)? *$/
 
     @id:ftp.facts.select
     Scenario: Only the selected facts are given
@@ -420,7 +420,7 @@ Feature: Facts about files
       A server should answer OPTS MLST with "200 MLST OPTS" and those of the selected facts that it will now give.
 
       When I send "OPTS MLST type;"
-      Then the reply matches /(?i)^200[ -]MLST OPTS type;$/
+      Then the reply shows the code 200 with the words MLST OPTS and the type fact alone: /(?i)^200[ -]MLST OPTS type;$/
 
     @id:ftp.facts.select-mlsd @after:ftp.facts.select
     Scenario: The selection applies to MLSD too
@@ -438,7 +438,7 @@ Feature: Facts about files
 
       When I send "OPTS MLST type;x.unheard;"
       Then it succeeds
-      And the reply does not match /(?i)x\.unheard/
+      And the reply shows no mention of the unknown fact: /(?i)x\.unheard/
 
     @id:ftp.facts.none @after:ftp.facts.select
     Scenario: With no fact selected, the space before the name remains
@@ -447,7 +447,7 @@ Feature: Facts about files
       When I send "OPTS MLST"
       Then the server accepts it
       When I send "MLST alpha"
-      Then every inner line of the reply matches /^  \S/
+      Then every inner line of the reply shows exactly two spaces before the name: /^  \S/
 
     @id:ftp.facts.starred @after:ftp.facts.select @should @rfc3659:7.8 @harm:cosmetic
     Scenario: FEAT stars only the selected facts
@@ -456,7 +456,7 @@ Feature: Facts about files
       When I send "OPTS MLST type;"
       Then the server accepts it
       When I send "FEAT"
-      Then the reply does not match /(?i)MLST .*(size|modify)\*/
+      Then the reply shows no asterisk on the size or modify fact: /(?i)MLST .*(size|modify)\*/
 
   @rfc3659:6.2
   Rule: A server that lists TVFS takes paths in every command

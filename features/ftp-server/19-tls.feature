@@ -77,9 +77,9 @@ Feature: TLS
       And I am connected without TLS
       When I send "FEAT"
       Then the server accepts it
-      And the reply matches /(?i)^ +AUTH/
-      And the reply matches /(?i)^ +PBSZ/
-      And the reply matches /(?i)^ +PROT/
+      And the reply shows a line for AUTH: /(?i)^ +AUTH/
+      And the reply shows a line for PBSZ: /(?i)^ +PBSZ/
+      And the reply shows a line for PROT: /(?i)^ +PROT/
 
     @id:ftp.tls.feat-mechanism @after:ftp.feat.lines @after:ftp.tls.feat @should @rfc4217:6 @harm:breaks-clients
     Scenario: FEAT names TLS as a mechanism of AUTH
@@ -89,7 +89,7 @@ Feature: TLS
       And I am connected without TLS
       When I send "FEAT"
       Then the server accepts it
-      And the reply matches /(?i)^ +AUTH .*TLS/
+      And the reply shows an AUTH line that names TLS: /(?i)^ +AUTH .*TLS/
 
     @id:ftp.tls.records @after:ftp.tls.auth @after:ftp.pipeline.two @after:ftp.split.verb @rfc1123:4.1.2.10 @harm:hang
     Scenario: A TLS record is no more a command than a segment is

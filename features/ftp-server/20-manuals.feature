@@ -45,7 +45,7 @@ Feature: The server of the ELKS and TLVC manuals
 
       Given the server is ELKS or ours
       When I send "SYST"
-      Then the reply matches /UNIX/
+      Then the reply shows the word UNIX: /UNIX/
 
     @id:ftp.elks.mget @after:ftp.stor.new
     Scenario: mget finds its files with a wildcard
@@ -90,7 +90,7 @@ Feature: The server of the ELKS and TLVC manuals
 
       When I send "MAIL someone"
       Then the reply is 502
-      And the reply matches /MAIL is not implemented/
+      And the reply shows the words MAIL is not implemented: /MAIL is not implemented/
 
     @id:ftp.elks.delay
     Scenario: SITE MDLY puts a pause between transfers, so that a small client can free its connections
