@@ -5,6 +5,8 @@ Feature: The commands that every server has
 
   @id:ftp.minimum
   Scenario Outline: <verb> is implemented
+    This command is in the minimum set that clients count on. A server may lack it only if its file system or operating system cannot do it.
+
     Then the server implements <verb>
 
     Examples:
@@ -12,6 +14,15 @@ Feature: The commands that every server has
       | PASV |
       | RETR |
       | STOR |
+      | LIST |
+      | NLST |
+      | SYST |
+      | STAT |
+      | HELP |
+
+    @should
+    Examples: A file system without directories, or whose files cannot be changed, excuses these
+      | verb |
       | APPE |
       | RNFR |
       | DELE |
@@ -20,14 +31,9 @@ Feature: The commands that every server has
       | MKD  |
       | RMD  |
       | PWD  |
-      | LIST |
-      | NLST |
-      | SYST |
-      | STAT |
-      | HELP |
 
   @id:ftp.minimum-port @should
   Scenario: PORT is implemented
-    This is a must, but active mode is often switched off on purpose, and the reply does not tell the two apart.
+    A server should have PORT. It is in the minimum set, but switching active mode off is an accepted defence against the bounce attack.
 
     Then the server implements PORT
