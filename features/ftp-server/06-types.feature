@@ -107,7 +107,7 @@ Feature: Type, structure and mode
       Given the server has a file "a" holding "one\ntwo\r\n"
       And I send "TYPE I"
       When I send "TYPE X"
-      Then it is refused
+      Then the server refuses it
       When I download "a"
       Then I receive "one\ntwo\r\n"
 

@@ -192,7 +192,8 @@ Feature: Directories
       A refused command has no effect, so the working directory must be the same after a CWD that failed.
 
       When I send "CWD absent"
-      Then the working directory is "."
+      Then the server refuses it
+      And the working directory is "."
 
     @id:ftp.cwd.file @after:ftp.cwd.missing @interop
     Scenario: CWD to a file is refused

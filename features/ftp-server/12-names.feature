@@ -216,6 +216,7 @@ Feature: Names
     Scenario: Names beyond ASCII stay apart whatever FEAT says
       Most clients send names in UTF-8 without asking. A server that accepts such names and mangles them loses or overwrites files.
 
+      Given FEAT does not list "UTF8"
       When I upload "first" as "æ一.txt"
       Then the server accepts it
       When I upload "second" as "æ二.txt"

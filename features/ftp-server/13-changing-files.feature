@@ -168,6 +168,8 @@ Feature: Deleting, renaming and appending
       And I send "RNFR a"
       When I send "RNTO b/a"
       Then the server has a file "b" holding "in the way"
+      And the server refuses it
+      And the server has a file "a" holding "kept"
 
     @id:ftp.rename.below-file @after:ftp.rename.file @after:ftp.rename.refusal-keeps @interop
     Scenario: A rename to a path below a file is refused, and the file stays

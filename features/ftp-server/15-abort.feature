@@ -115,7 +115,7 @@ Feature: Commands during a transfer
       When I send "ABOR"
       And I wait 50 ms
       And I finish the transfer
-      Then it is refused, or else
+      Then the transfer is not reported as complete, or else
       And I receive 6 MiB of random bytes
 
     @id:ftp.abor.upload

@@ -16,6 +16,9 @@ internal static partial class StepPatterns
 
     public const string Pattern = "/(.+)/";
 
+    /// <summary>What a pattern looks for, in the words that a report uses, and then the pattern. "no" in front reverses it.</summary>
+    public const string Shown = "(no |)([^/]+?): /(.+)/";
+
     /// <summary>Reply codes or classes, such as "500, 501 or 504" or "2xx".</summary>
     public const string Codes = @"([1-5][0-9x]{2}(?:(?:,| or) [1-5][0-9x]{2})*)";
 

@@ -18,6 +18,7 @@ internal static partial class StepVocabulary
         (StepPatterns.QuotedList, "\"TEXT\", ..."),
         (StepPatterns.Quoted, "\"TEXT\""),
         (StepPatterns.Data, "DATA"),
+        (StepPatterns.Shown, "(no |)WORDS: /PATTERN/"),
         (StepPatterns.Pattern, "/PATTERN/"),
         (StepPatterns.Codes, "CODES"),
         (StepPatterns.Duration, "TIME"),

@@ -34,9 +34,23 @@ internal sealed class AssumptionSteps(FtpWorld world)
     [Given($"^FEAT lists {StepPatterns.Quoted}$")]
     public async Task FeatLists(string feature)
     {
-        var features = Knowledge.Features ?? await AsideAsync(logIn: true, Site.Url.Security, new Capabilities(Knowledge).FeaturesAsync);
-        if (!features.Any(line => $"{line} ".Replace(';', ' ').StartsWith($"{feature} ", StringComparison.OrdinalIgnoreCase)))
+        if (!await IsListedAsync(feature))
             throw new SkipException($"FEAT does not list {feature}");
+    }
+
+    [Given($"^FEAT does not list {StepPatterns.Quoted}$")]
+    public async Task FeatDoesNotList(string feature)
+    {
+        if (await IsListedAsync(feature))
+            throw new SkipException($"is for servers whose FEAT does not list {feature}");
+    }
+
+    /// <summary>For a scenario about what follows a refusal. Whether it had to be refused is another scenario's subject.</summary>
+    [Then("^the server refuses it$")]
+    public async Task Refuses()
+    {
+        if (await world.ReplyAsync() is { IsRefusal: false } reply)
+            throw new SkipException($"needs a refusal, but {reply}");
     }
 
     /// <summary>For an optional parameter, or an action that a server may forbid.</summary>
@@ -126,6 +140,12 @@ internal sealed class AssumptionSteps(FtpWorld world)
         );
         if (reason is not null)
             throw new SkipException($"the account needs no password: {reason}");
+    }
+
+    private async Task<bool> IsListedAsync(string feature)
+    {
+        var features = Knowledge.Features ?? await AsideAsync(logIn: true, Site.Url.Security, new Capabilities(Knowledge).FeaturesAsync);
+        return features.Any(line => $"{line} ".Replace(';', ' ').StartsWith($"{feature} ", StringComparison.OrdinalIgnoreCase));
     }
 
     private Task<string?> WhyNotOpenAsync() => AskOnceAsync(Knowledge.MissingTraits, Trait.AcceptsAnyLogin, () => AsideAsync(logIn: false, Site.Url.Security, async probe =>

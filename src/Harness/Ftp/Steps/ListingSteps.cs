@@ -38,16 +38,10 @@ internal sealed class ListingSteps(FtpWorld world)
     }
 
     [Then($@"^the listing has (\d+) lines that match {StepPatterns.Pattern}$")]
-    public void CountLines(int count, string pattern)
-    {
-        var found = Lines().Distinct().Count(world.Placeholders.Pattern(pattern).IsMatch);
-        if (found != count || Lines().Count(world.Placeholders.Pattern(pattern).IsMatch) != count)
-        {
-            throw new ViolationException(
-                $"the listing from {Command} has {found} different lines that match /{pattern}/, and {count} were expected, once each"
-            );
-        }
-    }
+    public void CountLines(int count, string pattern) => RequireCount(count, pattern, $"a match for /{pattern}/");
+
+    [Then(@"^the listing has (\d+) lines that show ([^/]+?): " + StepPatterns.Pattern + "$")]
+    public void CountLinesShowing(int count, string words, string pattern) => RequireCount(count, pattern, words);
 
     [Then("^every name in the listing can be downloaded$")]
     public async Task AllDownloadable()
@@ -79,15 +73,12 @@ internal sealed class ListingSteps(FtpWorld world)
 
     /// <summary>No fact is mandatory, so a server without this one is skipped. Named groups become placeholders.</summary>
     [Then($@"^the ([\w.]+) fact of {StepPatterns.Quoted} (matches|does not match) {StepPatterns.Pattern}$")]
-    public void FactMatches(string fact, string name, string sense, string pattern)
-    {
-        var entries = Entries()
-            .Where(entry => Command.Verb == "MLST" || (!entry.IsHeading && IsNamed(entry.Name, world.Expand(name))))
-            .ToList();
-        var entry = entries.FirstOrDefault() ?? throw new ViolationException($"{Command} gave no entry for \"{world.Expand(name)}\"");
-        var value = entry.Facts.GetValueOrDefault(fact) ?? throw new SkipException($"the server does not give the {fact} fact");
-        ReplySteps.Match(world, value, $"the {fact} fact of \"{entry.Name}\", \"{value}\",", sense, pattern);
-    }
+    public void FactMatches(string fact, string name, string sense, string pattern) =>
+        SearchFact(fact, name, Sought.Matching(sense, pattern));
+
+    [Then($@"^the ([\w.]+) fact of {StepPatterns.Quoted} shows {StepPatterns.Shown}$")]
+    public void FactShows(string fact, string name, string no, string words, string pattern) =>
+        SearchFact(fact, name, Sought.Showing(no, words, pattern));
 
     [Then($"^no entry has a fact other than {StepPatterns.Quoted}$")]
     public void OnlyFacts(string allowed)
@@ -133,6 +124,23 @@ internal sealed class ListingSteps(FtpWorld world)
 
     private static bool IsNamed(string listed, string name) =>
         UnixPath.Name(listed.TrimEnd('/')).Equals(name, StringComparison.OrdinalIgnoreCase);
+
+    private void RequireCount(int count, string pattern, string words)
+    {
+        var lines = Lines().FindAll(world.Placeholders.Pattern(pattern).IsMatch);
+        if (lines.CountBy(line => line).FirstOrDefault(entry => entry.Value > 1) is { Key: { } repeated, Value: var times })
+            throw new ViolationException($"the listing from {Command} has the line \"{repeated}\" {times} times; expected each entry once");
+        if (lines.Count != count)
+            throw new ViolationException($"the listing from {Command} has {lines.Count} lines with {words}; expected {count}");
+    }
+
+    private void SearchFact(string fact, string name, Sought sought)
+    {
+        var entry = Entries().Find(entry => Command.Verb == "MLST" || (!entry.IsHeading && IsNamed(entry.Name, world.Expand(name))))
+            ?? throw new ViolationException($"{Command} gave no entry for \"{world.Expand(name)}\"");
+        var value = entry.Facts.GetValueOrDefault(fact) ?? throw new SkipException($"the server does not give the {fact} fact");
+        sought.Require(world, value, $"{Command} gave \"{value}\" as the {fact} fact of \"{entry.Name}\"");
+    }
 
     private string EntryText(string line) => Command.Verb == "MLST" && line.StartsWith(' ') ? line[1..] : line;
 

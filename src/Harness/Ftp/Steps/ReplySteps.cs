@@ -104,21 +104,22 @@ internal sealed class ReplySteps(FtpWorld world)
 
     /// <summary>Named groups become placeholders for later steps.</summary>
     [Then($"^the reply (matches|does not match) {StepPatterns.Pattern}$")]
-    public void ReplyMatches(string sense, string pattern) => Match(world, world.LastReply.Text, $"{world.LastReply}, which", sense, pattern);
+    public void ReplyMatches(string sense, string pattern) => Search(world.LastReply, Sought.Matching(sense, pattern));
+
+    [Then($"^the reply shows {StepPatterns.Shown}$")]
+    public void ReplyShows(string no, string words, string pattern) => Search(world.LastReply, Sought.Showing(no, words, pattern));
 
     [Then($"^the preliminary reply (matches|does not match) {StepPatterns.Pattern}$")]
-    public void PreliminaryMatches(string sense, string pattern)
-    {
-        var reply = world.Transfer?.Preliminary ?? throw world.LastReply.Unexpected("125 or 150 first");
-        Match(world, reply.Text, $"{reply}, which", sense, pattern);
-    }
+    public void PreliminaryMatches(string sense, string pattern) => Search(Preliminary(), Sought.Matching(sense, pattern));
+
+    [Then($"^the preliminary reply shows {StepPatterns.Shown}$")]
+    public void PreliminaryShows(string no, string words, string pattern) => Search(Preliminary(), Sought.Showing(no, words, pattern));
 
     [Then($"^every inner line of the reply matches {StepPatterns.Pattern}$")]
-    public void InnerLinesMatch(string pattern)
-    {
-        foreach (var line in world.LastReply.Body)
-            Match(world, line, $"the line \"{line}\" in the reply to {world.LastReply.Command}", "matches", pattern);
-    }
+    public void InnerLinesMatch(string pattern) => SearchInnerLines(Sought.Matching("matches", pattern));
+
+    [Then($"^every inner line of the reply shows {StepPatterns.Shown}$")]
+    public void InnerLinesShow(string no, string words, string pattern) => SearchInnerLines(Sought.Showing(no, words, pattern));
 
     [Then($"^the reply names the directory {StepPatterns.Quoted}$")]
     public void NamesDirectory(string path) => RequireDirectory(world.LastReply, path);
@@ -161,17 +162,6 @@ internal sealed class ReplySteps(FtpWorld world)
         }
     }
 
-    internal static void Match(FtpWorld world, string text, string subject, string sense, string pattern)
-    {
-        var match = world.Placeholders.Match(pattern, world.Workspace.Delocalize(text));
-        if (match.Success != (sense == "matches"))
-        {
-            throw new ViolationException(
-                match.Success ? $"{subject} holds \"{match.Value}\"" : $"{subject} does not match /{world.Placeholders.Pattern(pattern)}/"
-            );
-        }
-    }
-
     internal static void Judge(FtpWorld world, FtpReply reply, string codes)
     {
         var allowed = codes.Split([", ", " or "], StringSplitOptions.None);
@@ -181,6 +171,16 @@ internal sealed class ReplySteps(FtpWorld world)
         if (!allowed.Any(pattern => pattern[0] == code[0] || (pattern[0] >= '4' && reply.IsRefusal)) || reply.Code == 421)
             throw reply.IsRefusal && world.Refused(reply) is SkipException full ? full : reply.Unexpected(codes);
         world.Attempt.Report(new Violation($"{reply}; expected {codes}") { IsLenient = true });
+    }
+
+    private FtpReply Preliminary() => world.Transfer?.Preliminary ?? throw world.LastReply.Unexpected("125 or 150 first");
+
+    private void Search(FtpReply reply, Sought sought) => sought.Require(world, reply.Text, $"{reply}");
+
+    private void SearchInnerLines(Sought sought)
+    {
+        foreach (var line in world.LastReply.Body)
+            sought.Require(world, line, $"the reply to {world.LastReply.Command} has the line \"{line}\"");
     }
 
     private void RequireDirectory(FtpReply reply, string path)

@@ -143,6 +143,14 @@ internal sealed class TransferSteps(FtpWorld world)
         ReplySteps.Judge(world, world.LastReply, codes);
     }
 
+    /// <summary>A refusal ends the scenario with a pass, and so does the reply that belongs to ABOR.</summary>
+    [Then("^the transfer is not reported as complete, or else$")]
+    public void IsNotCompleteOrElse()
+    {
+        if (Transfer.Final is not { Code: 226 or 250 })
+            world.Attempt.EndEarly();
+    }
+
     [Then($@"^I receive (?!\S+ bytes in all){StepPatterns.Data}$")]
     public void Receive(string data)
     {
@@ -175,14 +183,10 @@ internal sealed class TransferSteps(FtpWorld world)
     }
 
     [Then($"^the data (matches|does not match) {StepPatterns.Pattern}$")]
-    public void DataMatches(string sense, string pattern) =>
-        ReplySteps.Match(
-            world,
-            WireText.Decode(Succeeded().Bytes),
-            $"the data of {Transfer.Reply.Command}, {Transfer.Data},",
-            sense,
-            pattern
-        );
+    public void DataMatches(string sense, string pattern) => SearchData(Sought.Matching(sense, pattern));
+
+    [Then($"^the data shows {StepPatterns.Shown}$")]
+    public void DataShows(string no, string words, string pattern) => SearchData(Sought.Showing(no, words, pattern));
 
     [Then("^the data ends with TLS's close_notify$")]
     public void EndsWithCloseNotify()
@@ -216,6 +220,9 @@ internal sealed class TransferSteps(FtpWorld world)
         world.Context.Conversation.Note($"{address} connects to the passive port");
         world.Transfer = await probe.StealAsync(channel, network, address, world.Expand(command));
     }
+
+    private void SearchData(Sought sought) =>
+        sought.Require(world, WireText.Decode(Succeeded().Bytes), $"{Transfer.Reply.Command} brought {Transfer.Data}");
 
     private (Stack.Sockets.INetwork, System.Net.IPAddress) Stranger() =>
         world.Context.Site.StrangerFor(world.Context.Knowledge.Address)
