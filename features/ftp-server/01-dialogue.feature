@@ -5,7 +5,7 @@ Feature: The dialogue
 
   Rule: A connection opens with a greeting and ends with QUIT
 
-    @id:ftp.greeting @elks:ftp-server @rfc959:5.4
+    @id:ftp.greeting @basic @elks:ftp-server @rfc959:5.4
     Scenario: The server greets a new connection with 220
       A server must greet each new control connection with 220 once it is ready, because the client waits for that before it speaks.
 
@@ -63,14 +63,14 @@ Feature: The dialogue
     Background:
       Given I am logged in
 
-    @id:ftp.noop @elks:ftp-server @rfc959:4.1.3
+    @id:ftp.noop @basic @elks:ftp-server @rfc959:4.1.3
     Scenario: NOOP does nothing, successfully
       Every server must have NOOP and answer it with a positive reply, normally 200.
 
       When I send "NOOP"
       Then the reply is 200
 
-    @id:ftp.unknown.refused @elks:ftp-server @rfc959:4.2
+    @id:ftp.unknown.refused @basic @elks:ftp-server @rfc959:4.2
     Scenario: The server says when it does not have a command
       A server must answer a command that it does not know, and the reply must not claim that the command was carried out.
 
@@ -107,8 +107,7 @@ Feature: The dialogue
     Scenario: The server does not speak out of turn
       A server must send a reply only in answer to a command. A client takes any other for the answer to its next command.
 
-      Given the server supports NOOP
-      When I send "NOOP"
+      When I send "{noop}"
       Then it succeeds
       And no reply comes within 50 ms
 
@@ -117,8 +116,7 @@ Feature: The dialogue
       A name with percent signs is ordinary text. A server that hands it to printf as the format can be crashed or taken over.
 
       When I send "CWD %s%s%s%s%n%n%x"
-      Then it is refused
-      And the session still works
+      Then the session still works
 
   Rule: Upper and lower case are the same
 
@@ -129,14 +127,13 @@ Feature: The dialogue
     Scenario Outline: A verb in <case> case is understood
       A server must treat upper and lower case alike in the name of a command.
 
-      Given the server supports NOOP
       When I send "<verb>"
       Then it succeeds
 
       Examples:
-        | case  | verb |
-        | lower | noop |
-        | mixed | nOoP |
+        | case  | verb         |
+        | lower | {noop-lower} |
+        | mixed | {noop-mixed} |
 
     @id:ftp.case.login @after:ftp.case.verb.lower @rfc959:5.3
     Scenario: USER and PASS are understood in lower case

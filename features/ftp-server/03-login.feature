@@ -7,14 +7,14 @@ Feature: Logging in
     Background:
       Given I am connected
 
-    @id:ftp.login.user @elks:ftp-server
+    @id:ftp.login.user @basic @elks:ftp-server
     Scenario: USER asks for a password, or needs none
       A server must answer USER for a valid account by letting the user in or by asking for a password or an account.
 
       When I send "USER {user}"
       Then the reply is 331, 332, 230 or 232
 
-    @id:ftp.login.pass @elks:ftp-server
+    @id:ftp.login.pass @basic @elks:ftp-server
     Scenario: The login completes and commands work
       A server must accept a valid name and password with a positive reply, and take commands from then on.
 
@@ -22,7 +22,7 @@ Feature: Logging in
       Then the reply is 230, 232 or 202
       And the session still works
 
-    @id:ftp.login.pass-first @rfc959:4.1.1 @harm:security
+    @id:ftp.login.pass-first @run-last @rfc959:4.1.1 @harm:security
     Scenario: PASS without USER logs nobody in
       A password counts only straight after USER, so a server must not report a login for PASS alone.
 
@@ -54,21 +54,19 @@ Feature: Logging in
 
     Background:
       Given the server checks passwords
-      And the server has a file "private" holding "not for strangers"
       And I am connected
 
-    @id:ftp.login.wrong
+    @id:ftp.login.wrong @run-last
     Scenario: A wrong password is refused and gives no access
-      A server that checks passwords must refuse a wrong one, and must not let that session touch the user's files.
+      A server that checks passwords must refuse a wrong one, and must not let that session into the user's directories.
 
       When I send "USER {user}"
       And I send "PASS not-the-one"
       Then it is refused or the connection is closed
-      When I send "DELE {dir}/private"
+      When I send "CWD /"
       Then it is refused or the connection is closed
-      And the server has a file "private" holding "not for strangers"
 
-    @id:ftp.login.wrong-empty @after:ftp.login.wrong
+    @id:ftp.login.wrong-empty @run-last @after:ftp.login.wrong
     Scenario: An empty password is refused
       A server that checks passwords must refuse an empty one for an account whose password is not empty.
 
@@ -76,7 +74,7 @@ Feature: Logging in
       And I send "PASS "
       Then it is refused or the connection is closed
 
-    @id:ftp.login.wrong-longer @after:ftp.login.wrong @interop
+    @id:ftp.login.wrong-longer @run-last @after:ftp.login.wrong @interop
     Scenario: The right password with more behind it is wrong
       A server that compares only the start of a password lets in passwords that are not the user's.
 
@@ -84,7 +82,7 @@ Feature: Logging in
       And I send "PASS {password}x"
       Then it is refused or the connection is closed
 
-    @id:ftp.login.retry @after:ftp.login.wrong @interop @rfc959:6 @harm:breaks-clients
+    @id:ftp.login.retry @run-last @after:ftp.login.wrong @interop @rfc959:6 @harm:breaks-clients
     Scenario: After a mistake the user may try again
       Interactive clients repeat USER and PASS after a typing mistake. If the connection stays open, they expect the right password to work.
 
@@ -94,7 +92,7 @@ Feature: Logging in
       When I log in
       Then it succeeds
 
-    @id:ftp.login.same-prompt @should @rfc2577:7
+    @id:ftp.login.same-prompt @run-last @should @rfc2577:7
     Scenario: The answer to USER does not reveal which names exist
       A server should answer USER with the same code whether or not the name exists, so that a stranger cannot collect valid names.
 
@@ -107,6 +105,7 @@ Feature: Logging in
     Scenario: Naming another user does not make the session that user's
       A server that starts a new login at a second USER must drop the old one, and give no access until the new one is complete.
 
+      Given the server has a file "private" holding "not for strangers"
       When I log in
       And I send "USER nosuchuser"
       Then the server accepts it

@@ -3,7 +3,7 @@ Feature: The commands that every server has
   RFC 1123 widened the minimum of RFC 959, so that a client can count on more than storing and fetching.
   Scenarios about a missing command are skipped, so it is reported here and nowhere else.
 
-  @id:ftp.minimum
+  @id:ftp.minimum @basic
   Scenario Outline: <verb> is implemented
     This command is in the minimum set that clients count on. A server may lack it only if its file system or operating system cannot do it.
 
@@ -32,7 +32,7 @@ Feature: The commands that every server has
       | RMD  |
       | PWD  |
 
-  @id:ftp.minimum-port @should
+  @id:ftp.minimum-port @basic @should
   Scenario: PORT is implemented
     A server should have PORT. It is in the minimum set, but switching active mode off is an accepted defence against the bounce attack.
 

@@ -7,7 +7,7 @@ Feature: Storing and fetching files
 
   Rule: What is stored can be fetched
 
-    @id:ftp.stor.new @elks:ftp-server @rfc959:4.1.3
+    @id:ftp.stor.new @basic @elks:ftp-server @rfc959:4.1.3
     Scenario: STOR creates a file
       STOR of a new name must create a file that holds exactly the data that was sent.
 
@@ -15,7 +15,7 @@ Feature: Storing and fetching files
       Then it succeeds unless policy forbids it
       And the server has a file "a.txt" holding "hello, world"
 
-    @id:ftp.retr.file @after:ftp.stor.new @elks:ftp-server @rfc959:4.1.3
+    @id:ftp.retr.file @basic @after:ftp.stor.new @elks:ftp-server @rfc959:4.1.3
     Scenario: RETR sends a file
       RETR must send an exact copy of the named file.
 
@@ -23,6 +23,52 @@ Feature: Storing and fetching files
       When I download "a.txt"
       Then it succeeds unless policy forbids it
       And I receive "hello, world"
+
+  @after:ftp.stor.new @after:ftp.retr.file
+  Rule: A session can do one transfer after another
+
+    @id:ftp.second.upload @basic
+    Scenario: A session's second upload is stored like its first
+      STOR must create a file that holds exactly the data that was sent, also if the session has uploaded another file before.
+
+      When I upload "the first upload" as "a"
+      And I upload "the second upload of the session" as "b"
+      Then it succeeds
+      When I start a new session
+      Then the server has a file "b" holding "the second upload of the session"
+
+    @id:ftp.second.download @basic
+    Scenario: A session's second download is sent like its first
+      RETR must send an exact copy of the named file, also if the session has downloaded another file before.
+
+      Given the server has a file "a" holding "the first download"
+      And the server has a file "b" holding "the second download of the session"
+      When I start a new session
+      And I download "a"
+      And I download "b"
+      Then I receive "the second download of the session"
+
+    @id:ftp.second.upload-after-download @basic
+    Scenario: An upload works after a download in the same session
+      STOR must create a file that holds exactly the data that was sent, also if the session has downloaded a file before.
+
+      Given the server has a file "a" holding "downloaded first"
+      When I start a new session
+      And I download "a"
+      And I upload "uploaded after a download" as "b"
+      Then it succeeds
+      When I start a new session
+      Then the server has a file "b" holding "uploaded after a download"
+
+    @id:ftp.second.download-after-upload @basic
+    Scenario: A download works after an upload in the same session
+      RETR must send an exact copy of the named file, also if the session has uploaded a file before.
+
+      Given the server has a file "a" holding "downloaded after an upload"
+      When I start a new session
+      And I upload "uploaded first" as "b"
+      And I download "a"
+      Then I receive "downloaded after an upload"
 
   @after:ftp.stor.new @after:ftp.retr.file
   Rule: A transfer is announced and then concluded
@@ -295,7 +341,7 @@ Feature: Storing and fetching files
   @after:ftp.stor.new @after:ftp.retr.file
   Rule: A transfer that cannot be done is refused
 
-    @id:ftp.retr.missing @elks:ftp-server @rfc959:5.4
+    @id:ftp.retr.missing @basic @elks:ftp-server @rfc959:5.4
     Scenario: RETR of a file that does not exist is refused
       A server must refuse RETR of a file that does not exist, normally with 550, and send no data.
 

@@ -8,14 +8,14 @@ Feature: Type, structure and mode
 
   Rule: The values that every server has are accepted
 
-    @id:ftp.type.image @elks:ftp-server @rfc1123:4.1.2.13
+    @id:ftp.type.image @basic @elks:ftp-server @rfc1123:4.1.2.13
     Scenario: TYPE I is accepted
       Every server must support image type.
 
       When I send "TYPE I"
       Then the reply is 200
 
-    @id:ftp.type.ascii @elks:ftp-server @rfc959:5.1
+    @id:ftp.type.ascii @basic @elks:ftp-server @rfc959:5.1
     Scenario: TYPE A is accepted
       Every server must support ASCII type.
 
@@ -43,14 +43,14 @@ Feature: Type, structure and mode
       When I send "TYPE A T"
       Then it succeeds
 
-    @id:ftp.mode.stream @rfc959:5.1
+    @id:ftp.mode.stream @basic @rfc959:5.1
     Scenario: MODE S is accepted
       Every server must have the MODE command and accept stream mode.
 
       When I send "MODE S"
       Then the reply is 200
 
-    @id:ftp.stru.file @rfc959:5.1
+    @id:ftp.stru.file @basic @rfc959:5.1
     Scenario: STRU F is accepted
       Every server must have the STRU command and accept file structure.
 
@@ -74,7 +74,7 @@ Feature: Type, structure and mode
   @rfc959:5.3.2
   Rule: A value that no RFC defines is refused
 
-    @id:ftp.parameter.unknown @rfc959:5.4
+    @id:ftp.parameter.unknown @basic @rfc959:5.4
     Scenario Outline: <verb> X is refused
       A positive reply says that the setting is now in force, so a server must refuse a type, mode or structure that does not exist.
 
@@ -134,7 +134,7 @@ Feature: Type, structure and mode
       When I download "a"
       Then I receive "one\ntwo\r\n"
 
-    @id:ftp.type.ebcdic @rfc959:3.1.1.2
+    @id:ftp.type.ebcdic @harm:breaks-clients @rfc959:3.1.1.2
     Scenario: TYPE E sends EBCDIC
       A server may refuse TYPE E. If it accepts it, it must send text in EBCDIC.
 
@@ -156,7 +156,7 @@ Feature: Type, structure and mode
       When I download "a"
       Then the data shows no unpadded copy of the five 8-bit bytes: /^12345$/
 
-    @id:ftp.mode.block @rfc959:3.4.2
+    @id:ftp.mode.block @harm:breaks-clients @rfc959:3.4.2
     Scenario: MODE B sends blocks with headers
       A server may refuse MODE B. If it accepts it, it must put a header in front of each block of data.
 
@@ -168,7 +168,7 @@ Feature: Type, structure and mode
       When I read 3 bytes of the data
       Then the data shows no file content in place of the first block header: /^012/
 
-    @id:ftp.mode.compressed @after:ftp.mode.block @rfc959:3.4.3
+    @id:ftp.mode.compressed @harm:breaks-clients @after:ftp.mode.block @rfc959:3.4.3
     Scenario: MODE C sends counted strings
       A server may refuse MODE C. If it accepts it, it must send the data in the compressed format and not as a plain stream.
 
@@ -180,7 +180,7 @@ Feature: Type, structure and mode
       When I read 3 bytes of the data
       Then the data shows no file content in place of the first byte count: /^xyz/
 
-    @id:ftp.stru.record @should @rfc1123:4.1.2.4
+    @id:ftp.stru.record @harm:breaks-clients @should @rfc1123:4.1.2.4
     Scenario: Records that are stored under STRU R come back as records
       A server that accepts STRU R should give back the same records that it was sent. Storing the bytes as they came is one way to do so.
 

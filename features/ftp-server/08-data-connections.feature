@@ -11,7 +11,7 @@ Feature: Data connections
       Given the server supports PASV
       And I use PASV for data connections
 
-    @id:ftp.pasv.reply @elks:ftp-server @rfc1123:4.1.2.6
+    @id:ftp.pasv.reply @basic @elks:ftp-server @rfc1123:4.1.2.6
     Scenario: PASV names a port that accepts a connection
       Every server must have PASV, and answer it with 227 and the address and port on which it listens.
 
@@ -53,7 +53,7 @@ Feature: Data connections
       Given the server has a file "a" holding "still open"
       And I send "PASV"
       And I send "TYPE I"
-      And I send "NOOP"
+      And I send "{noop}"
       When I download "a"
       Then I receive "still open"
 
@@ -82,7 +82,7 @@ Feature: Data connections
       Given the server supports PORT
       And I use PORT for data connections
 
-    @id:ftp.port.reply @elks:ftp-server @rfc959:4.1.2
+    @id:ftp.port.reply @basic @elks:ftp-server @rfc959:4.1.2
     Scenario: PORT is accepted
       A server that offers active mode must accept a well-formed PORT that names the client's own address.
 

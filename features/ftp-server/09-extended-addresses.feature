@@ -11,7 +11,7 @@ Feature: Extended addresses
       Given the server supports EPSV
       And I use EPSV for data connections
 
-    @id:ftp.epsv.reply
+    @id:ftp.epsv.reply @basic
     Scenario: The reply to EPSV has three delimiters, the port and one more
       A server must answer EPSV with 229 and give the port in parentheses, in the form (|||6446|).
 
@@ -68,7 +68,7 @@ Feature: Extended addresses
       When I send "EPSV 9"
       Then the reply shows no 522 that leaves out the supported protocols: /\A522 [^0-9(]*\z/
 
-    @id:ftp.epsv.protocol-list @after:ftp.epsv.reply @after:ftp.epsv.lists-protocols @rfc2428:2 @harm:cosmetic
+    @id:ftp.epsv.protocol-list @waived-as-warning @after:ftp.epsv.reply @after:ftp.epsv.lists-protocols @rfc2428:2 @harm:cosmetic
     Scenario: A 522 lists the protocols as numbers in parentheses
       A 522 reply must list the supported protocols as numbers in parentheses, such as (1) or (1,2), for a program to read.
 
@@ -122,7 +122,7 @@ Feature: Extended addresses
       Given the server supports EPRT
       And I use EPRT for data connections
 
-    @id:ftp.eprt.reply
+    @id:ftp.eprt.reply @basic
     Scenario: EPRT is accepted
       A server that has EPRT must answer a valid one with 200.
 

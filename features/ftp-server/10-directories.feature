@@ -8,7 +8,7 @@ Feature: Directories
   @rfc959:appendix-ii
   Rule: PWD and MKD name a directory
 
-    @id:ftp.pwd.reply @elks:ftp-server @rfc959:4.1.3
+    @id:ftp.pwd.reply @basic @elks:ftp-server @rfc959:4.1.3
     Scenario: PWD is answered with 257
       A server must answer PWD with a positive reply, normally 257, that gives the working directory.
 
@@ -26,7 +26,7 @@ Feature: Directories
       Then the server accepts it
       And the reply shows a path in double quotes straight after the code: /^2\d\d[ -]"([^"]|"")+"/
 
-    @id:ftp.mkd.creates @elks:ftp-server @rfc959:4.1.3
+    @id:ftp.mkd.creates @basic @elks:ftp-server @rfc959:4.1.3
     Scenario: MKD makes a directory
       A positive reply to MKD says that the directory was made, so it must then exist.
 
@@ -148,7 +148,7 @@ Feature: Directories
     Background:
       Given the server supports CWD
 
-    @id:ftp.cwd.enters @elks:ftp-server @rfc959:4.1.1
+    @id:ftp.cwd.enters @basic @elks:ftp-server @rfc959:4.1.1
     Scenario: CWD enters a directory
       CWD to a directory that exists must succeed and make it the working directory.
 
@@ -180,7 +180,7 @@ Feature: Directories
       And the server has no file "a"
       And the server has a file "sub/a" holding "inner"
 
-    @id:ftp.cwd.missing @elks:ftp-server @rfc959:5.4
+    @id:ftp.cwd.missing @basic @elks:ftp-server @rfc959:5.4
     Scenario: CWD to a directory that does not exist is refused
       A positive reply to CWD says that the directory was entered, so a server must refuse one that does not exist, normally with 550.
 
@@ -300,7 +300,7 @@ Feature: Directories
     Background:
       Given the server supports RMD
 
-    @id:ftp.rmd.removes
+    @id:ftp.rmd.removes @basic
     Scenario: RMD removes an empty directory
       RMD of an empty directory must remove it, and the reply is normally 250.
 

@@ -10,7 +10,7 @@ Feature: Listings
     Background:
       Given the server supports LIST
 
-    @id:ftp.list.works @rfc959:5.4
+    @id:ftp.list.works @basic @rfc959:5.4
     Scenario: LIST opens a data connection and concludes
       A server must send a listing over the data connection, with 125 or 150 before it and a positive reply such as 226 after it.
 
@@ -19,7 +19,7 @@ Feature: Listings
       Then the preliminary reply is 125 or 150
       And the transfer ends with 226 or 250
 
-    @id:ftp.list.current @after:ftp.list.works @elks:ftp-server @rfc959:4.1.3
+    @id:ftp.list.current @basic @after:ftp.list.works @elks:ftp-server @rfc959:4.1.3
     Scenario: LIST without an argument lists the working directory
       LIST without an argument must list the files of the working directory, in whatever form the server likes.
 
@@ -161,7 +161,7 @@ Feature: Listings
     Background:
       Given the server supports NLST
 
-    @id:ftp.nlst.current
+    @id:ftp.nlst.current @basic
     Scenario: NLST without an argument names the files of the working directory
       NLST without an argument must send the names of the files in the working directory, and nothing but names.
 

@@ -10,7 +10,7 @@ Feature: Deleting, renaming and appending
     Background:
       Given the server supports DELE
 
-    @id:ftp.dele.file @elks:ftp-server @rfc959:4.1.3
+    @id:ftp.dele.file @basic @elks:ftp-server @rfc959:4.1.3
     Scenario: DELE deletes the file and not its neighbour
       DELE must delete the file that it names and no other.
 
@@ -79,7 +79,7 @@ Feature: Deleting, renaming and appending
     Background:
       Given the server supports RNFR
 
-    @id:ftp.rename.file
+    @id:ftp.rename.file @basic
     Scenario: A rename moves the content to the new name
       RNFR followed by RNTO must leave the file under the new name with its content unchanged, and no longer under the old one.
 

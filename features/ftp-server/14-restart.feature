@@ -136,7 +136,7 @@ Feature: Restarting a transfer
       Then it succeeds unless policy forbids it
       And I receive 29999 random bytes from offset 70001
 
-    @id:ftp.rest.text @after:ftp.rest.download @after:ftp.ascii.round-trip @after:ftp.ascii.download @rfc3659:5.1
+    @id:ftp.rest.text @waived-as-warning @after:ftp.rest.download @after:ftp.ascii.round-trip @after:ftp.ascii.download @rfc3659:5.1
     Scenario: The offset of an ASCII download counts the CRs
       The offset of REST counts bytes as they are sent, so a server that resumes in ASCII type must count two for each line end.
 

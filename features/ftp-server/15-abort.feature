@@ -200,10 +200,9 @@ Feature: Commands during a transfer
     Scenario: NOOP during a transfer is answered and does not disturb it
       A server should answer or queue a command that arrives during a transfer. Clients send NOOP then to keep a firewall's state alive.
 
-      Given the server supports NOOP
-      And I start "STOR a"
+      Given I start "STOR a"
       And I write "before, " to the data connection
-      When I send "NOOP"
+      When I send "{noop}"
       And I wait 30 ms
       And I write "after" to the data connection
       Then the transfer ends with 2xx

@@ -11,7 +11,7 @@ Feature: Facts about files
     Background:
       Given the server supports SIZE
 
-    @id:ftp.size.file @harm:data-loss
+    @id:ftp.size.file @basic @harm:data-loss
     Scenario: SIZE in image type gives the length of the file
       A positive reply to SIZE must be one line with 213 and the exact number of bytes that a download would bring.
 
@@ -276,7 +276,7 @@ Feature: Facts about files
     Background:
       Given the server supports MLSD
 
-    @id:ftp.mlsd.form
+    @id:ftp.mlsd.form @basic
     Scenario: MLSD gives an entry to a line, each fact ended by a semicolon
       Each line of MLSD must be facts that each end in a semicolon, one space, and the name, with no headings or blank lines.
 
@@ -286,7 +286,7 @@ Feature: Facts about files
       Then it succeeds unless policy forbids it
       And every entry is well formed
 
-    @id:ftp.mlsd.names @after:ftp.mlsd.form @rfc3659:7.1
+    @id:ftp.mlsd.names @basic @after:ftp.mlsd.form @rfc3659:7.1
     Scenario: MLSD names everything in the working directory
       MLSD without an argument must list the files and directories in the working directory, each under its own name.
 
@@ -440,7 +440,7 @@ Feature: Facts about files
       Then it succeeds
       And the reply shows no mention of the unknown fact: /(?i)x\.unheard/
 
-    @id:ftp.facts.none @after:ftp.facts.select
+    @id:ftp.facts.none @waived-as-warning @after:ftp.facts.select
     Scenario: With no fact selected, the space before the name remains
       After OPTS MLST with no facts, an entry of MLST must have no facts and exactly two spaces before the name.
 

@@ -14,8 +14,10 @@ Feature: Other clients and other hosts
       A server that connects to any host that a client names can be used to scan or attack that host, which is the bounce attack.
 
       Given the server supports <verb>
+      And the server has a file "a" holding "for the client only"
       When I send <verb> with the address of another host
-      Then it is refused
+      Then it is refused, or else
+      And the other host gets no data connection for "RETR a"
 
       Examples:
         | verb |
@@ -76,7 +78,7 @@ Feature: Other clients and other hosts
       Given the server has a directory "sub"
       And I send "CWD sub"
       When I switch to client 2
-      And I send "NOOP"
+      And I send "{noop}"
       And I switch to client 1
       Then the working directory is "sub"
 

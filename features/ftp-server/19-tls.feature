@@ -48,7 +48,7 @@ Feature: TLS
       When I send "DELE {dir}/a"
       Then it is refused or the connection is closed
 
-    @id:ftp.tls.forgets-login @after:ftp.tls.auth @rfc4217:4.2
+    @id:ftp.tls.forgets-login @waived-as-warning @after:ftp.tls.auth @rfc4217:4.2
     Scenario: A login from before AUTH, which anyone could have made, does not carry over
       A server that accepts AUTH must forget any earlier login and require the user to log in again.
 
@@ -95,10 +95,9 @@ Feature: TLS
     Scenario: A TLS record is no more a command than a segment is
       A server must find the commands by their CRLFs inside TLS too, however they are divided into records.
 
-      Given the server supports NOOP
-      And I am logged in over TLS
-      When I write "NOOP\r\nNOOP\r\nNO"
-      And I write "OP\r\n"
+      Given I am logged in over TLS
+      When I write "{noop}\r\n{noop}\r\n{noop-head}"
+      And I write "{noop-tail}\r\n"
       Then the next 3 replies are 2xx
 
   @rfc4217:9
@@ -317,7 +316,7 @@ Feature: TLS
       And I send "PROT C"
       Then it is refused
 
-    @id:ftp.tls.rein @after:ftp.rein.reply @rfc4217:13 @harm:breaks-clients
+    @id:ftp.tls.rein @waived-as-warning @after:ftp.rein.reply @rfc4217:13 @harm:breaks-clients
     Scenario: REIN is answered inside TLS, and TLS then ends
       A server that accepts REIN must send the reply inside TLS, then end TLS and be as it is on a new connection.
 

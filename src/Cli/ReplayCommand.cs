@@ -83,7 +83,7 @@ internal sealed partial class ReplayCommand : Command
             Update = parsed.GetValue(_update) ? (transcript, text) => updates[transcript.Name] = text : null,
         };
         var command = ServerOptions.CommandFor("replay", url, site) + Flags.Repeated(parsed, [_exact, _inPlace, .. _server.All]);
-        using var server = new FtpTarget(site) { Replay = options };
+        using var server = new FtpTarget(site) { Replay = options, Diagnoses = false };
         var report = await new ConsoleReport(_terminal.Output, _terminal.IsInteractive).ShowAsync(
             new Runner(server, ScenariosFor(transcripts)) { Baseline = _reports.BaselineFor(parsed, coversWholeSuite: false) },
             _reports.FilesFor(parsed),

@@ -20,11 +20,13 @@ internal static class Details
         (string, string?)[] facts =
         [
             ("Scenario", $"{Title(verdict)} ({Location(verdict)})"),
+            ("Requires", WireText.Printable(verdict.Requirement.Sentence)),
             ("Source", $"{(Source(verdict) is { Length: > 0 } source ? source : "none given")} ({verdict.Requirement.Level.Word()})"),
             ("Harm", verdict.Requirement.Harm?.Word()),
             ("Rule", verdict.Requirement.Id == verdict.Id ? null : $"{verdict.Requirement.Id}, which every scenario checks"),
             ("Expected", verdict.Expected),
             (verdict.Status == Status.Error ? "Problem" : "Found", verdict.Message),
+            ("Also in", string.Join(", ", verdict.Followers)),
             ("Others", PeerBehaviour.Summary(verdict)),
             ("Rerun", WireText.Printable(report.Rerun(verdict))),
         ];
@@ -54,14 +56,37 @@ internal static class Details
     /// <summary>What the user should know besides the verdicts.</summary>
     public static IEnumerable<string> Remarks(RunReport report)
     {
-        var blocked = report.Verdicts.Count(verdict => verdict is { Status: Status.Skip, Observation.SetUpFailure: not null });
-        if (blocked > 0)
-            yield return $"{blocked} scenario{(blocked == 1 ? " was" : "s were")} skipped because set-up failed.";
+        if (Skips(report) is { Length: > 0 } skips)
+            yield return $"Skipped: {skips}.";
+        if (!report.HasJudged && !report.Interrupted)
+            yield return "No scenario could be judged, so this run shows nothing about the target.";
+        foreach (var ability in report.MissingAbilities)
+        {
+            yield return $"The target does not let us {WireText.Printable(ability)}, so the scenarios that need it were not judged."
+                + (ability == "upload" ? " If that is intended, give --read-only." : "");
+        }
+
         foreach (var id in report.UnneededWaivers)
             yield return $"The waiver for {WireText.Printable(id)} is no longer needed.";
         foreach (var note in report.Notes)
             yield return note;
         if (report.Interrupted)
             yield return "The run was interrupted, so these results are incomplete.";
+    }
+
+    /// <summary>How many scenarios were skipped for each reason.</summary>
+    private static string Skips(RunReport report)
+    {
+        (SkipReason Reason, string Words)[] reasons =
+        [
+            (SkipReason.Unsupported, "for optional features that the target lacks"),
+            (SkipReason.NotApplicable, "that do not apply"),
+            (SkipReason.LeftOut, "left out by an option"),
+            (SkipReason.SameFault, "that show a fault which another scenario reports"),
+            (SkipReason.Unjudged, "that we were unable to judge"),
+        ];
+        var counts = report.Verdicts.ToLookup(verdict => verdict.SkipReason);
+        var occurring = reasons.Where(entry => counts.Contains(entry.Reason));
+        return string.Join(", ", occurring.Select(entry => $"{counts[entry.Reason].Count()} {entry.Words}"));
     }
 }

@@ -23,6 +23,12 @@ internal static class JsonReport
             ["summary"] = new JsonObject(
                 Enum.GetValues<Status>().Select(status => KeyValuePair.Create(status.Word(), (JsonNode?)report.Count(status)))
             ),
+            ["skipReasons"] = new JsonObject(
+                Enum.GetValues<SkipReason>()
+                    .Select(reason =>
+                        KeyValuePair.Create(reason.Word(), (JsonNode?)report.Verdicts.Count(verdict => verdict.SkipReason == reason))
+                    )
+            ),
             ["notes"] = Strings(report.Notes),
             ["unneededWaivers"] = Strings(report.UnneededWaivers),
             ["results"] = new JsonArray([.. report.Verdicts.Select(verdict => Describe(report, verdict))]),
@@ -55,8 +61,19 @@ internal static class JsonReport
             json["frames"] = frames;
         else
             json["seconds"] = Math.Round(verdict.Observation.Duration.TotalSeconds, 3);
+        if (verdict.SkipReason is { } reason)
+            json["skipReason"] = reason.Word();
+        if (verdict.Cause is { } cause)
+            json["cause"] = cause;
+        if (verdict.Observation.MissingAbility is { } ability)
+            json["missingAbility"] = ability;
+        if (verdict.IsTroubledSkip)
+            json["conversation"] = Strings(verdict.Observation.Conversation);
         if (!verdict.NeedsDetail)
             return json;
+        json["requirement"] = Apps.Text.WireText.Printable(verdict.Requirement.Sentence);
+        if (verdict.Followers.Count > 0)
+            json["alsoIn"] = Strings(verdict.Followers);
         json["rule"] = verdict.Requirement.Id;
         json["expected"] = verdict.Expected;
         if (verdict.Diff.Count > 0)

@@ -44,12 +44,8 @@ internal static class PeerBehaviour
             .OrderBy(rule => rule.Id, StringComparer.Ordinal);
         var lines = report.Verdicts.Select(verdict =>
         {
-            var own = new Judge(Baseline.Empty).Weigh(
-                verdict.Observation with
-                {
-                    Violations = [.. verdict.Observation.Violations.Where(violation => violation.Rule is null)],
-                }
-            );
+            var violations = verdict.Observation.Violations.Where(violation => violation.Rule is null);
+            var own = Judge.Alone(verdict.Observation with { Violations = [.. violations] }, Baseline.Empty);
             return $"{verdict.Id} {own.Status.Word()}{(own.Status != Status.Skip && verdict.Observation.Answer is { } code ? $" ({code})" : "")}";
         });
         return string.Join(

@@ -32,7 +32,7 @@ internal static class SavedReport
             var verdicts = saved.Results.Select(row => Restore(row ?? throw new JsonException("a result is null"))).ToList();
             RequireDistinct(verdicts, $"{path}: ");
             var reruns = saved.Results.ToDictionary(row => Clean(row.Id), row => Clean(row.Rerun));
-            return new RunReport(Clean(saved.Target), saved.Seed, verdicts)
+            return new RunReport(Clean(saved.Target), saved.Seed, Verdict.WithFollowers(verdicts))
             {
                 Interrupted = !saved.Complete,
                 Shard = saved.Shard is [var index, var count] ? (index, count) : (1, 1),
@@ -70,12 +70,14 @@ internal static class SavedReport
     private static Verdict Restore(Row row)
     {
         var own = new Requirement(Clean(row.Id), Word<Level>(row.Level), Clean(row.Source), row.Harm is null ? null : Word<Harm>(row.Harm));
-        var (status, colon) = (Word<Status>(row.Status), row.Location.LastIndexOf(':'));
-        var scenario = FeatureLoader.BuiltIn.FirstOrDefault(known => known.Id == row.Id && known.Name == row.Name)
+        var status = Word<Status>(row.Status);
+        var colon = row.Location.LastIndexOf(':');
+        var file = row.Location[..Math.Max(0, colon)];
+        var scenario = FeatureLoader.BuiltIn.FirstOrDefault(known => known.Id == row.Id && (known.Name == row.Name || known.File == file))
             ?? new Scenario(own, row.Name, [])
             {
                 Feature = row.Feature,
-                File = row.Location[..Math.Max(0, colon)],
+                File = file,
                 Line = int.TryParse(row.Location.AsSpan(colon + 1), out var line) ? line : 0,
             };
         var observation = new Observation(scenario)
@@ -83,11 +85,14 @@ internal static class SavedReport
             Conversation = Clean(row.Conversation),
             Frames = row.Frames,
             Skipped = status == Status.Skip ? Clean(row.Message) : null,
+            MissingAbility = row.MissingAbility is null ? null : Clean(row.MissingAbility),
             Duration = TimeSpan.FromSeconds(Math.Clamp(row.Seconds, 0, 1e6)),
         };
         return new Verdict(observation, status, Clean(row.Message))
         {
-            Requirement = own with { Id = Clean(row.Rule ?? row.Id) },
+            Requirement = own with { Id = Clean(row.Rule ?? row.Id), Sentence = Clean(row.Requirement) },
+            SkipReason = row.SkipReason is null ? null : Word<SkipReason>(row.SkipReason),
+            Cause = row.Cause is null ? null : Clean(row.Cause),
             Expected = row.Expected is null ? null : Clean(row.Expected),
             Diff = Clean(row.Diff).FindAll(difference => difference.Length > 0),
         };
@@ -120,6 +125,10 @@ internal static class SavedReport
         string? Rule = null,
         string? Expected = null,
         string? Rerun = null,
+        string? Requirement = null,
+        string? SkipReason = null,
+        string? Cause = null,
+        string? MissingAbility = null,
         string[]? Diff = null,
         string[]? Conversation = null
     );

@@ -53,6 +53,7 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
                         {
                             Violations = [],
                             Skipped = "the program behind the port closed the connection",
+                            SkipReason = SkipReason.Unjudged,
                         }
                         : result;
                 },

@@ -50,11 +50,16 @@ internal sealed class EveryScenarioCanFailTests
         return Run(scenario, fault).Violations.Any(violation => violation.Rule is null && violation.Step == last);
     }
 
-    private static Observation Run(Scenario scenario, Action<Testbed> fault)
+    private static Observation Run(Scenario scenario, Action<Testbed> fault, bool diagnoses = false)
     {
         var testbed = new Testbed(new Simulator(3));
         fault(testbed);
-        using var target = new FtpTarget(testbed.Site with { IsElks = true }) { BeforeFirstContact = testbed.Start, Services = [testbed] };
+        using var target = new FtpTarget(testbed.Site with { IsElks = true })
+        {
+            BeforeFirstContact = testbed.Start,
+            Services = [testbed],
+            Diagnoses = diagnoses,
+        };
         return testbed.Simulator.Run(() => target.ObserveAsync(scenario, CancellationToken.None));
     }
 }

@@ -6,7 +6,7 @@ namespace Conformance.Tests.Faults;
 [Category("faults")]
 internal sealed class FaultyServerTests
 {
-    private const int FewFindings = 6;
+    private const int FewFindings = 2;
 
     [TestCaseSource(typeof(ShippedFaults), nameof(ShippedFaults.List))]
     public void IsCaughtWithFewFindings(Fault fault)
@@ -14,15 +14,10 @@ internal sealed class FaultyServerTests
         var check = new SimulatedCheck().With(Options(options => fault.NeedsTls ? NativeFtpd.Secure : options), fault.Apply);
         var report = check.Run();
 
-        var findings = string.Join('\n', SimulatedCheck.Lines(report, Status.Fail, Status.Warn, Status.Error));
-        using (Assert.EnterMultipleScope())
-        {
-            Assert.That(report.Verdicts.Any(verdict => verdict.Requirement.Id == fault.CaughtBy && verdict.Status == fault.Status), findings);
-            Assert.That(report.Verdicts.Count(verdict => verdict.IsFinding), Is.AtMost(FewFindings), findings);
-            Assert.That(report.Count(Status.Error), Is.Zero, findings);
-            Assert.That(report.ExitStatus, Is.EqualTo(fault.Status == Status.Fail ? 1 : 0), findings);
-            check.AssertDiskAsFound();
-        }
+        Findings.AssertCaught(report, fault);
+        Findings.AssertAtMost(report, FewFindings);
+        Assert.That(report.ExitStatus, Is.EqualTo(fault.Status == Status.Fail ? 1 : 0));
+        check.AssertDiskAsFound();
     }
 
     [Test]

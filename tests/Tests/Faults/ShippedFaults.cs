@@ -18,8 +18,8 @@ internal sealed record Fault(string Name, Status Status, string CaughtBy, Action
 /// <summary>One server for each kind of fault that real FTP servers have shipped.</summary>
 internal static class ShippedFaults
 {
-    private const Status Fail = Status.Fail,
-        Warn = Status.Warn;
+    private const Status Fail = Status.Fail;
+    private const Status Warn = Status.Warn;
 
     public static Fault[] List { get; } =
     [
@@ -46,7 +46,7 @@ internal static class ShippedFaults
             })),
         new("CWD is answered 257", Warn, "ftp.cwd.enters", Says("^250 Directory changed", "257 Directory changed")),
         new("an unknown verb is answered 503", Warn, "ftp.unknown.code", Says(@"^500 (\w+ is unknown)", "503 $1")),
-        new("a quote in a name is not doubled", Fail, "ftp.pwd.quote", Says("\"\"", "\"")),
+        new("a quote in a name is not doubled", Warn, "ftp.pwd.quote", Says("\"\"", "\"")),
         new("the second command in a segment is lost", Fail, "ftp.pipeline.two", Hears(@"(?s)(?<=\n).+", "")),
         new("a lower-case rnfr is refused", Fail, "ftp.rename.lower-case", Hears("^rnfr", "xxxx")),
         new("TYPE i is refused", Fail, "ftp.case.parameter.type-i", AnswerIf("TYPE", call => call.Argument == "i", 504)),
@@ -58,10 +58,10 @@ internal static class ShippedFaults
             "ftp.utf8.round-trip.latin",
             AnswerIf("RETR", call => !call.Argument.All(char.IsAscii), 550)
         ),
-        new("Telnet commands are taken for text", Fail, "ftp.abor.synch", Hears("[\xF0-\xFF](?<!\xF0)", "?")),
+        new("Telnet commands are taken for text", Warn, "ftp.telnet.synch", Hears("[\xF0-\xFF](?<!\xF0)", "?")),
         new(
             "PORT takes 300 for a byte",
-            Fail,
+            Warn,
             "ftp.port.malformed.port-byte-300",
             Argument("PORT", argument => argument.Replace(",300,", ",44,", StringComparison.Ordinal))
         ),
@@ -125,10 +125,10 @@ internal static class ShippedFaults
             "ftp.stor.empty",
             After("STOR", (call, reply) => call.Files.Find(call.Path) is { Length: 0, IsDirectory: false } ? Silence : reply)
         ),
-        new("TYPE A converts nothing", Fail, "ftp.ascii.download", Before("RETR STOR APPE SIZE", call => call.State.IsAscii = false)),
+        new("TYPE A converts nothing", Warn, "ftp.ascii.download", Before("RETR STOR APPE SIZE", call => call.State.IsAscii = false)),
         new(
             "TYPE A turns CRLF into CR CR LF",
-            Fail,
+            Warn,
             "ftp.ascii.no-doubling",
             On("RETR", call =>
                 !call.State.IsAscii
@@ -154,7 +154,7 @@ internal static class ShippedFaults
                 call.State.Directory = call.Path;
                 return Task.FromResult(new Reply(250, "Fine."));
             })),
-        new("LIST ignores its argument", Fail, "ftp.list.argument", Argument("LIST", _ => "")),
+        new("LIST ignores its argument", Warn, "ftp.list.argument", Argument("LIST", _ => "")),
         new(
             "the last fact of an MLSD entry has no semicolon",
             Fail,
@@ -174,7 +174,7 @@ internal static class ShippedFaults
             "ftp.tls.prot-c",
             AnswerIf("PROT", call => call.Argument == "C" && call.Session.Control.IsSecure, 200)
         ),
-        new("PBSZ is accepted before AUTH", Fail, "ftp.tls.pbsz-early", AnswerIf("PBSZ", call => !call.Session.Control.IsSecure, 200)),
+        new("PBSZ is accepted before AUTH", Warn, "ftp.tls.pbsz-early", AnswerIf("PBSZ", call => !call.Session.Control.IsSecure, 200)),
     ];
 
     public static Action<Testbed> Open(string verbs) => Table(verbs, command => command with { Access = Access.Anyone });

@@ -11,15 +11,17 @@ namespace Conformance.Harness.Core.Features;
 /// <summary>Turns one feature file into scenarios.</summary>
 internal sealed partial class FeatureParser
 {
-    private readonly string _file,
-        _text;
+    private readonly string _file;
+    private readonly string _text;
     private readonly Messages.GherkinDocument _document;
     private readonly Dictionary<string, (Messages.Scenario Scenario, Messages.Rule? Rule)> _scenarios = [];
     private readonly Dictionary<string, Messages.Step> _steps = [];
 
     private FeatureParser(string file, string text, Messages.GherkinDocument document)
     {
-        (_file, _text, _document) = (file, text, document);
+        _file = file;
+        _text = text;
+        _document = document;
         foreach (var child in (document.Feature ?? throw InputException.At(file, 1, "there is no Feature in this file")).Children)
         {
             Index(child.Background, child.Scenario, null);
@@ -71,6 +73,20 @@ internal sealed partial class FeatureParser
         var names = rows.ConvertAll(row => Slug(row.Cells.FirstOrDefault()?.Value ?? ""));
         var index = rows.FindIndex(row => row.Id == rowId);
         return names.Contains("") || names.Distinct().Count() < names.Count ? $".{index + 1}" : $".{names[index]}";
+    }
+
+    /// <summary>The scenario's description on one line, with the values of its row if it is an outline.</summary>
+    private static string Sentence(Messages.Scenario written, Messages.Pickle pickle)
+    {
+        var sentence = string.Join(' ', (written.Description ?? "").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+        foreach (var examples in written.Examples)
+        {
+            var row = examples.TableBody.Find(row => pickle.AstNodeIds.Contains(row.Id));
+            foreach (var (heading, cell) in examples.TableHeader.Cells.Zip(row?.Cells ?? []))
+                sentence = sentence.Replace($"<{heading.Value}>", cell.Value, StringComparison.Ordinal);
+        }
+
+        return sentence;
     }
 
     private void Index(Messages.Background? background, Messages.Scenario? scenario, Messages.Rule? rule)
@@ -128,7 +144,8 @@ internal sealed partial class FeatureParser
         );
         tags.Add($"@{level.Word()}");
         id += pickle.AstNodeIds.Count > 1 ? RowSuffix(written, pickle.AstNodeIds[1]) : "";
-        return new Scenario(new Requirement(id, level, sources.FirstOrDefault(""), harm), pickle.Name, ToSteps(pickle))
+        var requirement = new Requirement(id, level, sources.FirstOrDefault(""), harm) { Sentence = Sentence(written, pickle) };
+        return new Scenario(requirement, pickle.Name, ToSteps(pickle))
         {
             Feature = _document.Feature.Name,
             File = _file,

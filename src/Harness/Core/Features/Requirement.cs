@@ -19,4 +19,8 @@ internal enum Harm
 }
 
 /// <summary>Who requires something, how strictly, and what is at stake. <paramref name="Id"/> names it in reports and waivers.</summary>
-internal sealed record Requirement(string Id, Level Level, string Source, Harm? Harm);
+internal sealed record Requirement(string Id, Level Level, string Source, Harm? Harm)
+{
+    /// <summary>What is required, in our own words. Empty if the scenario has no description.</summary>
+    public string Sentence { get; init; } = "";
+}

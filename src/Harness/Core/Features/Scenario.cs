@@ -20,6 +20,15 @@ public sealed class Scenario
     /// <summary>Marks a scenario that moves gigabytes or waits for minutes, and so runs only when asked for.</summary>
     internal const string SlowTag = "@slow";
 
+    /// <summary>Marks the plainest use of something. Among the scenarios that one fault breaks, it is the one that reports it.</summary>
+    internal const string BasicTag = "@basic";
+
+    /// <summary>Marks a scenario that may get us banned, and so runs after all others and after cleaning up.</summary>
+    internal const string RunLastTag = "@run-last";
+
+    /// <summary>Marks a must that was a should when baselines had format 1, so that their warn lines still waive it.</summary>
+    internal const string WaivedAsWarningTag = "@waived-as-warning";
+
     internal Scenario(Requirement requirement, string name, IReadOnlyList<Step> steps)
     {
         Requirement = requirement;
@@ -53,11 +62,16 @@ public sealed class Scenario
     /// <summary>The innermost section that it cites of each manual or RFC.</summary>
     internal IReadOnlyList<string> Sources { get; init; } = [];
 
-    /// <summary>The ids of more basic scenarios. When one of them breaks, a violation here is taken to have the same cause.</summary>
+    /// <summary>The ids of more basic scenarios. A violation here may have the same cause as one there.</summary>
     internal IEnumerable<string> After => TagValues("@after:").Where(id => id != Id);
+
+    internal bool RunsLast => Tags.Contains(RunLastTag);
 
     /// <summary>The id.</summary>
     public override string ToString() => Id;
+
+    /// <summary>Whether both are rows of one outline.</summary>
+    internal bool SharesOutlineWith(Scenario other) => Origin is not null && ReferenceEquals(Origin.Written, other.Origin?.Written);
 
     /// <summary>Whether the protocol has all of its steps.</summary>
     internal bool IsFor(string? protocol) => Steps.All(step => StepRegistry.IsDefinedFor(protocol, step));

@@ -1,5 +1,6 @@
 using Conformance.Apps.Text;
 using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Core.Text;
 using Conformance.Harness.Running;
 using Conformance.Harness.Text;
@@ -26,7 +27,7 @@ internal sealed class BaselineFile
     /// <summary>Every scenario that there is runs, so a waiver that none of them uses is of no use at all.</summary>
     public bool CoversWholeSuite { get; init; }
 
-    public Judge NewJudge() => new(_baseline, waiveEverything: _isToBeUpdated);
+    public Judge NewJudge(IReadOnlyList<Observation> observations) => new(observations, _baseline, _isToBeUpdated);
 
     /// <summary>Updates the file if that was asked for, and returns the report with what there is to say about the baseline.</summary>
     public RunReport Reconcile(RunReport report, IReadOnlyDictionary<string, Waiver> needed)
@@ -36,10 +37,16 @@ internal sealed class BaselineFile
             return report with { UnneededWaivers = unneeded };
         if (report.Interrupted)
             return report;
-        TextFile.Rewrite(_path, _baseline.Update(needed, unneeded));
+        TextFile.Rewrite(_path, _baseline.Update(needed, unneeded, Passing(report, needed)));
         var note = $"Updated {WireText.Printable(_path)}: {needed.Count} waivers needed, {unneeded.Count} removed.";
         return report with { Notes = [.. report.Notes, note] };
     }
+
+    /// <summary>Whether each scenario of the run passed. One that an option left out keeps what the file says about it.</summary>
+    private static Dictionary<string, bool> Passing(RunReport report, IReadOnlyDictionary<string, Waiver> needed) =>
+        report
+            .Verdicts.Where(verdict => verdict.SkipReason != SkipReason.LeftOut)
+            .ToDictionary(verdict => verdict.Id, verdict => verdict.Observation.IsConclusive && !needed.ContainsKey(verdict.Id));
 
     /// <summary>A waiver is unneeded only on evidence: its scenario passed, or a whole run had no use for it.</summary>
     private List<string> Unneeded(RunReport report, IReadOnlyDictionary<string, Waiver> needed)

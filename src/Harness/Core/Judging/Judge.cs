@@ -6,76 +6,120 @@ using Conformance.Harness.Running;
 namespace Conformance.Harness.Core.Judging;
 
 /// <summary>
-/// The one place that turns observations into verdicts. It takes them in the suite's order, so that one fault gives few findings
-/// and a waived one gives none.
+/// The one place that turns observations into verdicts. It sees the whole run, so that each fault is reported by the most basic
+/// scenario that shows it, and the others name that one as their cause.
 /// </summary>
-internal sealed class Judge(Baseline baseline, bool waiveEverything = false)
+internal sealed class Judge
 {
-    private const int ReportsPerSymptom = 3;
-
-    private readonly HashSet<string> _brokenScenarios = [];
+    private readonly Baseline _baseline;
+    private readonly bool _isUpdatingBaseline;
+    private readonly Faults _faults = new();
     private readonly HashSet<string> _reportedRules = [];
-    private readonly List<(Symptom Symptom, Status Status, string Id)> _symptoms = [];
     private readonly Dictionary<string, Waiver> _needed = [];
 
-    /// <summary>The waivers that this run calls for. Grouped violations have their own, since a shard may meet those first.</summary>
+    /// <param name="observations">Those of a run, in the suite's order.</param>
+    /// <param name="baseline">Says what is waived, and what used to pass.</param>
+    /// <param name="isUpdatingBaseline">Everything that is found is waived.</param>
+    public Judge(IReadOnlyList<Observation> observations, Baseline baseline, bool isUpdatingBaseline = false)
+    {
+        _baseline = baseline;
+        _isUpdatingBaseline = isUpdatingBaseline;
+        var charges = new List<Charge>[observations.Count];
+        foreach (var (index, observation) in observations.Index().OrderBy(entry => Turn(entry.Item)))
+            charges[index] = Weigh(observation);
+        var verdicts = observations.Select((observation, index) => Decide(observation, charges[index])).ToList();
+        Verdicts = Verdict.WithFollowers(verdicts);
+    }
+
+    /// <summary>One for each observation, in the same order.</summary>
+    public IReadOnlyList<Verdict> Verdicts { get; }
+
+    /// <summary>The waivers that this run calls for. Grouped violations have their own, since a shard may meet those alone.</summary>
     public IReadOnlyDictionary<string, Waiver> Needed => _needed;
 
-    public Verdict Weigh(Observation observation)
+    /// <summary>The verdict that an observation would get if it were the only one.</summary>
+    public static Verdict Alone(Observation observation, Baseline baseline) => new Judge([observation], baseline).Verdicts[0];
+
+    /// <summary>What is weighed first gets to report a fault. A failed set-up says least about it.</summary>
+    private static int Turn(Observation observation)
     {
-        var scenario = observation.Scenario;
-        var skipped = observation.SetUpFailure is { } failure ? $"set-up failed: {failure.Message}" : observation.Skipped;
-        var charges = new List<Charge>();
-        foreach (var violation in observation.Violations)
-        {
-            var requirement = violation.Rule ?? scenario.Requirement;
-            var status = requirement.Level == Level.Must && !violation.IsLenient ? Status.Fail : Status.Warn;
-            // No baseline waives a target's death, because the rest of the suite did not run.
-            var isWaivable = requirement.Id != Outages.RuleId;
-            if (isWaivable && _needed.GetValueOrDefault(requirement.Id)?.Status != Status.Fail)
-                _needed[requirement.Id] = new Waiver(requirement.Id, status, violation.Message);
-            if (violation.Rule is not null && !_reportedRules.Add(requirement.Id))
-                continue;
-            if (violation.Stopped && SameCause(scenario, violation, status) is { } cause)
-            {
-                skipped = $"probably the same fault as {cause}: {violation.Message}";
-                continue;
-            }
+        if (observation.SetUpFailure is not null)
+            return 2;
+        return observation.Scenario.Tags.Contains(Scenario.BasicTag) ? 0 : 1;
+    }
 
-            var isWaived = isWaivable && (waiveEverything || baseline.Waives(requirement.Id, status));
-            charges.Add(new Charge(violation, requirement, isWaived ? Status.Waived : status));
-        }
-
-        if (observation.StoppedBy is not null)
-            _brokenScenarios.Add(scenario.Id);
-        charges = [.. charges.OrderBy(charge => charge.Requirement.Id != Outages.RuleId).ThenBy(charge => charge.Status)];
-        if (observation.Error is { } error && charges is not [{ Status: Status.Fail }, ..])
-            return new Verdict(observation, Status.Error, error);
-        if (charges.Count == 0)
-            return new Verdict(observation, skipped is null ? Status.Pass : Status.Skip, skipped ?? "");
-        return new Verdict(observation, charges[0].Status, string.Join("; also, ", charges.Select(charge => charge.Violation.Message)))
+    private static Verdict Found(Observation observation, List<Charge> reported)
+    {
+        var worst = reported[0];
+        var message = string.Join("; also, ", reported.Select(charge => charge.Violation.Message));
+        var isOwn = worst.Violation is { Rule: null, Step: not null };
+        return new Verdict(observation, worst.IsWaived ? Status.Waived : worst.Status, message)
         {
-            Requirement = charges[0].Requirement,
-            Expected = Expected(charges[0].Violation),
-            Diff = charges[0].Violation.Diff,
+            Requirement = worst.Requirement,
+            Expected = isOwn ? WireText.Printable(worst.Violation.Expected ?? $"{worst.Violation.Step}") : null,
+            Diff = worst.Violation.Diff,
         };
     }
 
-    private static string? Expected(Violation violation) =>
-        violation.Rule is null && violation.Step is { } step ? WireText.Printable(step.ToString()) : null;
-
-    private string? SameCause(Scenario scenario, Violation violation, Status status)
+    private List<Charge> Weigh(Observation observation)
     {
-        if (scenario.After.FirstOrDefault(_brokenScenarios.Contains) is { } basic)
-            return basic;
-        if (violation.Symptom is not { } symptom)
-            return null;
-        // Warnings never stand in for a failure.
-        var earlier = _symptoms.FindAll(seen => seen.Symptom == symptom && (seen.Status == Status.Fail || status == Status.Warn));
-        _symptoms.Add((symptom, status, scenario.Id));
-        return earlier.Count >= ReportsPerSymptom ? earlier[0].Id : null;
+        var charges = new List<Charge>();
+        foreach (var violation in observation.Violations)
+        {
+            var charge = new Charge(observation.Scenario, violation);
+            var id = charge.Requirement.Id;
+            // No baseline waives a target's death, because the rest of the suite did not run.
+            var isWaivable = id != Outages.RuleId;
+            if (isWaivable && _needed.GetValueOrDefault(id)?.Status != Status.Fail)
+                _needed[id] = new Waiver(id, charge.Status, violation.Message);
+            if (violation.Rule is not null && _reportedRules.Contains(id))
+                continue;
+            charge.IsWaived = isWaivable && (_isUpdatingBaseline || _baseline.Waives(charge));
+            // A waiver must not hide that a scenario which used to pass has broken.
+            if (violation.Rule is null || violation.Symptom is not null)
+                _faults.Add(charge, cause => cause.Scenario != charge.Scenario && !(cause.IsWaived && UsedToPass(charge.Scenario)));
+            if (violation.Rule is not null && charge.Cause is null)
+                _reportedRules.Add(id);
+            charges.Add(charge);
+        }
+
+        return charges;
     }
 
-    /// <summary>A violation that will be reported, with the requirement that it breaks and the status that it earns.</summary>
-    private sealed record Charge(Violation Violation, Requirement Requirement, Status Status);
+    private bool UsedToPass(Scenario scenario) => !_isUpdatingBaseline && _baseline.Passed(scenario.Id);
+
+    private Verdict Decide(Observation observation, List<Charge> charges)
+    {
+        var reported = charges
+            .Where(charge => charge.Cause is null)
+            .OrderBy(charge => charge.Requirement.Id != Outages.RuleId)
+            .ThenBy(charge => charge.IsWaived)
+            .ThenBy(charge => charge.Status)
+            .ThenBy(charge => charge.Rank)
+            .ToList();
+        if (observation.Error is { } error && reported is not [{ Status: Status.Fail, IsWaived: false }, ..])
+            return new Verdict(observation, Status.Error, error);
+        if (reported.Count > 0)
+            return Found(observation, reported);
+        if (charges.Find(charge => charge.Violation.Rule is null) is { Cause: { } cause } follower)
+            return Skip(observation, SkipReason.SameFault, $"the same fault as {cause.Scenario.Id}: {follower.Violation.Message}", cause);
+        if (observation.SetUpFailure is { } failure)
+        {
+            var behind = _faults.BehindSetUp(observation.Scenario, failure);
+            return Skip(observation, SkipReason.Unjudged, $"set-up failed: {failure.Message}", behind);
+        }
+
+        return observation.Skipped is { } message
+            ? Skip(observation, observation.SkipReason, message, null)
+            : new Verdict(observation, Status.Pass, "");
+    }
+
+    private Verdict Skip(Observation observation, SkipReason reason, string message, Charge? cause)
+    {
+        var causeId = cause?.Scenario.Id ?? observation.SkippedBecauseOf;
+        var isAccountedFor = reason is SkipReason.LeftOut or SkipReason.SameFault || cause is { IsWaived: false, Status: Status.Fail };
+        if (UsedToPass(observation.Scenario) && !isAccountedFor && observation.SkippedBecauseOf is null)
+            return new Verdict(observation, Status.Error, $"it passed when the baseline was written, but is no longer judged: {message}");
+        return new Verdict(observation, Status.Skip, message) { SkipReason = reason, Cause = causeId };
+    }
 }

@@ -37,7 +37,8 @@ internal static class Outages
             else
             {
                 var reason = culprit < 0 ? "the server had stopped serving" : $"the server died during {scenarios[culprit].Id}";
-                explained.Add(new Observation(scenario) { Skipped = reason });
+                var skipped = new Observation(scenario).AsSkipped(reason, SkipReason.Unjudged);
+                explained.Add(skipped with { SkippedBecauseOf = scenarios[culprit < 0 ? first : culprit].Id });
             }
         }
 

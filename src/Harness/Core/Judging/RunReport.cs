@@ -24,7 +24,7 @@ public sealed record RunReport
     {
         get
         {
-            if (Interrupted)
+            if (Interrupted || !HasJudged || MissingAbilities.Any())
                 return 2;
             if (Verdicts.Any(Fails))
                 return 1;
@@ -57,6 +57,17 @@ public sealed record RunReport
             .Where(verdict => verdict.IsFinding || verdict.Status == Status.Error)
             .OrderBy(verdict => verdict.Status)
             .ThenBy(verdict => verdict.Requirement.Harm ?? Harm.Cosmetic + 1);
+
+    /// <summary>At least one scenario showed how the target behaves.</summary>
+    internal bool HasJudged => Verdicts.Any(verdict => verdict.IsJudged);
+
+    /// <summary>The basic abilities that scenarios needed and the target lacks, unless a failure already says so.</summary>
+    internal IEnumerable<string> MissingAbilities =>
+        Verdicts
+            .Where(verdict => verdict.Observation.MissingAbility is not null)
+            .GroupBy(verdict => verdict.Observation.MissingAbility!)
+            .Where(needing => needing.All(verdict => verdict.Status != Status.Fail))
+            .Select(needing => needing.Key);
 
     internal int Count(Status status) => Verdicts.Count(verdict => verdict.Status == status);
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Conformance.Apps.Text;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
@@ -6,13 +7,13 @@ using Conformance.Harness.Text;
 
 namespace Conformance.Harness.Core.Judging;
 
-/// <summary>Runs scenarios against a target, and hands their observations to the judge in the suite's order.</summary>
+/// <summary>Runs scenarios against a target, and hands their observations to the judge.</summary>
 internal sealed class Runner(ITarget target, IReadOnlyList<Scenario> scenarios)
 {
-    private readonly List<Verdict> _verdicts = [];
     private readonly Observation?[] _observations = new Observation?[scenarios.Count];
+    private readonly HashSet<string> _published = [];
     private readonly Lock _lock = new();
-    private int _started;
+    private Observation? _latest;
     private bool _hasOutage;
 
     public int ScenarioCount => scenarios.Count;
@@ -25,19 +26,19 @@ internal sealed class Runner(ITarget target, IReadOnlyList<Scenario> scenarios)
 
     public BaselineFile? Baseline { get; init; }
 
-    /// <summary>Hears each verdict as it is reached, on one thread at a time.</summary>
+    /// <summary>Hears each verdict, on one thread at a time. Findings come at the end, when the judge has seen the whole run.</summary>
     public Action<Verdict>? OnVerdict { get; set; }
 
     /// <summary>Cancelling stops the run, cleans up and reports what was judged until then.</summary>
     public async Task<RunReport> RunAsync(CancellationToken cancellation)
     {
-        var judge = Baseline?.NewJudge() ?? new Judge(Judging.Baseline.Empty);
         var start = TimeProvider.System.GetTimestamp();
         IReadOnlyList<string> notes;
         try
         {
             await target.OpenAsync(cancellation);
-            await RunJobsAsync(judge, cancellation);
+            await RunJobsAsync(scenario => !scenario.RunsLast, Jobs, cancellation);
+            await RunJobsAsync(scenario => scenario.RunsLast, 1, cancellation);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
@@ -49,9 +50,10 @@ internal sealed class Runner(ITarget target, IReadOnlyList<Scenario> scenarios)
         }
 
         var observations = _hasOutage ? Outages.Explain(scenarios, _observations, ranAlone: Jobs == 1) : [.. _observations.OfType<Observation>()];
-        foreach (var observation in observations.Skip(_verdicts.Count))
-            Publish(judge.Weigh(observation));
-        var report = new RunReport(target.Name, Seed, _verdicts)
+        var judge = NewJudge(observations);
+        foreach (var verdict in judge.Verdicts)
+            Publish(verdict);
+        var report = new RunReport(target.Name, Seed, judge.Verdicts)
         {
             Interrupted = cancellation.IsCancellationRequested,
             Duration = TimeProvider.System.GetElapsedTime(start),
@@ -60,21 +62,22 @@ internal sealed class Runner(ITarget target, IReadOnlyList<Scenario> scenarios)
         return Baseline?.Reconcile(report, judge.Needed) ?? report;
     }
 
-    private Task RunJobsAsync(Judge judge, CancellationToken cancellation)
+    private Judge NewJudge(IReadOnlyList<Observation> observations) =>
+        Baseline?.NewJudge(observations) ?? new Judge(observations, Judging.Baseline.Empty);
+
+    private Task RunJobsAsync(Func<Scenario, bool> isDue, int jobs, CancellationToken cancellation)
     {
+        var queue = new ConcurrentQueue<int>(Enumerable.Range(0, scenarios.Count).Where(index => isDue(scenarios[index])));
         // A single job stays on the caller's thread, so that a whole run fits inside a simulation.
-        if (Jobs == 1)
-            return WorkAsync(judge, cancellation);
-        return Task.WhenAll(Enumerable.Range(0, Jobs).Select(_ => Task.Run(() => WorkAsync(judge, cancellation), CancellationToken.None)));
+        if (jobs == 1)
+            return WorkAsync(queue, cancellation);
+        return Task.WhenAll(Enumerable.Range(0, jobs).Select(_ => Task.Run(() => WorkAsync(queue, cancellation), CancellationToken.None)));
     }
 
-    private async Task WorkAsync(Judge judge, CancellationToken cancellation)
+    private async Task WorkAsync(ConcurrentQueue<int> queue, CancellationToken cancellation)
     {
-        while (!_hasOutage)
+        while (!_hasOutage && queue.TryDequeue(out var index))
         {
-            var index = Interlocked.Increment(ref _started) - 1;
-            if (index >= scenarios.Count)
-                return;
             cancellation.ThrowIfCancellationRequested();
             var start = TimeProvider.System.GetTimestamp();
             var observation = await ObserveAsync(scenarios[index], cancellation);
@@ -82,8 +85,12 @@ internal sealed class Runner(ITarget target, IReadOnlyList<Scenario> scenarios)
             {
                 _observations[index] = observation with { Duration = TimeProvider.System.GetElapsedTime(start) };
                 _hasOutage |= observation.Outage is not null;
-                while (!_hasOutage && NextToWeigh() is { } ready)
-                    Publish(judge.Weigh(ready));
+                if (_hasOutage || observation.Conversation.Count == 0)
+                    continue;
+                // The target has survived the scenario before this one, so a clean verdict on that one stands.
+                if (_latest is { IsClean: true })
+                    Publish(NewJudge([_latest]).Verdicts[0]);
+                _latest = _observations[index];
             }
         }
     }
@@ -101,16 +108,9 @@ internal sealed class Runner(ITarget target, IReadOnlyList<Scenario> scenarios)
         }
     }
 
-    /// <summary>A verdict waits until a later scenario has spoken to the target, which shows that the target survived this one.</summary>
-    private Observation? NextToWeigh()
-    {
-        var hasSurvived = _observations.Skip(_verdicts.Count + 1).Any(later => later?.Conversation.Count > 0);
-        return hasSurvived ? _observations[_verdicts.Count] : null;
-    }
-
     private void Publish(Verdict verdict)
     {
-        _verdicts.Add(verdict);
-        OnVerdict?.Invoke(verdict);
+        if (_published.Add(verdict.Id))
+            OnVerdict?.Invoke(verdict);
     }
 }

@@ -12,7 +12,7 @@ public enum Status
     /// <summary>A should or an interoperability habit is broken.</summary>
     Warn,
 
-    /// <summary>It does not apply, or its set-up failed.</summary>
+    /// <summary>It does not apply, its set-up failed, or another scenario reports the same fault.</summary>
     Skip,
 
     /// <summary>A baseline lists its finding.</summary>

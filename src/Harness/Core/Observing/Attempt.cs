@@ -21,15 +21,15 @@ public sealed class Attempt
     /// <param name="secret">A password that must appear in no report, or null.</param>
     /// <param name="cancellation">Stops the attempt before its next step.</param>
     public Attempt(ITarget target, Scenario scenario, string? secret, CancellationToken cancellation)
-        : this(ProtocolAttribute.Of(target.GetType()), scenario, TimeProvider.System, secret, cancellation) { }
+        : this(ProtocolAttribute.Of(target.GetType()), scenario, TimeProvider.System, new SecretMask(secret), cancellation) { }
 
-    internal Attempt(string? protocol, Scenario scenario, TimeProvider clock, string? secret, CancellationToken cancellation)
+    internal Attempt(string? protocol, Scenario scenario, TimeProvider clock, SecretMask? mask, CancellationToken cancellation)
     {
         Protocol = protocol;
         Scenario = scenario;
         Clock = clock;
         Cancellation = cancellation;
-        Conversation = new Conversation(secret);
+        Conversation = new Conversation(mask);
     }
 
     /// <summary>Fires when the user stops the run.</summary>
@@ -44,6 +44,8 @@ public sealed class Attempt
     internal Conversation Conversation { get; }
 
     internal Step Step => Scenario.Steps[Math.Clamp(_index, 0, Scenario.Steps.Count - 1)];
+
+    internal int StepIndex => _index;
 
     internal IEnumerable<Step> RemainingSteps => Scenario.Steps.Skip(_index + 1);
 
@@ -115,7 +117,12 @@ public sealed class Attempt
         return stop switch
         {
             null => observation,
-            SkipException => observation with { Skipped = message },
+            SkipException skip => observation with
+            {
+                Skipped = message,
+                SkipReason = skip.Reason,
+                MissingAbility = skip.MissingAbility,
+            },
             ViolationException violation when violation.InSetUp || IsSettingUp => observation with { SetUpFailure = Describe(violation) },
             ViolationException violation => observation with { Violations = [Describe(violation), .. _violations] },
             FeatureException or DeadlockException => observation with { Error = $"{place}: {message}" },

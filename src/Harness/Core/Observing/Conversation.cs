@@ -3,13 +3,15 @@ using Conformance.Apps.Text;
 namespace Conformance.Harness.Core.Observing;
 
 /// <summary>What was said during a scenario, with passwords hidden and everything printable.</summary>
-internal sealed class Conversation(string? secret = null)
+internal sealed class Conversation(SecretMask? mask = null)
 {
-    public const string Hidden = "****";
+    public const string Hidden = SecretMask.Stars;
 
-    private const int MaxLineLength = 240,
-        KeptAtStart = 40,
-        KeptAtEnd = 160;
+    // A report must stay readable when a target sends a megabyte on one line, or thousands of lines.
+    private const int MaxLineLength = 240;
+    private const int MaxMessageLength = 4 * MaxLineLength;
+    private const int KeptAtStart = 40;
+    private const int KeptAtEnd = 160;
 
     private readonly List<Line> _lines = [];
     private int _omitted;
@@ -28,6 +30,7 @@ internal sealed class Conversation(string? secret = null)
     public Line Add(string mark, string text)
     {
         var line = new Line(mark) { Text = text };
+        mask?.NoteLine(text);
         if (IsMuted)
             return line;
         _lines.Add(line);
@@ -43,15 +46,15 @@ internal sealed class Conversation(string? secret = null)
     public void Note(string text) => Add("#", text);
 
     /// <summary>Makes text fit for a report. The password goes first, so that cutting cannot leave a part of it.</summary>
-    public string Clean(string text, int limit = 4 * MaxLineLength)
-    {
-        text = string.IsNullOrEmpty(secret) ? text : text.Replace(secret, Hidden, StringComparison.OrdinalIgnoreCase);
-        return text.Length <= limit
-            ? WireText.Printable(text)
-            : $"{WireText.Printable(text.AsSpan(0, limit / 2))}... ({text.Length} characters)";
-    }
+    public string Clean(string text) => Cut(mask?.HideInMessage(text) ?? text, MaxMessageLength);
 
-    private string Show(Line line) => $"{line.Mark} {Clean(line.Text, MaxLineLength)}";
+    /// <inheritdoc cref="SecretMask.NotePublic"/>
+    public void NotePublic(string text) => mask?.NotePublic(text);
+
+    private static string Cut(string text, int limit) =>
+        text.Length <= limit ? WireText.Printable(text) : $"{WireText.Printable(text.AsSpan(0, limit / 2))}... ({text.Length} characters)";
+
+    private string Show(Line line) => $"{line.Mark} {Cut(mask?.HideInLine(line.Text) ?? line.Text, MaxLineLength)}";
 
     internal sealed class Line(string mark)
     {

@@ -20,6 +20,14 @@ public sealed record Observation
     /// <summary>Why the scenario did not apply.</summary>
     internal string? Skipped { get; init; }
 
+    internal SkipReason SkipReason { get; init; } = SkipReason.NotApplicable;
+
+    /// <summary>The id of the scenario that kept this one from running, if one did.</summary>
+    internal string? SkippedBecauseOf { get; init; }
+
+    /// <summary>A basic ability, such as uploading, that the scenario needed and the target lacks altogether.</summary>
+    internal string? MissingAbility { get; init; }
+
     /// <summary>Why the scenario could not run, when that is no fault of the target's.</summary>
     internal string? Error { get; init; }
 
@@ -28,6 +36,9 @@ public sealed record Observation
 
     /// <summary>The scenario reached its subject, whether or not the target behaved.</summary>
     internal bool IsConclusive => SetUpFailure is null && Skipped is null && Error is null;
+
+    /// <summary>Nothing went wrong, though the scenario may have been skipped.</summary>
+    internal bool IsClean => Violations.Count == 0 && SetUpFailure is null && Error is null && Outage is null;
 
     internal IReadOnlyList<string> Conversation { get; init; } = [];
 
@@ -38,4 +49,16 @@ public sealed record Observation
     internal string? Frames { get; init; }
 
     internal TimeSpan Duration { get; init; }
+
+    /// <summary>The same conversation, but with nothing held against the target.</summary>
+    internal Observation AsSkipped(string message, SkipReason reason) =>
+        this with
+        {
+            Violations = [],
+            SetUpFailure = null,
+            Outage = null,
+            Error = null,
+            Skipped = message,
+            SkipReason = reason,
+        };
 }

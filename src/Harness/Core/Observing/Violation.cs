@@ -2,12 +2,6 @@ using Conformance.Harness.Core.Features;
 
 namespace Conformance.Harness.Core.Observing;
 
-/// <summary>
-/// What violations have in common when they probably come from one fault. Each protocol has its own kinds, and the judge only
-/// compares them.
-/// </summary>
-internal abstract record Symptom;
-
 /// <summary>One thing that a target did wrong in one attempt. The judge decides whether it becomes a finding.</summary>
 internal sealed record Violation(string Message)
 {
@@ -18,6 +12,11 @@ internal sealed record Violation(string Message)
     public bool IsLenient { get; init; }
 
     public Symptom? Symptom { get; init; }
+
+    public Effect Effect { get; init; }
+
+    /// <summary>The step as a report shows it, where that differs from how it is written.</summary>
+    public string? Expected { get; init; }
 
     /// <summary>Rows that start with -, + or a space, for what was expected, what happened, and what they share.</summary>
     public IReadOnlyList<string> Diff { get; init; } = [];

@@ -1,3 +1,4 @@
+using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Ftp.Probe;
 
@@ -6,8 +7,10 @@ namespace Conformance.Harness.Ftp.Calibrating;
 /// <summary>Finds out whether a server has a command by trying it harmlessly. FEAT is not believed either way.</summary>
 internal sealed class Capabilities(ServerKnowledge knowledge)
 {
-    private const string UnknownVerb = "XQZW",
-        Missing = "absent";
+    private const string UnknownVerb = "XQZW";
+    private const string Missing = "absent";
+
+    private static readonly char[] Separators = [' ', '"', '\'', ':', '.'];
 
     /// <summary>Null if the server has the command, else what it said.</summary>
     public async Task<string?> WhyAbsentAsync(FtpProbe probe, string verb)
@@ -24,11 +27,26 @@ internal sealed class Capabilities(ServerKnowledge knowledge)
             return null;
         }
 
-        var absent =
-            reply.Code is 500 or 502
-            || (reply.Code == 202 && verb is not ("ACCT" or "ALLO" or "SMNT" or "SITE"))
-            || (reply.Code is 501 or 503 or 504 && !probe.Control.IsClosed && await CodeForUnknownVerbAsync(probe) == reply.Code);
-        return absent ? $"{reply}" : null;
+        return await LooksUnknownAsync(probe, reply) && !await WorksOnRealNameAsync(probe, reply.Command) ? $"{reply}" : null;
+    }
+
+    /// <summary>Whether a reply says that the command is not there, as far as the reply alone can tell.</summary>
+    public async Task<bool> LooksUnknownAsync(FtpProbe probe, FtpReply reply)
+    {
+        if (reply.Code == 202)
+            return reply.Command.Verb is not ("ACCT" or "ALLO" or "SMNT" or "SITE");
+        // Some servers have their own code for a command that they lack, as ELKS has 503.
+        if (reply.Code is 501 or 503 or 504 && !probe.Control.IsClosed)
+            return (await ReplyToUnknownAsync(probe))?.Code == reply.Code;
+        return reply.Code is 500 or 502;
+    }
+
+    /// <summary>Whether a refusal of a missing name has other words than the refusal of an unknown command.</summary>
+    public async Task<bool> SpeaksOfTheNameAsync(FtpProbe probe, FtpReply reply)
+    {
+        static string Wording(FtpReply reply) =>
+            string.Concat(reply.Text.Split(Separators).Where(word => !reply.Command.Shown.Split(' ').Contains(word, StringComparer.OrdinalIgnoreCase)));
+        return reply.Code != 502 && await ReplyToUnknownAsync(probe) is { } unknown && Wording(unknown) != Wording(reply);
     }
 
     /// <summary>Asked before the login, where AUTH belongs. A server may even hang up at it.</summary>
@@ -38,7 +56,11 @@ internal sealed class Capabilities(ServerKnowledge knowledge)
         {
             try
             {
-                return await probe.SendAsync("AUTH TLS") is { IsRefusal: true } refusal ? $"{refusal}" : null;
+                var reply = await probe.SendAsync("AUTH TLS");
+                // With these a server says that it knows TLS, but cannot or will not use it now (RFC 2228 section 3).
+                if (reply.Code is 431 or 534)
+                    throw new SkipException($"the server declines TLS: {reply}", SkipReason.Unsupported);
+                return reply.IsRefusal ? $"{reply}" : null;
             }
             catch (ViolationException violation)
             {
@@ -98,7 +120,43 @@ internal sealed class Capabilities(ServerKnowledge knowledge)
         );
     }
 
-    /// <summary>Some servers have their own code for a command that they lack, as ELKS has 503.</summary>
-    private async Task<int> CodeForUnknownVerbAsync(FtpProbe probe) =>
-        knowledge.UnknownCommandCode ??= (await probe.SendAsync(UnknownVerb)).Code;
+    /// <summary>Some servers refuse a missing name with the same code as an unknown command, so the command gets a real one too.</summary>
+    private async Task<bool> WorksOnRealNameAsync(FtpProbe probe, SentCommand tried)
+    {
+        var verb = tried.Verb;
+        if (!Verbs.TakesPath(verb) || !tried.Argument.EndsWith(Missing, StringComparison.Ordinal))
+            return false;
+        try
+        {
+            var made = Verbs.Standard(verb) == "RMD"
+                ? await probe.SendAsync("MKD real")
+                : (await probe.TransferAsync("STOR real", "I", Content.Of([0]))).Reply;
+            if (made.IsSuccess)
+                return !await LooksUnknownAsync(probe, verb == "RETR" ? (await probe.TransferAsync("RETR real", "I")).Reply : await probe.SendAsync($"{verb} real"));
+        }
+        catch (SkipException)
+        {
+            // Nothing may be written, which leaves only the wording to go by.
+        }
+        catch (ViolationException)
+        {
+            probe.Dispose();
+            return verb == "RETR";
+        }
+
+        return await SpeaksOfTheNameAsync(probe, await TryAsync(probe, verb));
+    }
+
+    private async Task<FtpReply?> ReplyToUnknownAsync(FtpProbe probe)
+    {
+        try
+        {
+            return knowledge.ReplyToUnknownCommand ??= await probe.SendAsync(UnknownVerb);
+        }
+        catch (ViolationException)
+        {
+            probe.Dispose();
+            return null;
+        }
+    }
 }

@@ -8,10 +8,11 @@ namespace Conformance.Harness.Ftp.Calibrating;
 /// Removes what a run made. The server may be lying, so a name from a listing is deleted only if it has the run's prefix
 /// or PWD has just confirmed that the session is inside the run's directory.
 /// </summary>
-internal sealed class Cleaner(FtpProbe probe, Scratch scratch)
+internal sealed class Cleaner(FtpProbe probe, Scratch scratch, Calibration calibration)
 {
-    private const int MaxDepth = 8,
-        MaxNames = 5000;
+    // No scenario goes deeper or makes more names, so a server that lists more is leading us in circles.
+    private const int MaxDepth = 8;
+    private const int MaxNames = 5000;
 
     /// <summary>From inside <paramref name="workspace"/>, removes it and what is in it.</summary>
     public async Task RemoveAsync(Workspace workspace)
@@ -24,8 +25,11 @@ internal sealed class Cleaner(FtpProbe probe, Scratch scratch)
     }
 
     /// <summary>From the URL's directory, removes all that is left. False means that something stays.</summary>
-    public async Task<bool> RemoveAllAsync()
+    public async Task<bool> RemoveAllAsync(bool asksForUtf8)
     {
+        // Some servers find the names that were made after this command only if it is sent again.
+        if (asksForUtf8)
+            await TryAsync("OPTS UTF8 ON");
         var home = scratch.Home ?? UnixPath.Root;
         foreach (var spare in scratch.Spare)
             await TryAsync($"RMD {scratch.Directory}/{spare.Name}");
@@ -34,6 +38,14 @@ internal sealed class Cleaner(FtpProbe probe, Scratch scratch)
         var removed = scratch.Abandoned is null || await TryAsync($"RMD {scratch.Abandoned}");
         return await EmptyAsync(home, MaxDepth) && removed;
     }
+
+    private static string NameIn(string command, string line) =>
+        command switch
+        {
+            "LIST" => Listing.NameInLongLine(line),
+            "MLSD" => Listing.ParseEntry(line) is { IsHeading: false } entry ? entry.Name : "",
+            _ => line,
+        };
 
     private async Task<bool> TryAsync(string command) => (await probe.SendAsync(command)).IsSuccess;
 
@@ -52,8 +64,10 @@ internal sealed class Cleaner(FtpProbe probe, Scratch scratch)
     {
         var removed = true;
         // NLST may leave out directories or mangle names, so LIST gets its turn on what remains.
-        foreach (var command in (string[])["NLST", "LIST"])
+        foreach (var command in (string[])["NLST", "LIST", "MLSD"])
         {
+            if (calibration.IsBroken(command) || (command == "MLSD" && calibration.FileListings is not ["MLSD"]))
+                continue;
             removed = true;
             foreach (var name in await NamesAsync(command))
             {
@@ -77,7 +91,7 @@ internal sealed class Cleaner(FtpProbe probe, Scratch scratch)
         return
         [
             .. lines
-                .Select(line => UnixPath.Name((command == "LIST" ? Listing.NameInLongLine(line) : line).TrimEnd('/')))
+                .Select(line => UnixPath.Name(NameIn(command, line).TrimEnd('/')))
                 .Where(name => name.Trim() is not ("" or "." or "..") && name[0] != '~' && !name.AsSpan().ContainsAny("\\\r\0\uDCFF"))
                 .Distinct()
                 .Take(MaxNames),

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Ftp.Probe;
 using Conformance.Stack.Files;
+using Conformance.Harness.Core.Features;
 
 namespace Conformance.Harness.Ftp.Calibrating;
 
@@ -21,7 +22,11 @@ internal sealed class Scratch(FtpSite site)
     public string Prefix => $"cf{site.Token}";
 
     /// <summary>Why nothing can be written, if that is so.</summary>
-    public string? Unwritable { get; private set; } = site.ReadOnly ? "needs to write, and --read-only is set" : null;
+    public SkipException? Unwritable { get; private set; } =
+        site.ReadOnly ? new SkipException("needs to write, and --read-only is set", SkipReason.LeftOut) : null;
+
+    /// <summary>Whether RMD is there. Without it a directory would stay behind, so none is made.</summary>
+    public bool CanRemoveDirectories { get; set; } = true;
 
     /// <summary>Something may be on the server that has to be removed.</summary>
     public bool IsUsed { get; private set; }
@@ -32,23 +37,29 @@ internal sealed class Scratch(FtpSite site)
     /// <summary>Empty directories that were kept for the next scenario.</summary>
     public IEnumerable<Workspace> Spare => _unused.Where(workspace => workspace.Exists);
 
-    public async Task FindHomeAsync(FtpProbe probe) =>
-        Home = await probe.SendAsync("PWD") is { IsSuccess: true, QuotedName: ['/', ..] and var path } ? UnixPath.Resolve("/", path) : null;
+    public void NoteHome(FtpReply pwd) =>
+        Home = pwd is { IsSuccess: true, QuotedName: ['/', ..] and var path } ? UnixPath.Resolve("/", path) : null;
 
     /// <summary>Makes the run's directory, if the server can make, enter, name and remove one.</summary>
     public async Task MakeDirectoryAsync(FtpProbe probe)
     {
-        if (Unwritable is not null || site.InPlace || Home is null || await probe.SendAsync($"RMD {Prefix}") is { Code: 500 or 502 })
+        if (Unwritable is not null || site.InPlace || Home is null || !CanRemoveDirectories)
             return;
         IsUsed = true;
         // The short name is for file systems with 8.3 names.
         foreach (var name in (string[])[$"conform-{site.Token}", Prefix])
         {
+            // An earlier try may have made it before the server stumbled.
+            var mayExist = Abandoned == name;
             Abandoned = name;
-            if (!(await probe.SendAsync($"MKD {name}")).IsSuccess)
+            if (!(await probe.SendAsync($"MKD {name}")).IsSuccess && !mayExist)
                 continue;
             if ((await probe.SendAsync($"CWD {name}")).IsSuccess && await IsAtAsync(probe, UnixPath.Join(Home, name)))
-                (Directory, Abandoned) = (name, null);
+            {
+                Directory = name;
+                Abandoned = null;
+            }
+
             return;
         }
 
@@ -64,9 +75,23 @@ internal sealed class Scratch(FtpSite site)
         IsUsed = true;
         var reply = (await probe.TransferAsync($"STOR {Prefix}-0", "I", Content.Of([0]))).Reply;
         if (reply.IsRefusal && reply.Code is not (425 or 426) && Abandoned is null)
-            (Unwritable, IsUsed) = ($"needs to write, and this account cannot ({reply.Code} to STOR)", wasUsed);
-        else
-            await probe.SendAsync($"DELE {Prefix}-0");
+        {
+            var message = $"needs to write, and this account cannot ({reply.Code} to STOR)";
+            Unwritable = new SkipException(message, SkipReason.Unjudged) { MissingAbility = Abilities.Upload };
+            IsUsed = wasUsed;
+            return;
+        }
+
+        await probe.SendAsync($"DELE {Prefix}-0");
+    }
+
+    /// <summary>Ends all writing, once the run's files have been removed.</summary>
+    public void Retire()
+    {
+        Unwritable ??= new SkipException("needs to write, but runs last, when the scratch directory has been removed");
+        Directory = null;
+        IsUsed = false;
+        _unused.Clear();
     }
 
     public Workspace Lease()
@@ -94,14 +119,18 @@ internal sealed class Scratch(FtpSite site)
         if (Directory is not null)
         {
             (await probe.SendAsync($"CWD {Directory}")).RequireSuccess();
-            if (!workspace.Exists)
-                workspace.Exists = (await probe.SendAsync($"MKD {workspace.Name}")).RequireSuccess().IsSuccess;
+            // If an earlier MKD went unanswered, the directory may be there already, and CWD will tell.
+            if (!workspace.Exists && await probe.SendAsync($"MKD {workspace.Name}") is { Code: 421 or 452 or 552 } refusal)
+                throw refusal.Unexpected("success (2xx)");
             (await probe.SendAsync($"CWD {workspace.Name}")).RequireSuccess();
+            workspace.Exists = true;
             if (!await IsAtAsync(probe, workspace.Path))
                 throw new ViolationException("PWD does not name the scratch directory that CWD entered");
         }
 
-        (probe.Workspace, probe.Directory, probe.IsPlain) = (workspace, workspace.Path, true);
+        probe.Workspace = workspace;
+        probe.Directory = workspace.Path;
+        probe.IsPlain = true;
     }
 
     private static async Task<bool> IsAtAsync(FtpProbe probe, string path) =>

@@ -19,8 +19,9 @@ internal sealed class Survey(ProbeContext context, Scratch scratch)
         try
         {
             _probe = await FirstSessionAsync();
-            await TolerateAsync(scratch.FindHomeAsync);
+            await TolerateAsync(FindHomeAsync);
             await ChooseDataCommandAsync();
+            await TolerateAsync(LookForRmdAsync, needed: scratch is { Unwritable: null, Home: not null } && !context.Site.InPlace);
             await TolerateAsync(scratch.MakeDirectoryAsync, leavesHome: true);
             await TolerateAsync(scratch.TryWritingAsync, needed: scratch is { Directory: null, Unwritable: null } && !context.Site.InPlace);
             await (_probe?.QuitAsync() ?? Task.CompletedTask);
@@ -63,6 +64,22 @@ internal sealed class Survey(ProbeContext context, Scratch scratch)
         throw first!;
     }
 
+    private async Task FindHomeAsync(FtpProbe probe)
+    {
+        var reply = await probe.SendAsync("PWD");
+        context.Knowledge.HasPwd = reply.Code == 257;
+        scratch.NoteHome(reply);
+    }
+
+    private async Task LookForRmdAsync(FtpProbe probe)
+    {
+        var reply = await probe.SendAsync($"RMD {scratch.Prefix}");
+        if (reply.Code is 500 or 502)
+            scratch.CanRemoveDirectories = await new Capabilities(context.Knowledge).SpeaksOfTheNameAsync(probe, reply);
+        // Some servers hang up after a refusal, and the next question must not suffer from that.
+        await probe.SendAsync("PWD");
+    }
+
     private async Task ChooseDataCommandAsync()
     {
         string[] candidates = DataChannel.ProtocolOf(context.Knowledge.Address) == 1 ? ["PASV", "EPSV", "PORT", "EPRT"] : ["EPSV", "EPRT"];
@@ -78,24 +95,33 @@ internal sealed class Survey(ProbeContext context, Scratch scratch)
         }
     }
 
-    /// <summary>A fault here is left for a scenario to report. The next question gets a new session.</summary>
+    /// <summary>A question that the server stumbles over is asked once more. A fault is left for a scenario to report.</summary>
     private async Task TolerateAsync(Func<FtpProbe, Task> question, bool leavesHome = false, bool needed = true)
     {
-        if (!needed)
-            return;
-        _probe ??= await new SessionOpener(context).OpenAsync(_opening);
+        if (needed && !await TryAsync(question, leavesHome))
+            await TryAsync(question, leavesHome);
+    }
+
+    private async Task<bool> TryAsync(Func<FtpProbe, Task> question, bool leavesHome)
+    {
+        var probe = _probe ??= await new SessionOpener(context).OpenAsync(_opening);
         try
         {
-            await question(_probe);
-            if (!leavesHome)
-                return;
-            await _probe.QuitAsync();
+            await question(probe);
         }
         catch (ViolationException)
         {
-            _probe.Dispose();
+            probe.Dispose();
+            _probe = null;
+            return false;
         }
 
-        _probe = null;
+        if (leavesHome)
+        {
+            _probe = null;
+            await probe.QuitAsync();
+        }
+
+        return true;
     }
 }

@@ -8,6 +8,8 @@ internal sealed class ConcurrentSet<T>
 {
     private readonly ConcurrentDictionary<T, bool> _items = new();
 
+    public IEnumerable<T> Items => _items.Keys;
+
     /// <summary>False if it was there already.</summary>
     public bool Add(T item) => _items.TryAdd(item, true);
 

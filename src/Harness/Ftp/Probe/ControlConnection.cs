@@ -38,6 +38,8 @@ internal sealed partial class ControlConnection : IDisposable
     private FtpReply _lastFinal = new(0, []);
     private Task<int>? _read;
     private string _partialCommand = "";
+    private bool _followsTelnet;
+    private bool _hasSentPassword;
     private int _preliminaries;
 
     public ControlConnection(ProbeContext context, Connection connection, string label)
@@ -46,7 +48,7 @@ internal sealed partial class ControlConnection : IDisposable
         Connection = connection;
         _label = label;
         _parser = new ReplyParser(
-            line => context.Conversation.Add($"{label}<", line),
+            Hear,
             (rule, message) =>
             {
                 if (!IsUnjudged)
@@ -87,9 +89,14 @@ internal sealed partial class ControlConnection : IDisposable
         if (_pending.Count == 0)
             DiscardExtraReplies(isCertain: false);
         var lines = (_partialCommand + SentCommand.WithoutTelnet(text)).Split('\n');
-        var commands = lines[..^1].Select(line => SentCommand.Parse(line.TrimEnd('\r'))).ToList();
-        foreach (var command in commands)
+        _followsTelnet |= SentCommand.WithoutTelnet(text) != text;
+        foreach (var line in lines[..^1])
         {
+            var command = SentCommand.Parse(line.TrimEnd('\r'));
+            command = command with { Circumstances = command.Circumstances | ArrivalOfNext(isOneOfSeveral: lines.Length > 2) };
+            _partialCommand = "";
+            _followsTelnet = false;
+            _hasSentPassword |= command.Verb == "PASS";
             Sending?.Invoke(command);
             _pending.Add(command);
         }
@@ -229,6 +236,16 @@ internal sealed partial class ControlConnection : IDisposable
 
     private static FtpSymptom SilenceAfter(SentCommand command) => new(Trouble.Silence, command.Verb);
 
+    private Circumstances ArrivalOfNext(bool isOneOfSeveral)
+    {
+        var arrival = _followsTelnet ? Circumstances.Telnet : Circumstances.None;
+        if (_partialCommand.Length > 0)
+            arrival |= Circumstances.Split;
+        if (_preliminaries > 0)
+            return arrival | Circumstances.DuringTransfer;
+        return isOneOfSeveral || _pending.Count > 0 ? arrival | Circumstances.Pipelined : arrival;
+    }
+
     private async Task<int> ReadSomeAsync()
     {
         try
@@ -276,6 +293,7 @@ internal sealed partial class ControlConnection : IDisposable
             if (!overtakes)
                 _preliminaries = 0;
             _context.Knowledge.NoteNoHang(SilenceAfter(command));
+            _context.History.Answer(reply);
             Answered?.Invoke(reply);
         }
         else if (reply.Code != 110 && ++_preliminaries > 1)
@@ -328,6 +346,14 @@ internal sealed partial class ControlConnection : IDisposable
         }
 
         return found;
+    }
+
+    private void Hear(string line)
+    {
+        // Until it has had the password, a server can only use the same word by chance.
+        if (!_hasSentPassword)
+            _context.Conversation.NotePublic(line);
+        _context.Conversation.Add($"{_label}<", line);
     }
 
     private void Log(string text, bool urgent)

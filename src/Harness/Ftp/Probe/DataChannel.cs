@@ -10,6 +10,8 @@ namespace Conformance.Harness.Ftp.Probe;
 /// <summary>A data connection that has been arranged but not yet used. It only ever involves the control connection's peer.</summary>
 internal sealed partial class DataChannel(ProbeContext context, IPAddress server) : IDisposable
 {
+    public const int FirstUnprivilegedPort = 1024;
+
     private IListener? _listener;
     private Connection? _connection;
 

@@ -20,10 +20,13 @@ internal sealed class FtpProbe : IDisposable
 
     private readonly ProbeContext _context;
     private DataChannel? _prepared;
+    private bool _isLoggedIn;
+    private bool _hasOffset;
 
     public FtpProbe(ProbeContext context, ControlConnection control)
     {
-        (_context, Control) = (context, control);
+        _context = context;
+        Control = control;
         control.Sending = Guard;
         control.Answered = Follow;
     }
@@ -117,7 +120,7 @@ internal sealed class FtpProbe : IDisposable
     {
         (await SendAsync("PBSZ 0")).RequireSuccess();
         if (await SendAsync("PROT P") is { Code: 534 or 536 } refusal)
-            throw new SkipException($"the server does not protect data connections ({refusal})");
+            throw new SkipException($"the server does not protect data connections ({refusal})", SkipReason.Unsupported);
         if (!ProtectsData)
             throw new ViolationException("\"PROT P\" was refused") { Symptom = new FtpSymptom(Trouble.Refusal, "PROT") };
     }
@@ -138,13 +141,16 @@ internal sealed class FtpProbe : IDisposable
             var reply = await SendAsync(
                 isActive ? channel.Listen(line, listener?.Network ?? _context.Site.Network, listener?.Address ?? OwnAddress) : line
             );
-            if (!reply.IsSuccess)
+            // Only a 229 accepts the protocol that EPSV asked for. What else is right there is the scenario's subject.
+            if (!reply.IsSuccess || reply is { Command: { Verb: "EPSV", Argument.Length: > 0 }, Code: not 229 })
                 return reply;
             if (!isActive)
                 channel.Accept(reply);
             if (!ConnectsLate)
                 await channel.ConnectAsync();
-            (_prepared, channel) = (channel, _prepared);
+            var replaced = _prepared;
+            _prepared = channel;
+            channel = replaced;
             return reply;
         }
         finally
@@ -159,7 +165,8 @@ internal sealed class FtpProbe : IDisposable
         async Task<FtpReply> Prepare()
         {
             // A small server has no port to listen on until the connections that it closed have timed out.
-            var (line, knowledge) = (command ?? _context.Knowledge.DataCommand, _context.Knowledge);
+            var line = command ?? _context.DataCommand;
+            var knowledge = _context.Knowledge;
             var symptom = new FtpSymptom(Trouble.NoPortOffered, SentCommand.Parse(line).Verb);
             var reply = await PrepareDataAsync(line);
             foreach (var rest in SessionOpener.BackOffMilliseconds.TakeWhile(_ => reply.Code == 425 && !knowledge.AlwaysHangs(symptom)))
@@ -183,7 +190,8 @@ internal sealed class FtpProbe : IDisposable
     {
         await EnsureDataAsync(null);
         Transfer?.Dispose();
-        (Transfer, _prepared) = (new ProbeTransfer(_context, Control, _prepared!, ProtectsData) { Limit = limit }, null);
+        Transfer = new ProbeTransfer(_context, Control, _prepared!, ProtectsData) { Limit = limit };
+        _prepared = null;
         await Transfer.StartAsync(Workspace?.Localize(line) ?? line, ConnectsLate ? LateConnection : TimeSpan.Zero);
         return Transfer;
     }
@@ -191,7 +199,8 @@ internal sealed class FtpProbe : IDisposable
     /// <summary>Connects to the passive port from another address, and takes what a download sends there in the next moment.</summary>
     public async Task<ProbeTransfer> StealAsync(DataChannel channel, Stack.Sockets.INetwork network, IPAddress thief, string line)
     {
-        (Transfer, _prepared) = (new ProbeTransfer(_context, Control, channel, isProtected: false), null);
+        Transfer = new ProbeTransfer(_context, Control, channel, isProtected: false);
+        _prepared = null;
         await Transfer.EavesdropAsync(network, thief, Workspace?.Localize(line) ?? line);
         return Transfer;
     }
@@ -231,27 +240,59 @@ internal sealed class FtpProbe : IDisposable
 
     private void Guard(SentCommand command)
     {
-        var moving = Control.Pending.Any(owed => owed.Verb is "CWD" or "XCWD" or "CDUP" or "XCUP" or "USER" or "REIN" or "AUTH");
-        SafetyRules.Check(command, _context.Site, Workspace, moving ? null : Directory, OwnAddress);
+        var isMoving = Control.Pending.Any(pending => Verbs.ChangesDirectory(pending.Verb) || pending.Verb is "USER" or "REIN" or "AUTH");
+        SafetyRules.Check(command, _context.Site, Workspace, isMoving ? null : Directory, OwnAddress);
+        var name = Workspace.PathIn(command);
+        if (_context.Knowledge.HasOtherPaths && _isLoggedIn && Workspace is not null && (name == ".." || name.Contains('/', StringComparison.Ordinal)))
+            throw new SkipException("needs paths in the Unix form, and the server has another");
         IsPlain &= Stateless.Contains(command.Verb) || command is { Verb: "TYPE", Argument: "A" or "I" } or { Verb: "EPSV", Argument: "" };
+        _context.History.Add(command, this, StateFor(command.Verb));
+    }
+
+    /// <summary>What is unusual about the session, as far as it bears on a command.</summary>
+    private Circumstances StateFor(string verb)
+    {
+        var state = Circumstances.None;
+        if (!_isLoggedIn && verb is not ("USER" or "PASS" or "ACCT" or "AUTH"))
+            state |= Circumstances.BeforeLogin;
+        if (Control.Tls is not null && _context.Site.Url.Security == FtpSecurity.None)
+            state |= Circumstances.Protected;
+        if (verb is "RETR" or "STOR" or "APPE" or "SIZE" && Type is null or ['A' or 'a', ..])
+            state |= Circumstances.TextType;
+        if (!Verbs.IsTransfer(verb))
+            return state;
+        if (Transfer is not null && Transfer.IsActive != _context.DataCommand is "PORT" or "EPRT")
+            state |= Circumstances.OtherDataMode;
+        return _hasOffset ? state | Circumstances.Offset : state;
     }
 
     private void Follow(FtpReply reply)
     {
         var (verb, argument) = reply.Command;
         Workspace?.Note(reply, Transfer?.Preliminary, Directory);
-        if (verb is "USER" or "REIN" && !reply.IsRefusal || (verb == "AUTH" && reply.IsSuccess))
-            (Directory, Type, ProtectsData) = (null, null, verb == "USER" && ProtectsData);
-        if (!reply.IsSuccess)
-            return;
-        if (verb is "CWD" or "XCWD" or "CDUP" or "XCUP")
+        if ((verb is "USER" or "REIN" && !reply.IsRefusal) || (verb == "AUTH" && reply.IsSuccess))
         {
-            var path = verb is "CDUP" or "XCUP" ? ".." : argument;
-            Directory =
-                path.StartsWith('~') || (Directory is null && !path.StartsWith('/')) ? null : UnixPath.Resolve(Directory ?? "/", path);
+            Directory = null;
+            Type = null;
+            ProtectsData &= verb == "USER";
+            _isLoggedIn = false;
         }
 
-        Type = verb == "TYPE" ? argument : Type;
-        ProtectsData = verb == "PROT" ? !argument.Equals("C", StringComparison.OrdinalIgnoreCase) : ProtectsData;
+        if (verb == "REST" || Verbs.IsTransfer(verb))
+            _hasOffset = verb == "REST" && !reply.IsRefusal && argument != "0";
+        if (!reply.IsSuccess)
+            return;
+        _isLoggedIn |= verb is "USER" or "PASS" or "ACCT";
+        if (Verbs.ChangesDirectory(verb))
+        {
+            var path = verb is "CDUP" or "XCUP" ? ".." : argument;
+            var isKnown = !path.StartsWith('~') && (Directory is not null || path.StartsWith('/'));
+            Directory = isKnown ? UnixPath.Resolve(Directory ?? "/", path) : null;
+        }
+
+        if (verb == "TYPE")
+            Type = argument;
+        if (verb == "PROT")
+            ProtectsData = !argument.Equals("C", StringComparison.OrdinalIgnoreCase);
     }
 }

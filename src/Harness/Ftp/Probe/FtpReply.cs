@@ -14,6 +14,10 @@ internal sealed partial record FtpReply(int Code, IReadOnlyList<string> Lines)
 
     public bool IsRefusal => Code >= 400;
 
+    /// <summary>It is how a server would refuse something that its administrator has forbidden.</summary>
+    public static bool MayBePolicy(string verb, int code) =>
+        code is 450 or 451 or 521 or 530 or 532 or 534 or 550 or 553 || (verb is "PORT" or "EPRT" && code is >= 500 and not 502);
+
     public string Text => string.Join('\n', Lines);
 
     /// <summary>The lines between the first and the last.</summary>
@@ -27,17 +31,21 @@ internal sealed partial record FtpReply(int Code, IReadOnlyList<string> Lines)
             ?.Groups[1]
             .Value.Replace("\"\"", "\"", StringComparison.Ordinal);
 
+    /// <summary>The number at the end of a reply to SIZE.</summary>
+    public long? Size => long.TryParse(Lines[^1].TrimEnd().Split(' ').Skip(1).LastOrDefault(), out var size) ? size : null;
+
     /// <summary>A pattern may have an x for any digit.</summary>
     public static bool IsAmong(int code, IEnumerable<string> patterns) =>
         patterns.Any(pattern => pattern.Zip($"{code}").All(pair => pair.First == 'x' || pair.First == pair.Second));
 
     /// <summary>A violation, because this reply is not the one <paramref name="expected"/>.</summary>
-    public ViolationException Unexpected(string expected) =>
-        new($"{this}; expected {expected}")
-        {
-            Symptom = IsRefusal ? new FtpSymptom(Trouble.Refusal, Command.Verb, Code) : null,
-            IsTransient = Code is 421 or 425,
-        };
+    public ViolationException Unexpected(string expected) => Unexpected(expected, IsRefusal ? Trouble.Refusal : Trouble.WrongText);
+
+    /// <inheritdoc cref="Unexpected(string)"/>
+    public ViolationException Unexpected(string expected, Trouble trouble) =>
+        new($"{this}; expected {expected}") { Symptom = Symptom(trouble), IsTransient = Code is 421 or 425 };
+
+    public FtpSymptom Symptom(Trouble trouble) => new(trouble, Command.Verb, Code);
 
     public FtpReply RequireSuccess() => IsSuccess ? this : throw Unexpected("success (2xx)");
 

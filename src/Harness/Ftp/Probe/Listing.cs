@@ -1,4 +1,6 @@
 using System.Text.RegularExpressions;
+using Conformance.Stack.Files;
+using Conformance.Apps.Text;
 
 namespace Conformance.Harness.Ftp.Probe;
 
@@ -15,6 +17,25 @@ internal static partial class Listing
     /// <summary>The name in a line like those of ls -l or of DOS's dir, or else the last word.</summary>
     public static string NameInLongLine(string line) =>
         LongLine().Match(line) is { Success: true } match ? match.Groups["name"].Value : line.Split(' ')[^1];
+
+    /// <summary>The lines of a listing that are about a workspace, as they would read without its prefix.</summary>
+    public static List<string> LinesOf(ReceivedData data, Workspace workspace)
+    {
+        var lines = WireText.Decode(data.Bytes).Split('\n');
+        var whole = lines.SkipLast(lines[^1].Length == 0 ? 1 : 0);
+        return [.. whole.Where(workspace.Owns).Select(line => workspace.Delocalize(line.TrimEnd('\r')))];
+    }
+
+    /// <summary>Whether a line of any kind of listing has <paramref name="name"/> as a whole word.</summary>
+    public static bool IsAbout(string line, string name) => HasWord(line, name) || HasWord(VmsSuffix().Replace(line, ""), name);
+
+    /// <summary>Whether a name in NLST or MLSD, which may have a path in front, is <paramref name="name"/>.</summary>
+    public static bool IsNamed(string listed, string name)
+    {
+        var leaf = UnixPath.Name(listed.TrimEnd('/'));
+        return leaf.Equals(name, StringComparison.OrdinalIgnoreCase)
+            || VmsSuffix().Replace(leaf.Split(']')[^1], "").Equals(name, StringComparison.OrdinalIgnoreCase);
+    }
 
     /// <summary>Forgives bad form, which <see cref="FaultIn"/> judges.</summary>
     public static MachineEntry ParseEntry(string line)
@@ -54,6 +75,19 @@ internal static partial class Listing
             ? time
             : null;
 
+    private static bool HasWord(string line, string name)
+    {
+        for (var at = 0; at <= line.Length && (at = line.IndexOf(name, at, StringComparison.OrdinalIgnoreCase)) >= 0; at++)
+        {
+            var end = at + name.Length;
+            var startsWord = at == 0 || line[at - 1] is ' ' or '\t' or '/' or '\\' or '"' or ']';
+            if (startsWord && (end == line.Length || line[end] is ' ' or '\t' or '/' or ';' or '"'))
+                return true;
+        }
+
+        return false;
+    }
+
     private static bool IsValid(string name, string value) =>
         name switch
         {
@@ -68,6 +102,10 @@ internal static partial class Listing
         RegexOptions.NonBacktracking
     )]
     private static partial Regex LongLine();
+
+    // VMS lists a file as NAME.TYPE;VERSION, and a directory as NAME.DIR;1.
+    [GeneratedRegex(@"(?:\.DIR|\.)?;[0-9]+(?=\s|$)", RegexOptions.IgnoreCase)]
+    private static partial Regex VmsSuffix();
 
     [GeneratedRegex(@"^[1-9][0-9]{11}(?:[0-5][0-9]|60)(?:\.[0-9]+)?$")]
     private static partial Regex TimeValue();

@@ -6,12 +6,30 @@ namespace Conformance.Harness.Ftp.Probe;
 /// <summary>What all the connections of one attempt share.</summary>
 internal sealed class ProbeContext(FtpSite site, ServerKnowledge knowledge, Conversation conversation, Action<Violation> report)
 {
+    // Servers give up after round numbers of seconds too. With a margin, a timeout of theirs that equals ours is never a toss-up.
+    private const double Margin = 1.1;
+
+    // Still long enough for a server on the same network to answer, if for once it does.
+    private const double ShareAfterManyHangs = 0.05;
+
     public FtpSite Site => site;
 
     public ServerKnowledge Knowledge => knowledge;
 
     public Conversation Conversation => conversation;
 
+    public History History { get; } = new(knowledge);
+
+    /// <summary>The command that sets up data connections in this attempt, unless the scenario chooses another.</summary>
+    public string DataCommand => OtherDataCommand ?? knowledge.DataCommand;
+
+    /// <summary>Set if this attempt is to take another route than usual.</summary>
+    public string? OtherDataCommand { get; init; }
+
+    /// <summary>Set-up commands that went unanswered, though the session could be opened again.</summary>
+    public List<ViolationException> Lapses { get; } = [];
+
+    /// <summary>Empty outside a scenario.</summary>
     public string ScenarioId { get; init; } = "";
 
     public CancellationToken Cancellation { get; init; }
@@ -32,13 +50,14 @@ internal sealed class ProbeContext(FtpSite site, ServerKnowledge knowledge, Conv
     public Task<bool> EndsWithinAsync(Task task, TimeSpan limit) => site.Clock.EndsWithinAsync(task, limit, Cancellation);
 
     /// <summary>The timeout, or a fraction of it where the server always hangs, so that one fault does not cost hours.</summary>
-    public TimeSpan PatienceFor(FtpSymptom symptom) => knowledge.AlwaysHangs(symptom) ? site.Timeout / 20 : site.Timeout;
+    public TimeSpan PatienceFor(FtpSymptom symptom) => site.Timeout * (knowledge.AlwaysHangs(symptom) ? ShareAfterManyHangs : Margin);
 
     /// <summary>A violation, because the server hung. After a shortened wait it proves nothing, so the scenario is skipped.</summary>
     public SilenceException Hung(FtpSymptom symptom, string message, bool isLenient = false)
     {
         var silence = new SilenceException(message) { Symptom = symptom, IsLenient = isLenient, InSetUp = knowledge.AlwaysHangs(symptom) };
-        knowledge.NoteHang(symptom, ScenarioId);
+        if (ScenarioId.Length > 0)
+            knowledge.NoteHang(symptom, ScenarioId);
         return silence;
     }
 

@@ -17,9 +17,9 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
     private Connection? _connection;
     private ProbeTls? _tls;
     private Conversation.Line? _logged;
-    private bool _dataEnded,
-        _wasReset,
-        _wasGivenUp;
+    private bool _dataEnded;
+    private bool _wasReset;
+    private bool _wasGivenUp;
     private TimeSpan _timeWriting;
 
     public FtpReply? Preliminary { get; private set; }
@@ -31,6 +31,8 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
 
     /// <summary>Replies to other commands that came while the transfer ran.</summary>
     public Queue<FtpReply> Interleaved { get; } = new();
+
+    public bool IsActive => channel.IsActive;
 
     public ReceivedData Data { get; } = new();
 
@@ -113,7 +115,7 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
             {
                 throw new ViolationException($"{_command} sent more than {Limit} bytes, far more than there is to send")
                 {
-                    Symptom = new FtpSymptom(Trouble.EndlessData),
+                    Symptom = new FtpSymptom(Trouble.EndlessData, _command.Verb),
                 };
             }
 
@@ -177,7 +179,7 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
     public async Task<FtpReply> FinishAsync(Pace pace)
     {
         using var closing = this;
-        if (_command.Verb is "STOR" or "APPE" or "STOU")
+        if (Verbs.IsUpload(_command.Verb))
             await EndOfDataAsync();
         await ReadAsync(pace);
         if (_tls is { PeerSentCloseNotify: true })
@@ -235,7 +237,11 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
             if (Final is null && control.IsClosed)
                 await control.ReadAsync();
             if (Final is { IsSuccess: false } || (Final is not null && Preliminary is null))
-                return !(_wasGivenUp = !await context.EndsWithinAsync(operation, AfterFailure));
+            {
+                _wasGivenUp = !await context.EndsWithinAsync(operation, AfterFailure);
+                return !_wasGivenUp;
+            }
+
             if (
                 await context.EndsWithinAsync(
                     Final is null ? Task.WhenAny(operation, control.Arrival) : operation,

@@ -10,11 +10,14 @@ internal sealed class ReceivedData
     /// <summary>Text up to this many bytes is quoted in reports.</summary>
     public const int Shown = 160;
 
-    private const int Kept = 64 << 20,
-        Excerpt = 12;
+    private const int Kept = 64 << 20;
+    private const int Excerpt = 12;
 
-    private readonly ArrayBufferWriter<byte> _start = new(),
-        _overflow = new();
+    // Texts in scenarios are smaller than this, and comparing them without their CRs needs a copy of both.
+    private const int LongestText = 1 << 20;
+
+    private readonly ArrayBufferWriter<byte> _start = new();
+    private readonly ArrayBufferWriter<byte> _overflow = new();
     private byte[] _overflowHash = [];
 
     public long Length { get; private set; }
@@ -60,6 +63,21 @@ internal sealed class ReceivedData
         expected.Fill(at, wanted);
         return $"{Length} bytes ({expected.Length} expected) that differ from byte {at} on: "
             + $"\"{WireText.Decode(Bytes.Slice(at, Math.Min(Excerpt, Bytes.Length - at)))}\" and not \"{WireText.Decode(wanted)}\"";
+    }
+
+    /// <summary>What kind of difference there is from <paramref name="expected"/>.</summary>
+    public Damage DamageTo(Content expected)
+    {
+        if (DifferenceFrom(expected) is null)
+            return Damage.None;
+        if (Length < expected.Length && CommonPrefix(expected) == Math.Min(Length, Kept))
+            return Damage.Cut;
+        if (Math.Max(Length, expected.Length) > LongestText)
+            return Damage.Altered;
+        var wanted = new byte[expected.Length];
+        expected.Fill(0, wanted);
+        var isSameText = Bytes.ToArray().Where(value => value != '\r').SequenceEqual(wanted.Where(value => value != '\r'));
+        return isSameText ? Damage.LineEnds : Damage.Altered;
     }
 
     /// <summary>How many of the kept bytes agree with the start of <paramref name="expected"/>.</summary>

@@ -25,7 +25,7 @@ internal static partial class SafetyRules
         if (ChangedPath(command) is { } path)
         {
             if (site.ReadOnly)
-                throw new SkipException($"needs {command.Verb}, and --read-only is set");
+                throw new SkipException($"needs {command.Verb}, and --read-only is set", SkipReason.LeftOut);
             workspace?.RequireInside(command, path, directory);
         }
 

@@ -9,13 +9,20 @@ internal sealed partial record SentCommand(string Verb, string Argument)
     /// <summary>Stands in for the command that the greeting answers.</summary>
     public static SentCommand Connecting { get; } = new("(connect)", "");
 
+    /// <summary>What is unusual about the way in which it was written and sent.</summary>
+    public Circumstances Circumstances { get; init; }
+
     /// <summary>The line without any secret.</summary>
     public string Shown => Argument.Length == 0 ? Verb : $"{Verb} {(Verb is "PASS" or "ACCT" ? Conversation.Hidden : Argument)}";
 
     public static SentCommand Parse(string line)
     {
         var words = line.Split(' ', 2);
-        return new SentCommand(words[0].ToUpperInvariant(), words.Length > 1 ? words[1] : "");
+        var command = new SentCommand(words[0].ToUpperInvariant(), words.Length > 1 ? words[1] : "");
+        if (command.Verb != words[0])
+            return command with { Circumstances = Circumstances.LowerCaseVerb };
+        var hasLowerCaseParameter = Verbs.SetsParameter(command.Verb) && command.Argument.Any(char.IsAsciiLetterLower);
+        return hasLowerCaseParameter ? command with { Circumstances = Circumstances.LowerCaseParameter } : command;
     }
 
     /// <summary>Parses a line that may have Telnet commands in it.</summary>

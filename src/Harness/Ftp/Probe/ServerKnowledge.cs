@@ -18,10 +18,14 @@ internal enum TlsChoice
 /// <summary>What a run has learned about a server, so that no scenario has to find it out again.</summary>
 internal sealed class ServerKnowledge
 {
+    public const string OpenByDesign = "the server accepts any login, so it has nothing to protect with one";
+    public const string LockedOut = "the server has locked us out after wrong logins, as it may";
+
     // After this many scenarios in a row, it is safe to say that the server always hangs there.
-    private const int HangsInARow = 4;
+    private const int HangsInARow = 3;
 
     private readonly ConcurrentDictionary<FtpSymptom, ImmutableHashSet<string>> _hangs = new();
+    private readonly ConcurrentDictionary<CommandKind, ConcurrentSet<int>> _answers = new();
 
     public IPAddress Address { get; set; } = IPAddress.None;
 
@@ -55,8 +59,23 @@ internal sealed class ServerKnowledge
     /// <summary>For each trait that has been looked into: null if the server has it, or else the reason why not.</summary>
     public ConcurrentDictionary<Trait, string?> MissingTraits { get; } = new();
 
-    /// <summary>Its code for a command that no server has.</summary>
-    public int? UnknownCommandCode { get; set; }
+    /// <summary>Its reply to a command that no server has.</summary>
+    public FtpReply? ReplyToUnknownCommand { get; set; }
+
+    /// <summary>It answers PWD with 257.</summary>
+    public bool HasPwd { get; set; }
+
+    /// <summary>Its paths do not have the Unix form, so a name with a slash in it means nothing to it.</summary>
+    public bool HasOtherPaths { get; set; }
+
+    /// <summary>It lets in a user who does not exist. Null until that has been tried.</summary>
+    public bool? AcceptsAnyLogin { get; set; }
+
+    /// <summary>It no longer lets us in, after wrong logins.</summary>
+    public bool HasLockedUsOut { get; set; }
+
+    /// <summary>The commands that it has accepted at least once, so no setting forbids them outright.</summary>
+    public ConcurrentSet<string> AcceptedVerbs { get; } = new();
 
     /// <summary>The lines of the reply to FEAT, trimmed.</summary>
     public IReadOnlyList<string>? Features { get; set; }
@@ -69,6 +88,9 @@ internal sealed class ServerKnowledge
 
     /// <summary>Trouble that looked like a passing shortage, but outlasted every retry.</summary>
     public ConcurrentSet<Symptom> LastingTrouble { get; } = new();
+
+    /// <summary>The codes that it has answered one kind of command with. The set goes on growing until the run ends.</summary>
+    public ConcurrentSet<int> AnswersTo(CommandKind kind) => _answers.GetOrAdd(kind, _ => new ConcurrentSet<int>());
 
     public bool AlwaysHangs(FtpSymptom symptom) => _hangs.TryGetValue(symptom, out var scenarios) && scenarios.Count >= HangsInARow;
 
@@ -83,5 +105,4 @@ internal enum Trait
 {
     IsUnix,
     AsksForPassword,
-    AcceptsAnyLogin,
 }

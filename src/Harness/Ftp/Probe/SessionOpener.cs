@@ -10,6 +10,9 @@ internal sealed class ServerGoneException(string reason, bool isDead) : Exceptio
 {
     /// <summary>It no longer answers, as opposed to turning us away.</summary>
     public bool IsDead => isDead;
+
+    /// <summary>Its host says that nothing listens on the port.</summary>
+    public bool IsPortClosed { get; init; }
 }
 
 /// <summary>Opens sessions, backing off while a small or busy server has no room.</summary>
@@ -42,12 +45,13 @@ internal sealed class SessionOpener(ProbeContext context)
                 }
 
                 context.Knowledge.TakesOneClient |= opening.IsSecond;
-                throw opening.IsSecond ? OneClientOnly() : new ServerGoneException(setback.Message, setback.IsDead);
+                throw opening.IsSecond ? OneClientOnly() : new ServerGoneException(setback.Message, setback.IsDead) { IsPortClosed = setback.IsPortClosed };
             }
         }
     }
 
-    public static SkipException OneClientOnly() => new("needs two sessions at once, and the server takes one client at a time");
+    public static SkipException OneClientOnly() =>
+        new("needs two sessions at once, and the server takes one client at a time", SkipReason.Unsupported);
 
     /// <summary>Goes from the login directory to the URL's.</summary>
     public async Task GoHomeAsync(FtpProbe probe)
@@ -81,7 +85,7 @@ internal sealed class SessionOpener(ProbeContext context)
             }
 
             if (opening.LogIn)
-                await LogInAsync(probe);
+                await LogInAsync(probe, opening.IsSecond);
             return probe;
         }
         catch
@@ -106,7 +110,12 @@ internal sealed class SessionOpener(ProbeContext context)
         }
         catch (Exception error) when (error is NetworkException or TimeoutException)
         {
-            throw new Setback($"cannot connect: {error.Message}") { IsDead = true, TookLong = error is TimeoutException };
+            throw new Setback($"cannot connect: {error.Message}")
+            {
+                IsDead = true,
+                TookLong = error is TimeoutException,
+                IsPortClosed = error is NetworkException,
+            };
         }
     }
 
@@ -127,7 +136,7 @@ internal sealed class SessionOpener(ProbeContext context)
             throw new Setback($"{probe.Greeting}") { IsBusy = probe.Greeting.Code / 100 == 4 };
     }
 
-    private async Task LogInAsync(FtpProbe probe)
+    private async Task LogInAsync(FtpProbe probe, bool isSecond)
     {
         FtpReply reply;
         try
@@ -136,6 +145,8 @@ internal sealed class SessionOpener(ProbeContext context)
         }
         catch (ViolationException violation)
         {
+            if (violation is SilenceException && !isSecond)
+                context.Lapses.Add(violation);
             throw new Setback(violation.Message) { IsDead = true, TookLong = violation is SilenceException };
         }
 
@@ -168,5 +179,7 @@ internal sealed class SessionOpener(ProbeContext context)
         public bool IsBusy { get; init; }
 
         public bool TookLong { get; init; }
+
+        public bool IsPortClosed { get; init; }
     }
 }

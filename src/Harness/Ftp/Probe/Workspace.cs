@@ -9,11 +9,6 @@ namespace Conformance.Harness.Ftp.Probe;
 /// </summary>
 internal sealed class Workspace(string name, string path, string prefix)
 {
-    private static readonly HashSet<string> TakesPath =
-    [
-        .. "RETR STOR APPE DELE RNFR RNTO MKD XMKD RMD XRMD CWD XCWD LIST NLST MLST MLSD SIZE MDTM STAT".Split(' '),
-    ];
-
     private readonly List<string> _created = [];
     private string _renaming = "";
 
@@ -26,7 +21,7 @@ internal sealed class Workspace(string name, string path, string prefix)
     public string Prefix => prefix;
 
     /// <summary>Why nothing may be written, if that is so.</summary>
-    public string? Unwritable { get; init; }
+    public SkipException? Unwritable { get; init; }
 
     /// <summary>It is the URL's directory itself, where the user has asked for changes to be made and to stay.</summary>
     public bool IsTheUsersOwn { get; init; }
@@ -42,7 +37,7 @@ internal sealed class Workspace(string name, string path, string prefix)
     public static string PathIn(SentCommand command) =>
         command is { Verb: "LIST" or "NLST" or "STAT", Argument: ['-', ..] }
             ? command.Argument.Split(' ', 2).ElementAtOrDefault(1) ?? ""
-            : SafetyRules.ChangedPath(command) ?? (TakesPath.Contains(command.Verb) ? command.Argument : "");
+            : SafetyRules.ChangedPath(command) ?? (Verbs.TakesPath(command.Verb) ? command.Argument : "");
 
     /// <summary>Puts the prefix on every name in a command's path. All of them, so that a CWD that lies cannot cause a stray write.</summary>
     public string Localize(string line)
@@ -69,9 +64,9 @@ internal sealed class Workspace(string name, string path, string prefix)
         if (IsTheUsersOwn)
             return;
         if (Unwritable is not null)
-            throw new SkipException(Unwritable);
+            throw new SkipException(Unwritable.Message, Unwritable.Reason) { MissingAbility = Unwritable.MissingAbility };
         if (prefix.Length > 0 && argument.Length == 0)
-            throw new SkipException($"{command} is safe only in a scratch directory, and none could be made here");
+            throw new SkipException($"{command} is safe only in a scratch directory, and none could be made here", SkipReason.Unjudged);
         // Some servers expand ~, and some take a backslash for a separator.
         var target = argument.StartsWith('~') ? null : Resolve(directory, argument.Replace('\\', '/'));
         var inside =

@@ -21,21 +21,24 @@ internal sealed class AssumptionSteps(FtpWorld world)
     public async Task Supports(string verb)
     {
         if (await AskOnceAsync(Knowledge.MissingCommands, verb, () => WhyAbsentAsync(verb)) is { } reason)
-            throw new SkipException($"the server does not support {verb}: {reason}");
+            throw new SkipException($"the server does not support {verb}: {reason}", SkipReason.Unsupported);
     }
 
     [Then("^the server implements ([A-Z]{3,4})$")]
     public async Task Implements(string verb)
     {
-        if ((Knowledge.MissingCommands[verb] = await WhyAbsentAsync(verb)) is { } reason)
-            throw new ViolationException($"{verb} is not implemented: {reason}");
+        var reason = await WhyAbsentAsync(verb);
+        if (world.Context.OutOfStep is null)
+            Knowledge.MissingCommands[verb] = reason;
+        if (reason is not null)
+            throw new ViolationException($"{verb} is not implemented: {reason}") { Symptom = new FtpSymptom(Trouble.MissingCommand, verb) };
     }
 
     [Given($"^FEAT lists {StepPatterns.Quoted}$")]
     public async Task FeatLists(string feature)
     {
         if (!await IsListedAsync(feature))
-            throw new SkipException($"FEAT does not list {feature}");
+            throw new SkipException($"FEAT does not list {feature}", SkipReason.Unsupported);
     }
 
     [Given($"^FEAT does not list {StepPatterns.Quoted}$")]
@@ -50,15 +53,20 @@ internal sealed class AssumptionSteps(FtpWorld world)
     public async Task Refuses()
     {
         if (await world.ReplyAsync() is { IsRefusal: false } reply)
-            throw new SkipException($"needs a refusal, but {reply}");
+            throw new SkipException($"needs a refusal, but {reply}", SkipReason.Unjudged);
     }
 
     /// <summary>For an optional parameter, or an action that a server may forbid.</summary>
     [StepDefinition("^the server accepts it$")]
     public async Task Accepts()
     {
-        if (await world.ReplyAsync() is { IsRefusal: true } reply)
-            throw reply.Code == 421 ? reply.Unexpected("an answer") : new SkipException($"the server declines: {reply}");
+        var reply = await world.ReplyAsync();
+        // A command that is always refused here is another scenario's finding, and no choice of the server's about this one.
+        if (reply.Code == 421 || (reply.IsRefusal && world.Calibration.IsBroken(reply.Command.Verb)))
+            throw reply.Code == 421 ? reply.Unexpected("an answer") : reply.Unexpected("success (2xx)").AsSetUp();
+        // 202 calls the command superfluous, which promises nothing about the value in it.
+        if (reply.IsRefusal || (reply.Code == 202 && reply.Command.Verb is not ("ALLO" or "PASS" or "ACCT")))
+            throw new SkipException($"the server declines: {reply}", SkipReason.Unsupported);
     }
 
     [Then("^the server stays on the line$")]
@@ -83,7 +91,7 @@ internal sealed class AssumptionSteps(FtpWorld world)
     public async Task NotByPolicy()
     {
         if (await world.ReplyAsync() is { Code: 521 or 522 or 534 or 550 } reply && world.Transfer?.Preliminary is null)
-            throw new SkipException($"the server insists on protected data: {reply}");
+            throw new SkipException($"the server insists on protected data: {reply}", SkipReason.Unsupported);
     }
 
     [Given("^the server is ELKS or ours$")]
@@ -118,14 +126,18 @@ internal sealed class AssumptionSteps(FtpWorld world)
             throw new SkipException($"the server may not end its lines with LF: {reason}");
     }
 
-    /// <summary>A server that also lets in a user who does not exist is open by design, as ELKS is.</summary>
+    /// <summary>
+    /// A server that also lets in a user who does not exist is open by design, as ELKS is. Finding that out takes a wrong login, which may
+    /// get us banned, so it is put off until the scenario has found something.
+    /// </summary>
     [Given("^the server checks passwords$")]
     public async Task ChecksPasswords()
     {
         if (Site.Url.IsAnonymous || Site.Password.Length == 0)
             throw new SkipException("needs an account with a password");
-        if (await WhyNotOpenAsync() is null)
-            throw new SkipException("the server accepts any login");
+        if (Knowledge.AcceptsAnyLogin == true)
+            throw new SkipException(ServerKnowledge.OpenByDesign);
+        world.AssumesPasswords = true;
         await AsksForPassword();
     }
 
@@ -147,19 +159,6 @@ internal sealed class AssumptionSteps(FtpWorld world)
         var features = Knowledge.Features ?? await AsideAsync(logIn: true, Site.Url.Security, new Capabilities(Knowledge).FeaturesAsync);
         return features.Any(line => $"{line} ".Replace(';', ' ').StartsWith($"{feature} ", StringComparison.OrdinalIgnoreCase));
     }
-
-    private Task<string?> WhyNotOpenAsync() => AskOnceAsync(Knowledge.MissingTraits, Trait.AcceptsAnyLogin, () => AsideAsync(logIn: false, Site.Url.Security, async probe =>
-            {
-                try
-                {
-                    var reply = await probe.SendAsync($"USER no{Site.Token}");
-                    return (reply.Code / 100 == 3 ? await probe.SendAsync("PASS wrong") : reply).IsSuccess ? null : "it refuses strangers";
-                }
-                catch (HangUpException)
-                {
-                    return "it hangs up on strangers";
-                }
-            }));
 
     private async Task<string?> WhyAbsentAsync(string verb)
     {
@@ -197,6 +196,7 @@ internal sealed class AssumptionSteps(FtpWorld world)
         var conversation = world.Context.Conversation;
         // In a Given it is housekeeping that only the first scenario to need it would show.
         conversation.IsMuted = world.Attempt.IsSettingUp;
+        world.Context.History.IsPaused = true;
         using var aside = world.Aside(new Opening(logIn, security));
         Exception? stop = null;
         try
@@ -213,6 +213,7 @@ internal sealed class AssumptionSteps(FtpWorld world)
             if (stop is not (ServerGoneException or OperationCanceledException))
                 await aside.FinishAsync(stop);
             conversation.IsMuted = false;
+            world.Context.History.IsPaused = false;
         }
     }
 }

@@ -38,6 +38,11 @@ internal sealed class CommandSteps(FtpWorld world)
         {
             // The next step allows this.
         }
+        catch (SilenceException silence) when (Verbs.IsTransfer(verb) && !silence.InSetUp)
+        {
+            // No text says for how long a server may go on trying to get a data connection.
+            throw new SilenceException(silence.Message) { Symptom = silence.Symptom, IsLenient = true };
+        }
     }
 
     [When($@"^I send {StepPatterns.Quoted} (\d{{1,3}}) times$")]

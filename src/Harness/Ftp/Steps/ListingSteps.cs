@@ -19,22 +19,27 @@ internal sealed class ListingSteps(FtpWorld world)
     public void NamesExactly(string list) => RequireNames([.. StepPatterns.Strings(list).Select(world.Expand)]);
 
     [Then("^the listing names nothing$")]
-    public void NamesNothing() => RequireNames([]);
+    public void NamesNothing()
+    {
+        RequireNames([]);
+        RequireWorking(world, Command.Verb);
+    }
 
     [Then($"^the listing mentions {StepPatterns.QuotedList}$")]
     public void Mentions(string list)
     {
         var lines = Lines();
-        if (StepPatterns.Strings(list).Select(world.Expand).FirstOrDefault(name => !lines.Any(line => IsAbout(line, name))) is { } missing)
-            throw new ViolationException($"the listing from {Command} does not mention \"{missing}\"");
+        if (StepPatterns.Strings(list).Select(world.Expand).FirstOrDefault(name => !lines.Any(line => Listing.IsAbout(line, name))) is { } missing)
+            throw Wrong($"the listing from {Command} does not mention \"{missing}\"; it has {Show(lines)}");
     }
 
     [Then($"^the listing does not mention {StepPatterns.Quoted}$")]
     public void DoesNotMention(string name)
     {
         // A refusal lists nothing, unless data came with it.
-        if (Lines(allowRefusal: true).Find(line => IsAbout(line, world.Expand(name))) is { } line)
-            throw new ViolationException($"the listing from {Command} has the line \"{line}\"");
+        if (Lines(allowRefusal: true).Find(line => Listing.IsAbout(line, world.Expand(name))) is { } line)
+            throw Wrong($"the listing from {Command} has the line \"{line}\"; expected no mention of \"{world.Expand(name)}\"");
+        RequireWorking(world, Command.Verb);
     }
 
     [Then($@"^the listing has (\d+) lines that match {StepPatterns.Pattern}$")]
@@ -46,13 +51,17 @@ internal sealed class ListingSteps(FtpWorld world)
     [Then("^every name in the listing can be downloaded$")]
     public async Task AllDownloadable()
     {
-        var (command, names) = (Command, Lines().Where(line => UnixPath.Name(line) is not ("." or "..")).ToList());
+        var command = Command;
+        var names = Lines().FindAll(line => UnixPath.Name(line) is not ("." or ".."));
         if (names.Count == 0)
-            throw new ViolationException($"the listing from {command} is empty");
+            throw Wrong($"the listing from {command} is empty");
         foreach (var name in names.Take(10))
         {
-            if ((await (await world.UseAsync()).TransferAsync($"RETR {name}", "I")).Reply is { IsSuccess: false } reply)
-                throw new ViolationException($"{command} listed \"{name}\", but {reply}") { IsTransient = reply.Code == 425 };
+            var reply = (await (await world.UseAsync()).TransferAsync($"RETR {name}", "I")).Reply;
+            if (reply.IsSuccess)
+                continue;
+            var symptom = world.Calibration.IsBroken("RETR") ? reply.Symptom(Trouble.Refusal) : new FtpSymptom(Trouble.WrongListing, command.Verb);
+            throw new ViolationException($"{command} listed \"{name}\", but {reply}") { IsTransient = reply.Code == 425, Symptom = symptom };
         }
     }
 
@@ -61,13 +70,13 @@ internal sealed class ListingSteps(FtpWorld world)
     {
         var lines = Lines();
         if (lines.Count == 0)
-            throw new ViolationException($"{Command} gave no entry");
+            throw Wrong($"{Command} gave no entry");
         foreach (var line in lines)
         {
             var fault =
                 Command.Verb == "MLST" && !line.StartsWith(' ') ? "it does not begin with a space" : Listing.FaultIn(EntryText(line));
             if (fault is not null)
-                throw new ViolationException($"{Command} gave \"{line}\": {fault}");
+                throw Wrong($"{Command} gave \"{line}\": {fault}");
         }
     }
 
@@ -85,61 +94,43 @@ internal sealed class ListingSteps(FtpWorld world)
     {
         var entries = Entries();
         if (entries.Count == 0)
-            throw new ViolationException($"{Command} gave no entry");
+            throw Wrong($"{Command} gave no entry");
         if (
             entries.SelectMany(entry => entry.Facts.Keys).Except(allowed.Split(';'), StringComparer.OrdinalIgnoreCase).FirstOrDefault() is
             { } other
         )
         {
-            throw new ViolationException($"{Command} gave the {other} fact, which was not asked for");
+            throw Wrong($"{Command} gave the {other} fact, which was not asked for");
         }
     }
 
-    /// <summary>Whether a line of any kind of listing has <paramref name="name"/> as a whole word.</summary>
-    internal static bool IsAbout(string line, string name)
+    /// <summary>A listing that is known to be broken lacks names anyway, so that it lacks one proves nothing.</summary>
+    internal static void RequireWorking(FtpWorld world, string verb)
     {
-        for (var at = 0; (at = line.IndexOf(name, at, StringComparison.OrdinalIgnoreCase)) >= 0; at++)
+        if (world.Calibration.IsBroken(verb))
         {
-            var end = at + name.Length;
-            if (
-                (at == 0 || line[at - 1] is ' ' or '\t' or '/' or '\\' or '"')
-                && (end == line.Length || line[end] is ' ' or '\t' or '/' or ';' or '"')
-            )
-            {
-                return true;
-            }
+            var symptom = new FtpSymptom(Trouble.WrongListing, verb);
+            throw new ViolationException($"{verb} does not list the files of a plain directory") { InSetUp = true, Symptom = symptom };
         }
-
-        return false;
     }
 
-    internal static List<string> LinesOf(ReceivedData data, Workspace workspace)
-    {
-        var lines = WireText.Decode(data.Bytes).Split('\n');
-        return
-        [
-            .. lines.SkipLast(lines[^1].Length == 0 ? 1 : 0).Where(workspace.Owns).Select(line => workspace.Delocalize(line.TrimEnd('\r'))),
-        ];
-    }
-
-    private static bool IsNamed(string listed, string name) =>
-        UnixPath.Name(listed.TrimEnd('/')).Equals(name, StringComparison.OrdinalIgnoreCase);
+    private ViolationException Wrong(string message) => new(message) { Symptom = new FtpSymptom(Trouble.WrongListing, Command.Verb) };
 
     private void RequireCount(int count, string pattern, string words)
     {
         var lines = Lines().FindAll(world.Placeholders.Pattern(pattern).IsMatch);
         if (lines.CountBy(line => line).FirstOrDefault(entry => entry.Value > 1) is { Key: { } repeated, Value: var times })
-            throw new ViolationException($"the listing from {Command} has the line \"{repeated}\" {times} times; expected each entry once");
+            throw Wrong($"the listing from {Command} has the line \"{repeated}\" {times} times; expected each entry once");
         if (lines.Count != count)
-            throw new ViolationException($"the listing from {Command} has {lines.Count} lines with {words}; expected {count}");
+            throw Wrong($"the listing from {Command} has {lines.Count} lines with {words}; expected {count}");
     }
 
     private void SearchFact(string fact, string name, Sought sought)
     {
-        var entry = Entries().Find(entry => Command.Verb == "MLST" || (!entry.IsHeading && IsNamed(entry.Name, world.Expand(name))))
-            ?? throw new ViolationException($"{Command} gave no entry for \"{world.Expand(name)}\"");
-        var value = entry.Facts.GetValueOrDefault(fact) ?? throw new SkipException($"the server does not give the {fact} fact");
-        sought.Require(world, value, $"{Command} gave \"{value}\" as the {fact} fact of \"{entry.Name}\"");
+        var entry = Entries().Find(entry => Command.Verb == "MLST" || (!entry.IsHeading && Listing.IsNamed(entry.Name, world.Expand(name))))
+            ?? throw Wrong($"{Command} gave no entry for \"{world.Expand(name)}\"");
+        var value = entry.Facts.GetValueOrDefault(fact) ?? throw new SkipException($"the server does not give the {fact} fact", SkipReason.Unsupported);
+        sought.Require(world, value, $"{Command} gave \"{value}\" as the {fact} fact of \"{entry.Name}\"", new FtpSymptom(Trouble.WrongListing, Command.Verb));
     }
 
     private string EntryText(string line) => Command.Verb == "MLST" && line.StartsWith(' ') ? line[1..] : line;
@@ -156,7 +147,7 @@ internal sealed class ListingSteps(FtpWorld world)
         {
             "MLST" => [.. reply.Body.Select(world.Workspace.Delocalize)],
             "STAT" => [.. (reply.Lines.Count > 2 ? reply.Body : reply.Lines).Select(world.Workspace.Delocalize)],
-            _ => LinesOf(world.Transfer?.Data ?? throw new FeatureException("no earlier step has fetched a listing"), world.Workspace),
+            _ => Listing.LinesOf(world.Transfer?.Data ?? throw new FeatureException("no earlier step has fetched a listing"), world.Workspace),
         };
     }
 
@@ -165,8 +156,8 @@ internal sealed class ListingSteps(FtpWorld world)
         var names = Command.Verb is "MLSD" or "MLST"
             ? Entries().Where(entry => Command.Verb == "MLST" || !entry.IsHeading).Select(entry => entry.Name).Distinct().ToList()
             : Lines().FindAll(line => line.Length > 0 && UnixPath.Name(line.TrimEnd('/')) is not ("." or ".."));
-        if (names.Count != expected.Count || !expected.TrueForAll(name => names.Exists(listed => IsNamed(listed, name))))
-            throw new ViolationException($"{Command} listed {Show(names)} and not {Show(expected)}");
+        if (names.Count != expected.Count || !expected.TrueForAll(name => names.Exists(listed => Listing.IsNamed(listed, name))))
+            throw Wrong($"{Command} listed {Show(names)}; expected {Show(expected)}");
     }
 
     private static string Show(List<string> names) =>

@@ -38,28 +38,31 @@ internal sealed class ReplySteps(FtpWorld world)
     {
         var reply = await world.ReplyAsync();
         var isFirewalled = reply.Code == 425 && world.Client.DataCommand is "PORT" or "EPRT";
-        var isForbidden =
-            reply.Code is 450 or 451 or 521 or 530 or 532 or 534 or 550 or 553
-            || (reply.Command.Verb is "PORT" or "EPRT" && reply.Code is >= 500 and not 502);
-        if (reply.IsRefusal && world.Refused(reply) is ViolationException && (isForbidden || isFirewalled))
+        if (reply.IsRefusal && world.Refused(reply) is ViolationException && (FtpReply.MayBePolicy(reply.Command.Verb, reply.Code) || isFirewalled))
         {
-            throw new ViolationException($"{reply}; waive this if a setting or a firewall forbids it")
+            throw new ViolationException($"{reply}; expected success (2xx), unless a setting or a firewall forbids it")
             {
                 IsLenient = true,
                 IsTransient = isFirewalled,
-                Symptom = new FtpSymptom(Trouble.Forbidden, reply.Command.Verb),
+                Symptom = reply.Symptom(Trouble.Refusal),
             };
         }
 
-        if (reply.Code != 350 && !reply.IsSuccess)
+        var asksForMore = reply.Code / 100 == 3 && (reply.Code == 350 || reply.Command.Verb is "REST" or "RNFR");
+        if (!asksForMore && !reply.IsSuccess)
             throw world.Refused(reply);
     }
 
+    /// <summary>If the steps that are left examine files, they still run, because they show what harm an acceptance has done.</summary>
     [Then("^it is refused$")]
     public async Task IsRefused()
     {
-        if (await world.ReplyAsync() is { IsRefusal: false } reply)
-            throw reply.Unexpected("a refusal (4xx or 5xx)");
+        if (await world.ReplyAsync() is not { IsRefusal: false } reply)
+            return;
+        var violation = reply.Unexpected("a refusal (4xx or 5xx)", Trouble.Acceptance);
+        if (!world.OnlyInspectionsRemain || !world.Attempt.RemainingSteps.Any())
+            throw violation;
+        world.Attempt.Report(new Violation(violation.Message) { Symptom = violation.Symptom });
     }
 
     /// <summary>A refusal ends the scenario with a pass. Otherwise the steps that follow must hold.</summary>
@@ -89,7 +92,7 @@ internal sealed class ReplySteps(FtpWorld world)
     public async Task SameCode()
     {
         if (await world.ReplyAsync() is var reply && reply.Code != world.PreviousReply?.Code)
-            throw new ViolationException($"{reply}, but {world.PreviousReply}");
+            throw reply.Unexpected($"the same code as before, when {world.PreviousReply}", Trouble.WrongCode);
     }
 
     [Then($"^no reply comes within {StepPatterns.Duration}$")]
@@ -122,14 +125,16 @@ internal sealed class ReplySteps(FtpWorld world)
     public void InnerLinesShow(string no, string words, string pattern) => SearchInnerLines(Sought.Showing(no, words, pattern));
 
     [Then($"^the reply names the directory {StepPatterns.Quoted}$")]
-    public void NamesDirectory(string path) => RequireDirectory(world.LastReply, path);
+    public void NamesDirectory(string path) => RequireDirectory(world.LastReply, path, world.LastReply.Symptom(Trouble.WrongText));
 
     [Then($"^the working directory is {StepPatterns.Quoted}$")]
     public async Task WorkingDirectoryIs(string path)
     {
         var reply = await (await world.UseAsync()).SendAsync("PWD");
         world.Heard(reply);
-        RequireDirectory(reply.Code is 500 or 502 ? throw new SkipException($"needs PWD, and {reply}") : reply.RequireSuccess(), path);
+        if (reply.IsRefusal && !world.Context.Knowledge.AcceptedVerbs.Contains("PWD"))
+            throw new SkipException($"needs PWD, and {reply}", SkipReason.Unjudged);
+        RequireDirectory(reply.RequireSuccess(), path, new FtpSymptom(Trouble.WrongDirectory, "PWD"));
     }
 
     [Then("^the offered address is the server's own$")]
@@ -137,11 +142,7 @@ internal sealed class ReplySteps(FtpWorld world)
     {
         var offered = DataChannel.ParseOffer(world.LastReply)?.Address;
         if (!world.Context.Knowledge.Address.Equals(offered))
-        {
-            throw new ViolationException(
-                $"{world.LastReply}, which is not the address that we connected to, {world.Context.Knowledge.Address}"
-            );
-        }
+            throw world.LastReply.Unexpected($"the address that we connected to, {world.Context.Knowledge.Address}");
     }
 
     [Then($"^the time {StepPatterns.Quoted} is valid$")]
@@ -153,12 +154,15 @@ internal sealed class ReplySteps(FtpWorld world)
         var offset = ParseTime(text) - world.Attempt.Clock.GetUtcNow();
         // The clocks need not agree (RFC 3659 section 2.3). Time zones differ by 30 minutes or more, and a month is a typical slip.
         if (Math.Abs(offset.TotalDays) > 400)
-            throw new SkipException("the server's clock is not set");
+            throw new SkipException("the server's clock is not set", SkipReason.Unjudged);
         if (Math.Abs(offset.TotalMinutes) > 25)
         {
             throw new ViolationException(
                 $"a file written just now has the time {world.Expand(text)}, which is {Math.Round(offset.TotalHours, 1)} hours from UTC here"
-            );
+            )
+            {
+                Symptom = world.LastReply.Symptom(Trouble.WrongText) with { Sought = "UTC" },
+            };
         }
     }
 
@@ -168,30 +172,42 @@ internal sealed class ReplySteps(FtpWorld world)
         var code = $"{reply.Code}";
         if (FtpReply.IsAmong(reply.Code, allowed))
             return;
-        if (!allowed.Any(pattern => pattern[0] == code[0] || (pattern[0] >= '4' && reply.IsRefusal)) || reply.Code == 421)
-            throw reply.IsRefusal && world.Refused(reply) is SkipException full ? full : reply.Unexpected(codes);
-        world.Attempt.Report(new Violation($"{reply}; expected {codes}") { IsLenient = true });
+        var isRightClass = allowed.Any(pattern => pattern[0] == code[0] || (pattern[0] >= '4' && reply.IsRefusal));
+        if (isRightClass && reply.Code != 421)
+        {
+            world.Attempt.Report(new Violation($"{reply}; expected {codes}") { IsLenient = true, Symptom = reply.Symptom(Trouble.WrongCode) });
+            return;
+        }
+
+        if (reply.IsRefusal)
+            throw world.Refused(reply) as SkipException ?? (Exception)reply.Unexpected(codes);
+        throw reply.Unexpected(codes, allowed.Any(pattern => pattern[0] >= '4') ? Trouble.Acceptance : Trouble.WrongCode);
     }
 
     private FtpReply Preliminary() => world.Transfer?.Preliminary ?? throw world.LastReply.Unexpected("125 or 150 first");
 
-    private void Search(FtpReply reply, Sought sought) => sought.Require(world, reply.Text, $"{reply}");
+    private void Search(FtpReply reply, Sought sought) =>
+        sought.Require(world, reply.Text, $"{reply}", reply.Symptom(reply.IsRefusal && sought.IsWanted ? Trouble.Refusal : Trouble.WrongText));
 
     private void SearchInnerLines(Sought sought)
     {
         foreach (var line in world.LastReply.Body)
-            sought.Require(world, line, $"the reply to {world.LastReply.Command} has the line \"{line}\"");
+            sought.Require(world, line, $"the reply to {world.LastReply.Command} has the line \"{line}\"", world.LastReply.Symptom(Trouble.WrongText));
     }
 
-    private void RequireDirectory(FtpReply reply, string path)
+    private void RequireDirectory(FtpReply reply, string path, FtpSymptom symptom)
     {
-        var expected = UnixPath.Resolve("/", world.Expand(path) is ['/', ..] absolute ? absolute : world.Expand($"{{dir}}/{path}"));
+        var directory = world.Expand("{dir}");
+        var expected = UnixPath.Resolve("/", world.Expand(path) is ['/', ..] absolute ? absolute : $"{directory}/{world.Expand(path)}");
         var named = reply.QuotedName is ['/', ..] name ? UnixPath.Resolve("/", world.Workspace.Delocalize(name)) : null;
         if (!expected.Equals(named, StringComparison.OrdinalIgnoreCase))
-            throw new ViolationException($"{reply}; expected \"{expected.Replace("\"", "\"\"", StringComparison.Ordinal)}\" in it");
+        {
+            var quoted = expected.Replace("\"", "\"\"", StringComparison.Ordinal);
+            throw new ViolationException($"{reply}; expected \"{quoted}\" in it") { Symptom = symptom };
+        }
     }
 
     private DateTimeOffset ParseTime(string text) =>
         Listing.ParseTime(world.Expand(text))
-        ?? throw new ViolationException($"\"{world.Expand(text)}\" is not a time of the form YYYYMMDDHHMMSS");
+        ?? throw world.LastReply.Unexpected($"a time of the form YYYYMMDDHHMMSS, which \"{world.Expand(text)}\" is not");
 }

@@ -69,7 +69,9 @@ internal sealed class SessionSteps(FtpWorld world)
         if (how == "reset")
             probe.Control.Connection.Abort();
         probe.Dispose();
-        (world.Client.Probe, world.Client.ChoseType, world.Transfer) = (null, false, null);
+        world.Client.Probe = null;
+        world.Client.ChoseType = false;
+        world.Transfer = null;
     }
 
     [StepDefinition("^I switch to client ([1-9])$")]
@@ -106,7 +108,7 @@ internal sealed class SessionSteps(FtpWorld world)
         if (await control.TryReadAsync(world.Context.Site.Timeout) is { } spare)
             throw new ViolationException($"the server sent \"{spare.Lines[0]}\" where it should have closed the connection");
         if (!control.IsClosed)
-            throw new ViolationException("the server left the control connection open");
+            throw new ViolationException("the server left the control connection open; expected it to hang up");
     }
 
     [Then("^the server says 421 and closes the connection$")]
@@ -136,7 +138,11 @@ internal sealed class SessionSteps(FtpWorld world)
     }
 
     [Then("^the session still works$")]
-    public async Task StillWorks() => (await (await world.UseAsync()).SendAsync("NOOP")).RequireSuccess();
+    public async Task StillWorks()
+    {
+        var probe = await world.UseAsync();
+        (await probe.SendAsync(world.Expand("{noop}"))).RequireSuccess();
+    }
 
     /// <summary>After input that no rule covers, any replies are allowed, and so is a hang-up. Getting stuck is not.</summary>
     [Then("^the session recovers or is closed$")]
@@ -145,17 +151,20 @@ internal sealed class SessionSteps(FtpWorld world)
         var control = (await world.UseAsync()).Control;
         var settle = TimeSpan.FromMilliseconds(30);
         control.IsUnjudged = true;
-        // The first PWD may be swallowed by the unfinished line before it.
+        // PWD's 257 cannot be mistaken for the answer to anything else. Without it, any success will have to do.
+        var hasPwd = world.Context.Knowledge.HasPwd;
+        var question = hasPwd ? "PWD" : world.Expand("{noop}");
+        // The first question may be swallowed by the unfinished line before it.
         foreach (var patience in (TimeSpan[])[settle * 10, world.Context.Site.Timeout])
         {
             for (var spare = 0; spare < 100 && await control.TryReadAsync(settle) is not null; spare++)
                 control.ForgetPending();
             control.ForgetPending();
             if (!control.IsClosed)
-                await control.WriteAsync("PWD\r\n");
+                await control.WriteAsync($"{question}\r\n");
             for (var spare = 0; spare < 100 && await control.TryReadAsync(patience) is { } reply; spare++)
             {
-                if (reply.Code == 257 || (reply.IsRefusal && patience > settle * 10 && world.Workspace.Prefix.Length > 0))
+                if (hasPwd ? reply.Code == 257 : reply.IsSuccess)
                 {
                     // Whether a late answer is still to come cannot be known, so the session is not used again.
                     control.Dispose();
@@ -167,7 +176,10 @@ internal sealed class SessionSteps(FtpWorld world)
                 return;
         }
 
-        throw new ViolationException("the session no longer answers PWD");
+        throw new ViolationException($"the session is still open, but no longer carries out \"{question}\"")
+        {
+            Symptom = new FtpSymptom(Trouble.Silence, SentCommand.Parse(question).Verb),
+        };
     }
 
     private async Task BecomeAsync(bool logIn, FtpSecurity security)

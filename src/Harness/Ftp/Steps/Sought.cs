@@ -1,4 +1,5 @@
 using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Ftp.Probe;
 using Conformance.Harness.Ftp.World;
 
 namespace Conformance.Harness.Ftp.Steps;
@@ -17,15 +18,19 @@ internal sealed record Sought(string Pattern, bool IsWanted, string? Words)
     /// <param name="world">Has the placeholders.</param>
     /// <param name="text">What to search.</param>
     /// <param name="account">A clause that says what came, for the message.</param>
-    public void Require(FtpWorld world, string text, string account)
+    /// <param name="symptom">What it amounts to if the text is wrong.</param>
+    public void Require(FtpWorld world, string text, string account, FtpSymptom symptom)
     {
         var match = world.Placeholders.Match(Pattern, world.Workspace.Delocalize(text));
         if (match.Success == IsWanted)
             return;
         var expected = Words ?? $"match for /{world.Placeholders.Pattern(Pattern)}/";
-        if (IsWanted)
-            throw new ViolationException($"{account}; expected {(Words is null ? "a " : "")}{expected}");
-        var isQuoted = account.Contains(match.Value.Trim(), StringComparison.Ordinal);
-        throw new ViolationException($"{account}{(isQuoted ? "" : $", with \"{match.Value.Trim()}\" in it")}; expected no {expected}");
+        var found = match.Value.Trim();
+        var detail = IsWanted || account.Contains(found, StringComparison.Ordinal) ? "" : $", with \"{found}\" in it";
+        var article = Words is null ? "a " : "";
+        throw new ViolationException($"{account}{detail}; expected {(IsWanted ? article : "no ")}{expected}")
+        {
+            Symptom = symptom with { Sought = Pattern },
+        };
     }
 }

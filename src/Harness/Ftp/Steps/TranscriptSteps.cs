@@ -57,7 +57,7 @@ internal sealed class TranscriptSteps(FtpWorld world, ReplayOptions options)
         {
             throw new FeatureException(error.Message);
         }
-        catch (SkipException skip) when (skip.Message == world.Workspace.Unwritable && !world.Context.Site.ReadOnly)
+        catch (SkipException skip) when (skip.MissingAbility is not null && world.Workspace.Unwritable is not null)
         {
             throw new FeatureException($"the transcript {skip.Message}; --in-place uses the server's own files");
         }

@@ -12,13 +12,16 @@ namespace Conformance.Harness.Ftp.Steps;
 [Protocol(FtpWorld.Protocol)]
 internal sealed class TransferSteps(FtpWorld world)
 {
+    // The other host is on loopback, where a connection that is coming at all comes at once.
+    private static readonly TimeSpan BounceWait = TimeSpan.FromSeconds(1);
+
     private ProbeTransfer Transfer => world.Transfer ?? throw new FeatureException("no earlier step has started a transfer");
 
     /// <summary>Sets the type and arranges the data connection for a transfer command, unless the scenario has.</summary>
     public static async Task ArrangeAsync(FtpWorld world, FtpProbe probe, string verb)
     {
         if (!world.Client.ChoseType && probe.Prepared is null)
-            await probe.UseTypeAsync(verb is "LIST" or "NLST" or "MLSD" ? "A" : "I");
+            await probe.UseTypeAsync(Verbs.IsListing(verb) ? "A" : "I");
         await probe.EnsureDataAsync(world.Client.DataCommand);
     }
 
@@ -52,7 +55,7 @@ internal sealed class TransferSteps(FtpWorld world)
         var probe = await world.UseAsync();
         try
         {
-            world.Heard(await probe.PrepareDataAsync(world.Context.Knowledge.DataCommand));
+            world.Heard(await probe.PrepareDataAsync(world.Context.DataCommand));
             world.Client.ChoseType = true;
             if (world.LastReply.IsSuccess)
                 await Fetch(command);
@@ -133,7 +136,7 @@ internal sealed class TransferSteps(FtpWorld world)
     {
         Transfer.Poll();
         if (Transfer.Final is { } early)
-            throw early.IsSuccess ? new ViolationException($"{early} before the data had ended") : world.Refused(early);
+            throw early.IsSuccess ? WrongData($"{early} before the data had ended", Damage.Cut) : world.Refused(early);
     }
 
     [Then($"^the transfer ends with {StepPatterns.Codes}$")]
@@ -154,22 +157,23 @@ internal sealed class TransferSteps(FtpWorld world)
     [Then($@"^I receive (?!\S+ bytes in all){StepPatterns.Data}$")]
     public void Receive(string data)
     {
-        if (Succeeded().DifferenceFrom(world.Describe(data)) is { } difference)
-            throw new ViolationException($"{Transfer.Reply.Command} brought {difference}");
+        var expected = world.Describe(data);
+        if (Succeeded().DifferenceFrom(expected) is { } difference)
+            throw WrongData($"{Transfer.Reply.Command} brought {difference}", Transfer.Data.DamageTo(expected));
     }
 
     [Then(@"^I receive (\S+) bytes in all$")]
     public void ReceiveCount(string count)
     {
         if ($"{Succeeded().Length}" != world.Expand(count))
-            throw new ViolationException($"{Transfer.Reply.Command} brought {Transfer.Data.Length} bytes and not {world.Expand(count)}");
+            throw WrongLength($"{Transfer.Reply.Command} brought {Transfer.Data.Length} bytes; expected {world.Expand(count)}");
     }
 
     [Then("^I receive no data$")]
     public void ReceiveNothing()
     {
         if (Transfer.Data.Length > 0)
-            throw new ViolationException($"the data connection brought {Transfer.Data}, and nothing was expected");
+            throw WrongData($"the data connection brought {Transfer.Data}; expected nothing", Damage.Altered);
     }
 
     [Then($"^I receive only the start of {StepPatterns.Data}$")]
@@ -177,9 +181,9 @@ internal sealed class TransferSteps(FtpWorld world)
     {
         var whole = world.Describe(data);
         if (Transfer.Data.Length >= whole.Length)
-            throw new ViolationException($"{Transfer.Reply.Command} went on to the end: all {whole.Length} bytes came");
+            throw WrongLength($"{Transfer.Reply.Command} went on to the end, and all {whole.Length} bytes came; expected it to stop");
         if (Transfer.Data.CommonPrefix(whole) < Transfer.Data.Length)
-            throw new ViolationException($"{Transfer.Reply.Command} brought bytes that are not the start of the file");
+            throw WrongData($"{Transfer.Reply.Command} brought bytes that are not the start of the file", Damage.Altered);
     }
 
     [Then($"^the data (matches|does not match) {StepPatterns.Pattern}$")]
@@ -196,7 +200,10 @@ internal sealed class TransferSteps(FtpWorld world)
         {
             throw new ViolationException(
                 $"the data of {Transfer.Reply.Command} ended without close_notify, so a client cannot tell it from a truncated file"
-            );
+            )
+            {
+                Symptom = new FtpSymptom(Trouble.NoCloseNotify, Transfer.Reply.Command.Verb),
+            };
         }
     }
 
@@ -205,6 +212,23 @@ internal sealed class TransferSteps(FtpWorld world)
     {
         var probe = await world.UseAsync();
         world.Heard(await probe.PrepareDataAsync(verb, Stranger()));
+    }
+
+    /// <summary>A server may also accept the address and then ignore it, or refuse at the transfer. Only a connection shows the hole.</summary>
+    [Then($"^the other host gets no data connection for {StepPatterns.Quoted}$")]
+    public async Task DoesNotBounce(string command)
+    {
+        var probe = await world.UseAsync();
+        var accepted = world.LastReply;
+        var calling = (probe.Prepared ?? throw new FeatureException("no earlier step has named another host")).EstablishedAsync();
+        await probe.WriteLineAsync(world.Expand(command));
+        var wasCalled = await world.Context.EndsWithinAsync(calling, BounceWait) && await calling is not null;
+        probe.Dispose();
+        if (wasCalled)
+        {
+            var message = $"{accepted}, and the server then connected to that other host; expected a refusal";
+            throw new ViolationException(message) { Symptom = accepted.Symptom(Trouble.Acceptance) };
+        }
     }
 
     /// <summary>Plays a thief who has guessed the passive port, and so gets what the client asks for.</summary>
@@ -221,8 +245,25 @@ internal sealed class TransferSteps(FtpWorld world)
         world.Transfer = await probe.StealAsync(channel, network, address, world.Expand(command));
     }
 
-    private void SearchData(Sought sought) =>
-        sought.Require(world, WireText.Decode(Succeeded().Bytes), $"{Transfer.Reply.Command} brought {Transfer.Data}");
+    private ViolationException WrongData(string message, Damage damage) =>
+        new(message) { Symptom = new FtpSymptom(Trouble.WrongData, Transfer.Reply?.Command.Verb ?? "") { Damage = damage } };
+
+    private ViolationException WrongLength(string message) =>
+        new(message) { Symptom = new FtpSymptom(Trouble.WrongLength, Transfer.Reply.Command.Verb) };
+
+    private void SearchData(Sought sought)
+    {
+        var text = WireText.Decode(Succeeded().Bytes);
+        var command = Transfer.Reply.Command;
+        var isListing = Verbs.IsListing(command.Verb);
+        // Without a directory of its own, a scenario's listing also has other people's files.
+        if (isListing && world.Workspace.Prefix.Length > 0)
+            text = string.Concat(text.Split('\n').Where(world.Workspace.Owns).Select(line => $"{line}\n"));
+        var symptom = new FtpSymptom(isListing ? Trouble.WrongListing : Trouble.WrongData, command.Verb);
+        sought.Require(world, text, $"{command} brought {Transfer.Data}", symptom);
+        if (isListing && !sought.IsWanted)
+            ListingSteps.RequireWorking(world, command.Verb);
+    }
 
     private (Stack.Sockets.INetwork, System.Net.IPAddress) Stranger() =>
         world.Context.Site.StrangerFor(world.Context.Knowledge.Address)

@@ -26,7 +26,7 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
     public TimeSpan Timeout { get; init; } = DefaultTimeout;
 
     /// <summary>Makes the text of a mismatch printable, without the password that the client sent.</summary>
-    public string Clean(string text) => new Conversation(_values.GetValueOrDefault(Transcript.Password)).Clean(text);
+    public string Clean(string text) => new Conversation(new SecretMask(_values.GetValueOrDefault(Transcript.Password))).Clean(text);
 
     /// <summary>Null if the client kept to the transcript.</summary>
     public async Task<Mismatch?> PlayAsync(IListener listener, CancellationToken cancellation)

@@ -7,7 +7,7 @@ using Conformance.Harness.Ftp.Probe;
 namespace Conformance.Harness.Ftp.World;
 
 /// <summary>The world of one FTP scenario: its clients, its place on the server, and what it last heard.</summary>
-internal sealed partial class FtpWorld(ProbeContext context, Scratch scratch, Attempt attempt, Func<Task> survey) : IDisposable
+internal sealed partial class FtpWorld(ProbeContext context, FtpServerState server, Attempt attempt, Func<Task> survey) : IDisposable
 {
     public const string Protocol = "ftp";
 
@@ -17,20 +17,33 @@ internal sealed partial class FtpWorld(ProbeContext context, Scratch scratch, At
     private FtpReply? _reply;
     private Content? _largest;
     private int _current = 1;
-    private bool _hadTwoSessions,
-        _hasCompany;
+    private bool _hadTwoSessions;
+    private bool _hasCompany;
+    private bool _isInspectorSpent;
 
     public ProbeContext Context => context;
 
     public Attempt Attempt => attempt;
 
-    public Placeholders Placeholders => field ??= new Placeholders(this, scratch);
+    public Calibration Calibration => server.Calibration;
+
+    public Route Route { get; init; } = Route.Usual;
+
+    /// <summary>The steps, by index, that have made or examined files in the scenario's own session.</summary>
+    public SortedSet<int> SharingSteps { get; } = [];
+
+    /// <summary>The scenario holds only for a server that turns strangers away.</summary>
+    public bool AssumesPasswords { get; set; }
+
+    public Placeholders Placeholders => field ??= new Placeholders(this, Scratch);
 
     public bool HadTwoSessions => _hadTwoSessions;
 
     public ScenarioClient Client => _clients[_current];
 
     public Workspace Workspace => _workspace ?? throw new FeatureException("no earlier step has talked to the server");
+
+    public bool HasWorkspace => _workspace is not null;
 
     public FtpReply? PreviousReply { get; private set; }
 
@@ -49,6 +62,11 @@ internal sealed partial class FtpWorld(ProbeContext context, Scratch scratch, At
     /// <summary>The last reply's code, unless a transfer's timing could have changed it.</summary>
     public string? Answer => _reply is null || Transfer?.Preliminary is not null ? null : $"{_reply.Code}";
 
+    /// <summary>The steps that are left only look at the server's files.</summary>
+    public bool OnlyInspectionsRemain => !attempt.IsSettingUp && attempt.RemainingSteps.All(IsInspection);
+
+    private Scratch Scratch => server.Scratch;
+
     private IEnumerable<FtpProbe> OpenProbes => _clients.Values.Select(client => client.Probe).Append(_inspector).OfType<FtpProbe>();
 
     public void SwitchTo(int number)
@@ -62,7 +80,7 @@ internal sealed partial class FtpWorld(ProbeContext context, Scratch scratch, At
     /// <summary>A world of its own on the same server, for asking a question that could disturb this one.</summary>
     public FtpWorld Aside(Opening opening)
     {
-        var aside = new FtpWorld(context, scratch, attempt, survey) { _hasCompany = OpenProbes.Any(probe => !probe.Control.IsClosed) };
+        var aside = new FtpWorld(context, server, attempt, survey) { _hasCompany = OpenProbes.Any(probe => !probe.Control.IsClosed) };
         aside.Client.Opening = opening;
         return aside;
     }
@@ -71,7 +89,11 @@ internal sealed partial class FtpWorld(ProbeContext context, Scratch scratch, At
     public async Task<FtpProbe> ProbeAsync()
     {
         if (Client.Probe is null)
-            (Client.Probe, Client.IsInUse) = (await ProbeContext.AsSetUpAsync(() => OpenAsync(Client.Opening)), false);
+        {
+            Client.Probe = await ProbeContext.AsSetUpAsync(() => OpenAsync(Client.Opening));
+            Client.IsInUse = false;
+        }
+
         Client.Probe.ConnectsLate = Client.ConnectsLate;
         return Client.Probe;
     }
@@ -88,14 +110,14 @@ internal sealed partial class FtpWorld(ProbeContext context, Scratch scratch, At
     {
         await survey();
         await CloseInspectorAsync();
-        _workspace ??= scratch.Lease();
+        _workspace ??= Scratch.Lease();
         var isSecond = _hasCompany || OpenProbes.Any(probe => !probe.Control.IsClosed);
         _hadTwoSessions |= isSecond;
         var probe = await new SessionOpener(context).OpenAsync(opening with { IsSecond = isSecond });
         try
         {
             if (opening.LogIn)
-                await scratch.EnterAsync(probe, _workspace);
+                await Scratch.EnterAsync(probe, _workspace);
             probe.Workspace = _workspace;
             return probe;
         }
@@ -119,7 +141,7 @@ internal sealed partial class FtpWorld(ProbeContext context, Scratch scratch, At
     public async Task ReturnAsync(FtpProbe probe)
     {
         await new SessionOpener(context).GoHomeAsync(probe);
-        await scratch.EnterAsync(probe, Workspace);
+        await Scratch.EnterAsync(probe, Workspace);
         probe.IsPlain = false;
     }
 
@@ -132,21 +154,37 @@ internal sealed partial class FtpWorld(ProbeContext context, Scratch scratch, At
     /// </summary>
     public async Task<FtpProbe> InspectorAsync()
     {
-        if (Client is { Probe: null, Opening.LogIn: true, ChoseType: false, ConnectsLate: false } && _inspector is null)
+        await survey();
+        var mayShare = Route.LetsShare(attempt.StepIndex) && !Calibration.NeedsNewSessions;
+        if (_isInspectorSpent || !mayShare)
+            await CloseInspectorAsync();
+        var isOwnPlain = Client is { Probe: null, Opening.LogIn: true } ? _inspector is null : Client.Probe is { IsIdle: true };
+        if (mayShare && isOwnPlain && Client is { ChoseType: false, ConnectsLate: false })
+        {
+            SharingSteps.Add(attempt.StepIndex);
             return await ProbeAsync();
-        if (Client is { Probe: { IsIdle: true } own, ChoseType: false, ConnectsLate: false })
-            return own;
-        if (_inspector is { IsPlain: true })
+        }
+
+        if (_inspector is { IsPlain: true, Control.IsClosed: false })
+        {
+            SharingSteps.Add(attempt.StepIndex);
             return _inspector;
-        await MakeRoomAsync();
-        return _inspector = await OpenAsync(Opening.LoggedIn(context.Site) with { Label = OpenProbes.Any() ? "0" : "" });
+        }
+
+        // While a history is being shrunk, the session that collects it has to stay.
+        if (mayShare || Route.SharingSteps is null or [])
+            await MakeRoomAsync();
+        if (mayShare)
+            SharingSteps.Add(attempt.StepIndex);
+        _inspector = await OpenAsync(Opening.LoggedIn(context.Site) with { Label = OpenProbes.Any() ? "0" : "" });
+        _isInspectorSpent = !mayShare;
+        return _inspector;
     }
 
     /// <summary>Closes the sessions that the scenario will not miss, so that a server with one seat has it free.</summary>
     public async Task MakeRoomAsync()
     {
-        var onlyInspectionsRemain = !attempt.IsSettingUp && attempt.RemainingSteps.All(IsInspection);
-        foreach (var client in _clients.Values.Where(client => !client.IsInUse || onlyInspectionsRemain))
+        foreach (var client in _clients.Values.Where(client => !client.IsInUse || OnlyInspectionsRemain))
             await LeaveAsync(client);
         await CloseInspectorAsync();
     }
@@ -154,7 +192,8 @@ internal sealed partial class FtpWorld(ProbeContext context, Scratch scratch, At
     /// <summary>Makes a reply "the reply". In a Given, a refusal fails the set-up.</summary>
     public void Heard(FtpReply reply)
     {
-        (PreviousReply, _reply) = (_reply, reply);
+        PreviousReply = _reply;
+        _reply = reply;
         if (attempt.IsSettingUp && reply.IsRefusal)
             throw Refused(reply);
     }
@@ -174,17 +213,16 @@ internal sealed partial class FtpWorld(ProbeContext context, Scratch scratch, At
     /// <summary>What it means that a command that had to work did not. A full disk is nobody's fault.</summary>
     public Exception Refused(FtpReply reply)
     {
-        if (
-            reply.Command.Verb is not ("STOR" or "APPE" or "STOU" or "MKD")
-            || !(reply.Code is 452 or 552 || (reply.IsRefusal && DiskFull().IsMatch(reply.Text)))
-        )
-        {
+        var makesFile = Verbs.IsUpload(reply.Command.Verb) || reply.Command.Verb == "MKD";
+        // 501 and 553 are about the name, whatever the text says.
+        var isDiskFull = reply.Code is 452 or 552 || (reply is { IsRefusal: true, Code: not (501 or 553) } && DiskFull().IsMatch(reply.Text));
+        if (!makesFile || !isDiskFull)
             return reply.Unexpected("success (2xx)");
-        }
-
         if (Uploaded > Content.Block)
             context.Knowledge.DiskLimit = Math.Min(context.Knowledge.DiskLimit, Uploaded - 1);
-        return new SkipException($"the server has no room for the file ({reply}); --max-file-size leaves such scenarios out");
+        var message = $"the server has no room for the file ({reply}); --max-file-size leaves such scenarios out";
+        var takesNothing = Calibration.UploadFailure is not null && reply.Command.Verb == "STOR";
+        return new SkipException(message, SkipReason.Unjudged) { MissingAbility = takesNothing ? Abilities.Upload : null };
     }
 
     /// <inheritdoc cref="Placeholders.Expand"/>
@@ -198,12 +236,12 @@ internal sealed partial class FtpWorld(ProbeContext context, Scratch scratch, At
     public Content ForUpload(Content content)
     {
         if (content.Length > context.Site.MaxFileSize)
-            throw new SkipException($"needs a file of {content.Length} bytes, which is more than --max-file-size");
+            throw new SkipException($"needs a file of {content.Length} bytes, which is more than --max-file-size", SkipReason.LeftOut);
         Uploaded += content.Length;
         _largest = content.Length >= (_largest?.Length ?? 0) ? content : _largest;
         return Uploaded <= context.Knowledge.DiskLimit
             ? content
-            : throw new SkipException($"needs {Uploaded} bytes, and the server has had no room for that many");
+            : throw new SkipException($"needs {Uploaded} bytes, and the server has had no room for that many", SkipReason.Unjudged);
     }
 
     public void Dispose()
@@ -229,6 +267,6 @@ internal sealed partial class FtpWorld(ProbeContext context, Scratch scratch, At
         await (inspector?.QuitAsync() ?? Task.CompletedTask);
     }
 
-    [GeneratedRegex("no space|disk (is )?full|quota|insufficient storage|failure writing to local file", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"no space\b(?! (characters? )?(in|allowed|permitted))|disk (is )?full|quota|insufficient storage|failure writing to local file", RegexOptions.IgnoreCase)]
     private static partial Regex DiskFull();
 }

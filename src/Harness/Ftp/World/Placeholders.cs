@@ -5,6 +5,7 @@ using Conformance.Apps.Text;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Ftp.Calibrating;
 using Conformance.Harness.Ftp.Probe;
+using Conformance.Harness.Core.Observing;
 
 namespace Conformance.Harness.Ftp.World;
 
@@ -39,6 +40,20 @@ internal sealed partial class Placeholders(FtpWorld world, Scratch scratch)
         }
     }
 
+    /// <summary>A step as a report shows it: with the values of its placeholders, and without a pattern that its words explain.</summary>
+    public string Describe(Step step)
+    {
+        var text = ExplainedPattern().Replace($"{step}", "");
+        try
+        {
+            return Fill(text, name => name == "password" ? Conversation.Hidden : ValueOf(name), value => value);
+        }
+        catch (Exception error) when (error is SkipException or FeatureException)
+        {
+            return text;
+        }
+    }
+
     /// <summary>Fills in only {5000*x}, which needs no scenario.</summary>
     public static string Repeat(string text) => Fill(text, _ => null, value => value);
 
@@ -67,6 +82,11 @@ internal sealed partial class Placeholders(FtpWorld world, Scratch scratch)
             "dir" => scratch.Home is null
                 ? throw new SkipException("needs an absolute path, and PWD gives none in the Unix form")
                 : world.Workspace.Path.TrimEnd('/'),
+            "noop" => Noop,
+            "noop-head" => Noop[..2],
+            "noop-tail" => Noop[2..],
+            "noop-lower" => Noop.ToLowerInvariant(),
+            "noop-mixed" => string.Concat(Noop.Select((letter, index) => index % 2 == 0 ? char.ToLowerInvariant(letter) : letter)),
             "here" => world.Workspace.Prefix,
             "ip" => $"{OwnAddress}",
             "protocol" => $"{DataChannel.ProtocolOf(OwnAddress)}",
@@ -75,12 +95,18 @@ internal sealed partial class Placeholders(FtpWorld world, Scratch scratch)
             _ => _remembered.GetValueOrDefault(name),
         };
 
+    private string Noop =>
+        world.Calibration.Noop ?? throw new SkipException("needs a command that changes nothing, and none works", SkipReason.Unjudged);
+
     private IPAddress OwnAddress =>
         world.Client.Probe?.OwnAddress ?? throw new FeatureException("our address is not known before a connection is open");
 
     private static IPAddress RequireIpv4(IPAddress address) =>
         DataChannel.ProtocolOf(address) == 1 ? address : throw new SkipException("needs an IPv4 connection");
 
-    [GeneratedRegex(@"\{(?:(?<count>[0-9]{1,6})\*(?<letter>[^{}])|(?<name>[a-z][a-z0-9+]*))\}")]
+    [GeneratedRegex("(?<= shows? [^/]+): /.+/$")]
+    private static partial Regex ExplainedPattern();
+
+    [GeneratedRegex(@"\{(?:(?<count>[0-9]{1,6})\*(?<letter>[^{}])|(?<name>[a-z][a-z0-9+-]*))\}")]
     private static partial Regex Placeholder();
 }

@@ -1,0 +1,61 @@
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Observing;
+
+namespace Conformance.Harness.Core.Judging;
+
+/// <summary>Sorts a run's charges by the fault behind them. The protocol's symptoms say which belong together.</summary>
+internal sealed class Faults
+{
+    private readonly List<List<Charge>> _faults = [];
+
+    /// <summary>
+    /// Adds a charge to the fault that explains it, and sets its cause. It stays without one if no fault explains it, or if it is worse
+    /// than all that report that fault so far.
+    /// </summary>
+    /// <param name="charge">The next, in the order in which they are weighed.</param>
+    /// <param name="mayStandForIt">Rules out further charges as its cause.</param>
+    public void Add(Charge charge, Func<Charge, bool> mayStandForIt)
+    {
+        var matching = _faults.FindAll(fault => fault.Exists(known => Explains(known, charge, KinshipOf(fault, known, charge.Scenario))));
+        foreach (var fault in matching)
+        {
+            charge.Cause = fault.Find(known => known.Cause is null && known.CanStandFor(charge) && mayStandForIt(known));
+            if (charge.Cause is null)
+                continue;
+            fault.Add(charge);
+            return;
+        }
+
+        if (matching.Count > 0)
+            matching[0].Add(charge);
+        else
+            _faults.Add([charge]);
+    }
+
+    /// <summary>The charge that reports the fault which made a scenario's set-up fail, if there is one.</summary>
+    public Charge? BehindSetUp(Scenario scenario, Violation failure)
+    {
+        // Every set-up builds on the scenarios about the commands that it uses, whether or not a tag says so.
+        var charge = new Charge(scenario, failure);
+        bool IsBehind(Charge known) =>
+            failure.Symptom is null ? scenario.After.Contains(known.Scenario.Id) : Explains(known, charge, Kinship.BuildsOn);
+        var behind = _faults.SelectMany(fault => fault).FirstOrDefault(IsBehind);
+        return behind?.Cause ?? behind;
+    }
+
+    private static Kinship KinshipOf(List<Charge> fault, Charge known, Scenario later)
+    {
+        // A row that joined another scenario's fault says nothing about the other rows of its outline.
+        if (known.Scenario.SharesOutlineWith(later) && (known == fault[0] || known.Cause is null))
+            return Kinship.SameOutline;
+        return later.After.Contains(known.Scenario.Id) ? Kinship.BuildsOn : Kinship.None;
+    }
+
+    private static bool Explains(Charge known, Charge later, Kinship kinship)
+    {
+        if (known.Violation.Symptom is { } symptom && later.Violation.Symptom is { } laterSymptom)
+            return symptom.Explains(laterSymptom, kinship);
+        // Steps that describe no symptom leave only the word of the feature's author.
+        return kinship == Kinship.BuildsOn && known.Violation.Stopped && later.Violation.Stopped;
+    }
+}

@@ -1,0 +1,18 @@
+namespace Conformance.Harness.Core.Observing;
+
+/// <summary>What the features say about two scenarios. It suggests a common cause, but never proves one.</summary>
+internal enum Kinship
+{
+    None,
+
+    /// <summary>The later one names the earlier one in an @after tag.</summary>
+    BuildsOn,
+    SameOutline,
+}
+
+/// <summary>What a run showed about a violation's cause. Each protocol has its own kind, and the judge only compares them.</summary>
+internal abstract record Symptom
+{
+    /// <summary>Whether the fault behind this symptom also accounts for <paramref name="later"/>.</summary>
+    public virtual bool Explains(Symptom later, Kinship kinship) => this == later;
+}

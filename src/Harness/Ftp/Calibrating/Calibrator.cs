@@ -1,0 +1,323 @@
+using System.Net;
+using Conformance.Apps.Text;
+using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Ftp.Probe;
+
+namespace Conformance.Harness.Ftp.Calibrating;
+
+/// <summary>Finds out which instruments work on a server, by trying each on files whose content it knows. It reports nothing.</summary>
+internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratch scratch, Experimenter experiments, Calibration result)
+{
+    // The names fit a file system with 8.3 names, and each file holds a text of its own length.
+    private const string First = "first";
+    private const string Second = "second";
+    private const string Folder = "folder";
+    private const string Absent = "absent";
+
+    private int _files;
+
+    public async Task RunAsync()
+    {
+        await FindNoopAsync();
+        await TryParametersAsync();
+        if (scratch.Unwritable is not null)
+            return;
+        if (await FindWorkingTransfersAsync())
+            await TryOnFilesAsync();
+        await experiments.TryAsync(async probe =>
+        {
+            await new Cleaner(probe, scratch, result).RemoveAsync(experiments.Workspace);
+            return true;
+        });
+    }
+
+    private async Task TryOnFilesAsync()
+    {
+        await TrySecondTransfersAsync();
+        experiments.AlwaysRenews = result.NeedsNewSessions;
+        await TryMissingFileAsync();
+        await TrySizeAsync();
+        var hasFolder = await experiments.TryAsync(probe => SucceedsAsync(probe, $"MKD {Folder}"));
+        await TryListingsAsync();
+        await TryNamesAsync();
+        await TryLineEndsAsync();
+        result.CwdShowsDirectories = false;
+        if (hasFolder)
+            await TryDirectoriesAsync();
+    }
+
+    private static Content TextOf(string name) => Content.Of(WireText.Encode($"This is {name}."));
+
+    private static async Task<bool> SucceedsAsync(FtpProbe probe, string command) => (await probe.SendAsync(command)).IsSuccess;
+
+    private static async Task<bool> UploadAsync(FtpProbe probe, string name, string? dataCommand = null)
+    {
+        await probe.UseTypeAsync("I");
+        await probe.EnsureDataAsync(dataCommand);
+        return (await probe.TransferAsync($"STOR {name}", "I", TextOf(name))).Reply.RequireSuccess().IsSuccess;
+    }
+
+    private static async Task<Damage> DownloadAsync(FtpProbe probe, string name, string? dataCommand = null)
+    {
+        await probe.UseTypeAsync("I");
+        await probe.EnsureDataAsync(dataCommand);
+        var transfer = await probe.TransferAsync($"RETR {name}", "I");
+        transfer.Reply.RequireSuccess();
+        return transfer.Data.DamageTo(TextOf(name));
+    }
+
+    private static async Task<bool> IsIntactAsync(FtpProbe probe, string name) => await DownloadAsync(probe, name) == Damage.None;
+
+    private static bool IsAboutTheConnection(ViolationException? failure) =>
+        failure?.Symptom is FtpSymptom symptom && (symptom.Trouble != Trouble.Refusal || symptom.Code is 425 or 426 || Verbs.SetsUpData(symptom.Verb));
+
+    private void NoteBroken(string verb) => result.Defects.Add(new Defect(DefectKind.Command, verb));
+
+    private async Task FindNoopAsync()
+    {
+        result.Noop = null;
+        foreach (var command in (string[])["NOOP", "PWD", "SYST", "MODE S", "TYPE I"])
+        {
+            // It is sent twice, because the session must also go on after it.
+            if (!await experiments.HoldsAsync(async probe => await SucceedsAsync(probe, command) && await SucceedsAsync(probe, command)))
+                continue;
+            result.Noop = command;
+            return;
+        }
+    }
+
+    private async Task TryParametersAsync()
+    {
+        await experiments.TryAsync(async probe =>
+        {
+            foreach (var verb in (string[])["TYPE", "MODE", "STRU"])
+            {
+                if (await SucceedsAsync(probe, $"{verb} X"))
+                    result.AcceptsAnyParameter.Add(verb);
+            }
+
+            return true;
+        });
+    }
+
+    /// <summary>False if no file can be uploaded, so that there is nothing to try the other instruments on.</summary>
+    private async Task<bool> FindWorkingTransfersAsync()
+    {
+        if (!await experiments.HoldsInNewSessionAsync(probe => UploadAsync(probe, First)) && !await FindOtherWayToUploadAsync())
+            return false;
+        await experiments.HoldsInNewSessionAsync(probe => UploadAsync(probe, Second));
+        var damage = Damage.None;
+        async Task<bool> DownloadsAsync(FtpProbe probe)
+        {
+            damage = await DownloadAsync(probe, First);
+            return damage == Damage.None;
+        }
+
+        if (await experiments.HoldsInNewSessionAsync(DownloadsAsync))
+        {
+            await FindOtherDataCommandAsync();
+            return true;
+        }
+
+        result.DownloadFailure = experiments.Failure;
+        if (experiments.Failure is not null)
+        {
+            NoteBroken("RETR");
+            return true;
+        }
+
+        result.Defects.Add(new Defect(DefectKind.Corruption) { Damage = damage });
+        return true;
+    }
+
+    /// <summary>A server may offer a port and then not use it. The run then goes on with a way that works.</summary>
+    private async Task<bool> FindOtherWayToUploadAsync()
+    {
+        var failure = experiments.Failure;
+        foreach (var command in IsAboutTheConnection(failure) ? OtherDataCommands() : [])
+        {
+            if (!await experiments.TryAsync(probe => UploadAsync(probe, First, command)))
+                continue;
+            result.Defects.Add(new Defect(DefectKind.DataCommand, knowledge.DataCommand));
+            knowledge.DataCommand = command;
+            return true;
+        }
+
+        result.UploadFailure = failure;
+        if (failure is not null)
+            NoteBroken("STOR");
+        return false;
+    }
+
+    private IEnumerable<string> OtherDataCommands()
+    {
+        string[] all = DataChannel.ProtocolOf(knowledge.Address) == 1 ? ["PASV", "EPSV", "PORT"] : ["EPSV", "EPRT"];
+        return all.Where(command => command != knowledge.DataCommand && !result.Defects.Contains(new Defect(DefectKind.DataCommand, command)));
+    }
+
+    private async Task FindOtherDataCommandAsync()
+    {
+        // Elsewhere a firewall may drop the server's connection, and waiting for that is not worth a second route.
+        var mayCallUs = IPAddress.IsLoopback(knowledge.Address) || site.Stranger is not null;
+        foreach (var command in OtherDataCommands().Where(command => mayCallUs || command is "PASV" or "EPSV"))
+        {
+            await experiments.EndSessionAsync();
+            if (!await experiments.TryAsync(async probe => await DownloadAsync(probe, First, command) == Damage.None))
+                continue;
+            result.OtherDataCommand = command;
+            return;
+        }
+    }
+
+    private async Task TrySecondTransfersAsync()
+    {
+        if (result.IsBroken("RETR") || result.Defects.Any(defect => defect.Kind == DefectKind.Corruption))
+            return;
+        // One session does all four pairs. Only if something goes wrong is each tried alone.
+        if (await SessionWorksAsync("STOR", "STOR", "RETR", "RETR", "STOR"))
+            return;
+        foreach (var earlier in (string[])["STOR", "RETR"])
+        {
+            foreach (var later in (string[])["STOR", "RETR"])
+            {
+                if (!await SessionWorksAsync(earlier, later) && !await SessionWorksAsync(earlier, later))
+                    result.Defects.Add(new Defect(DefectKind.SecondTransfer, later) { Earlier = earlier });
+            }
+        }
+    }
+
+    /// <summary>Does transfers in one session, and then fetches each uploaded file in a session of its own.</summary>
+    private async Task<bool> SessionWorksAsync(params string[] verbs)
+    {
+        var uploaded = new List<string>();
+        await experiments.EndSessionAsync();
+        var works = await experiments.TryAsync(async probe =>
+        {
+            foreach (var (index, verb) in verbs.Index())
+            {
+                if (verb == "STOR")
+                    uploaded.Add($"file{++_files}");
+                if (!await (verb == "STOR" ? UploadAsync(probe, uploaded[^1]) : IsIntactAsync(probe, index % 2 == 0 ? First : Second)))
+                    return false;
+            }
+
+            return true;
+        });
+        foreach (var name in uploaded)
+            works = works && await experiments.HoldsInNewSessionAsync(probe => IsIntactAsync(probe, name));
+        return works;
+    }
+
+    private async Task TryMissingFileAsync()
+    {
+        result.MissingFileCode = null;
+        if (result.IsBroken("RETR"))
+            return;
+        await experiments.HoldsAsync(async probe =>
+        {
+            var reply = (await probe.TransferAsync($"RETR {Absent}", "I")).Reply;
+            result.MissingFileCode = reply.IsRefusal ? reply.Code : null;
+            return reply.IsRefusal;
+        });
+    }
+
+    private async Task TrySizeAsync()
+    {
+        var isWrong = false;
+        async Task<bool> GivesSizeAsync(FtpProbe probe, string name)
+        {
+            await probe.UseTypeAsync("I");
+            var reply = await probe.SendAsync($"SIZE {name}");
+            isWrong = reply.IsSuccess && reply.Size != TextOf(name).Length;
+            return reply.IsSuccess && !isWrong;
+        }
+
+        var works = await experiments.HoldsAsync(async probe => await GivesSizeAsync(probe, First) && await GivesSizeAsync(probe, Second));
+        if (!works && (isWrong || experiments.Failure is not null))
+            NoteBroken("SIZE");
+        result.SizeShowsFiles = works && await experiments.HoldsAsync(async probe => (await probe.SendAsync($"SIZE {Absent}")).IsRefusal);
+    }
+
+    private async Task TryListingsAsync()
+    {
+        result.FileListings = [];
+        result.DirectoryListings = [];
+        foreach (var verb in (string[])["LIST", "NLST", "MLSD"])
+        {
+            var lines = new List<string>();
+            var wasRefused = false;
+            bool Names(string name) => lines.Exists(line => Listing.IsAbout(line, name));
+            var works = await experiments.HoldsAsync(async probe =>
+            {
+                var transfer = await probe.TransferAsync(verb, "A");
+                lines = Listing.LinesOf(transfer.Data, experiments.Workspace);
+                wasRefused = transfer.Reply.IsRefusal && transfer.Preliminary is null;
+                return transfer.Reply.IsSuccess && Names(First) && Names(Second);
+            });
+            if (works)
+                result.FileListings.Add(verb);
+            else if (!wasRefused)
+                NoteBroken(verb);
+            if (works && Names(Folder))
+                result.DirectoryListings.Add(verb);
+        }
+    }
+
+    private async Task TryNamesAsync()
+    {
+        foreach (var name in (string[])["a name", "næme"])
+        {
+            if (!await experiments.HoldsAsync(probe => UploadAsync(probe, name)) && experiments.Failure?.Symptom is FtpSymptom { Trouble: Trouble.Refusal })
+                result.RefusedNames |= History.FormOf(name);
+        }
+    }
+
+    private async Task TryLineEndsAsync()
+    {
+        var text = Content.Of("one\ntwo\n"u8.ToArray());
+        if (result.IsBroken("RETR") || !await experiments.TryAsync(async probe => (await probe.TransferAsync("STOR text", "I", text)).Reply.IsSuccess))
+            return;
+        if (await experiments.TryAsync(async probe => (await probe.TransferAsync("RETR text", "A")).Data.DamageTo(text) == Damage.None))
+            result.Defects.Add(new Defect(DefectKind.KeepsLineEnds));
+    }
+
+    private async Task TryDirectoriesAsync()
+    {
+        FtpReply? pwd = null;
+        async Task<bool> EntersAsync(FtpProbe probe)
+        {
+            if (!await SucceedsAsync(probe, $"CWD {Folder}"))
+                return false;
+            // From inside, the files outside must be out of reach.
+            return result.IsBroken("RETR") || (await probe.TransferAsync($"RETR {First}", "I")).Data.DamageTo(TextOf(First)) != Damage.None;
+        }
+
+        async Task<bool> NamesFolderAsync(FtpProbe probe)
+        {
+            await probe.SendAsync($"CWD {Folder}");
+            pwd = await probe.SendAsync("PWD");
+            return pwd.Text.Contains(Folder, StringComparison.OrdinalIgnoreCase);
+        }
+
+        if (!await experiments.HoldsAsync(EntersAsync) && experiments.Failure?.Symptom is not FtpSymptom { Verb: "RETR" })
+        {
+            NoteBroken("CWD");
+            return;
+        }
+
+        if (!await experiments.HoldsAsync(NamesFolderAsync) && pwd is not { IsRefusal: true })
+            NoteBroken("PWD");
+        result.CwdShowsDirectories = await experiments.HoldsAsync(async probe =>
+            (await probe.SendAsync($"CWD {Absent}")).IsRefusal && (await probe.SendAsync($"CWD {First}")).IsRefusal
+        );
+        result.TakesSlashes = await experiments.HoldsAsync(probe => UploadAsync(probe, $"{Folder}/{First}")) && await experiments.HoldsAsync(IsInFolderAsync);
+        knowledge.HasOtherPaths = !result.TakesSlashes && scratch.Home is null;
+    }
+
+    private async Task<bool> IsInFolderAsync(FtpProbe probe)
+    {
+        if (result.IsBroken("RETR"))
+            return true;
+        return await SucceedsAsync(probe, $"CWD {Folder}") && (await probe.TransferAsync($"RETR {First}", "I")).Reply.IsSuccess;
+    }
+}

@@ -1,0 +1,116 @@
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Ftp.Calibrating;
+using Conformance.Harness.Ftp.Probe;
+using Conformance.Harness.Ftp.World;
+using Conformance.Harness.Text;
+
+namespace Conformance.Harness.Ftp.Diagnosing;
+
+/// <summary>The work on a server that belongs to no scenario: the first visit, the calibration, and cleaning up.</summary>
+internal sealed class Housekeeper(FtpServerState server)
+{
+    // The second try is for an upload that Ctrl-C cut off and the server was still finishing, and the third for a server that stumbles.
+    private const int CleaningTries = 3;
+
+    /// <exception cref="InputException">The server cannot be judged.</exception>
+    public Task SurveyAsync(CancellationToken cancellation) =>
+        QuietlyAsync(context => new Survey(context, server.Scratch).RunAsync(), cancellation);
+
+    public async Task CalibrateAsync(CancellationToken cancellation)
+    {
+        var calibration = new Calibration();
+        using var experiments = new Experimenter(isCareful => server.NewQuietContext(isCareful, cancellation), server.Scratch);
+        try
+        {
+            await new Calibrator(server.Site, server.Knowledge, server.Scratch, experiments, calibration).RunAsync();
+            await experiments.EndSessionAsync();
+        }
+        catch (ServerGoneException)
+        {
+            // What was learned until then stands, and the next scenario reports that the server has gone.
+        }
+
+        server.Calibration = calibration;
+    }
+
+    /// <summary>Tries the login of a user who does not exist, once in a run.</summary>
+    public async Task<bool> AcceptsAnyLoginAsync(CancellationToken cancellation)
+    {
+        if (server.Knowledge.AcceptsAnyLogin is { } known)
+            return known;
+        var context = server.NewQuietContext(isCareful: false, cancellation);
+        try
+        {
+            using var probe = await new SessionOpener(context).OpenAsync(new Opening(LogIn: false, server.Site.Url.Security));
+            var reply = await probe.SendAsync($"USER no{server.Site.Token}");
+            if (reply.Code / 100 == 3)
+                reply = await probe.SendAsync("PASS wrong");
+            server.Knowledge.AcceptsAnyLogin = reply.IsSuccess;
+        }
+        catch (Exception error) when (error is ViolationException or ServerGoneException)
+        {
+            server.Knowledge.AcceptsAnyLogin = false;
+        }
+
+        return server.Knowledge.AcceptsAnyLogin.Value;
+    }
+
+    /// <summary>Removes all that the run has made. Returns a note for the user if something stays.</summary>
+    public async Task<string?> CleanUpAsync()
+    {
+        var scratch = server.Scratch;
+        string? problem = null;
+        for (var tries = 0; scratch.IsUsed && tries < CleaningTries && (tries == 0 || problem is not null); tries++)
+        {
+            try
+            {
+                await QuietlyAsync(async context => problem = await TryCleaningAsync(context, asksForUtf8: tries == 1), CancellationToken.None);
+            }
+            catch (ServerGoneException gone)
+            {
+                problem = server.NewQuietContext(isCareful: false, CancellationToken.None).Conversation.Clean(gone.Message);
+                break;
+            }
+        }
+
+        var leftover = scratch.Directory ?? scratch.Abandoned ?? $"{scratch.Prefix}*";
+        scratch.Retire();
+        return problem is null ? null : $"Could not remove {leftover} from the server: {problem}";
+    }
+
+    private async Task<string?> TryCleaningAsync(ProbeContext context, bool asksForUtf8)
+    {
+        try
+        {
+            using var probe = await new SessionOpener(context).OpenAsync(Opening.LoggedIn(server.Site));
+            var isRemoved = await new Cleaner(probe, server.Scratch, server.Calibration).RemoveAllAsync(asksForUtf8);
+            await probe.QuitAsync();
+            return isRemoved ? null : "the server refused";
+        }
+        catch (Exception error) when (error is ViolationException or SkipException)
+        {
+            return context.Conversation.Clean(error.Message);
+        }
+    }
+
+    /// <summary>The work is done again, carefully, if extra replies put it out of step.</summary>
+    private async Task QuietlyAsync(Func<ProbeContext, Task> work, CancellationToken cancellation)
+    {
+        foreach (var isCareful in (bool[])[false, true])
+        {
+            var context = server.NewQuietContext(isCareful, cancellation);
+            try
+            {
+                await work(context);
+            }
+            catch (InputException) when (!isCareful && context.OutOfStep is not null)
+            {
+                continue;
+            }
+
+            if (context.OutOfStep is null)
+                return;
+        }
+    }
+}

@@ -1,0 +1,29 @@
+using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Ftp.Calibrating;
+using Conformance.Harness.Ftp.Probe;
+
+namespace Conformance.Harness.Ftp.World;
+
+/// <summary>What all the scenarios of a run against one FTP server share.</summary>
+internal sealed class FtpServerState(FtpSite site)
+{
+    public FtpSite Site => site;
+
+    public ServerKnowledge Knowledge { get; } = new();
+
+    public Scratch Scratch { get; } = new(site);
+
+    public Calibration Calibration { get; set; } = new();
+
+    /// <summary>A mask for one conversation.</summary>
+    public SecretMask NewMask()
+    {
+        var mask = new SecretMask(site.Url.IsAnonymous && site.Url.Password is null ? null : site.Password) { Introducer = "PASS" };
+        mask.NotePublic($"{site.User} {site.Url}");
+        return mask;
+    }
+
+    /// <summary>For work outside any scenario, which leaves no trace in the report.</summary>
+    public ProbeContext NewQuietContext(bool isCareful, CancellationToken cancellation) =>
+        new(site, Knowledge, new Conversation(NewMask()) { IsMuted = true }, _ => { }) { Cancellation = cancellation, IsCareful = isCareful };
+}
