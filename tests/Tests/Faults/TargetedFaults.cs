@@ -79,7 +79,8 @@ internal static class TargetedFaults
     ];
 
     public static IEnumerable<Action<Testbed>> For(Scenario scenario) =>
-        Table.Where(row => row.Ids.Split(' ').Any(scenario.Id.StartsWith)).Select(row => row.Make());
+        Table.Where(row => row.Ids.Split(' ').Any(scenario.Id.StartsWith)).Select(row => row.Make())
+            .Concat(TargetedStateFaults.For(scenario));
 
     private static Action<Testbed> And(this Action<Testbed> first, Action<Testbed> second) => All(first, second);
 

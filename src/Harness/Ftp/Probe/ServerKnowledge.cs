@@ -55,6 +55,9 @@ internal sealed class ServerKnowledge
     /// <summary>For each trait that has been looked into: null if the server has it, or else the reason why not.</summary>
     public ConcurrentDictionary<Trait, string?> MissingTraits { get; } = new();
 
+    /// <summary>For each odd name that has been tried: whether RETR takes it for the plain one.</summary>
+    public ConcurrentDictionary<(string Odd, string Plain), bool> Aliases { get; } = new();
+
     /// <summary>Its code for a command that no server has.</summary>
     public int? UnknownCommandCode { get; set; }
 
