@@ -43,6 +43,9 @@ internal enum Trouble
     WrongEntry,
     WrongDirectory,
     WrongListing,
+
+    /// <summary>A port or a connection that has no more use stays open.</summary>
+    LeftOpen,
 }
 
 /// <summary>How data differs from what it should be.</summary>

@@ -77,6 +77,9 @@ internal sealed class ServerKnowledge
     /// <summary>The commands that it has accepted at least once, so no setting forbids them outright.</summary>
     public ConcurrentSet<string> AcceptedVerbs { get; } = new();
 
+    /// <summary>For each odd name that has been tried: whether RETR takes it for the plain one.</summary>
+    public ConcurrentDictionary<(string Odd, string Plain), bool> Aliases { get; } = new();
+
     /// <summary>The lines of the reply to FEAT, trimmed.</summary>
     public IReadOnlyList<string>? Features { get; set; }
 

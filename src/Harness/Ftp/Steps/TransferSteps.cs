@@ -20,9 +20,23 @@ internal sealed class TransferSteps(FtpWorld world)
     /// <summary>Sets the type and arranges the data connection for a transfer command, unless the scenario has.</summary>
     public static async Task ArrangeAsync(FtpWorld world, FtpProbe probe, string verb)
     {
-        if (!world.Client.ChoseType && probe.Prepared is null)
-            await probe.UseTypeAsync(Verbs.IsListing(verb) ? "A" : "I");
-        await probe.EnsureDataAsync(world.Client.DataCommand);
+        var earlier = world.Context.History.Requests.Where(request => request.Session == probe && request.Purpose == Purpose.Subject);
+        var followsOwnCommand = earlier.Any(request => request.Verb != "TYPE" && !Verbs.SetsUpData(request.Verb));
+        try
+        {
+            if (!world.Client.ChoseType && probe.Prepared is null)
+                await probe.UseTypeAsync(Verbs.IsListing(verb) ? "A" : "I");
+            await probe.EnsureDataAsync(world.Client.DataCommand);
+        }
+        catch (ViolationException violation)
+            when (followsOwnCommand
+                && violation is { InSetUp: true, IsTransient: false, Symptom: FtpSymptom { Trouble: Trouble.HangUp or Trouble.Refusal } seen }
+                && world.Context.Knowledge.AcceptedVerbs.Contains(seen.Verb)
+            )
+        {
+            // These commands work elsewhere, so what the scenario sent before them has spoilt the session.
+            throw new ViolationException(violation.Message) { Symptom = seen };
+        }
     }
 
     [StepDefinition("^I use (PASV|EPSV|PORT|EPRT) for data connections$")]
