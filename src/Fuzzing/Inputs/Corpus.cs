@@ -18,11 +18,19 @@ internal sealed record Recording(List<byte[]> Frames, IReadOnlyList<string> Conv
 /// <summary>The material of the first inputs. All of it comes from our own scenarios, which are run for it.</summary>
 internal sealed class Corpus
 {
-    /// <summary>A parser that takes longer over one input is taken to hang.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    /// <summary>
+    /// A parser that takes longer over one input is taken to hang. A sound one needs milliseconds, even on a busy machine.
+    /// </summary>
+    public static readonly TimeSpan HangTime = TimeSpan.FromSeconds(10);
 
-    private const int MaxScenarios = 80,
-        MaxFrames = 40;
+    // The scenarios run before every fuzzing run, so their number decides how long it takes to start.
+    private const int MaxScenarios = 80;
+
+    // The first frames of a scenario hold its handshakes and commands. Later ones are mostly more of the same data.
+    private const int MaxFrames = 40;
+
+    // Long strings are bulk data, which slows a run down and reaches no new code.
+    private const int MaxStringLength = 8192;
 
     private readonly Dictionary<string, List<Recording>> _recordings = [];
 
@@ -33,7 +41,7 @@ internal sealed class Corpus
             .SelectMany(step =>
                 StepPatterns.Strings(step.Text).Select(text => Placeholders.Repeat(WireText.Unescape(text))).Append(step.DocString ?? "")
             )
-            .Where(text => text.Length is > 0 and < 8192)
+            .Where(text => text.Length is > 0 and < MaxStringLength)
             .Distinct();
 
     /// <summary>Runs a spread of the scenarios whose id starts with one of the prefixes.</summary>
@@ -43,7 +51,9 @@ internal sealed class Corpus
         if (_recordings.TryGetValue(key, out var known))
             return known;
         var scenarios = ScenariosOf(prefixes).ToList();
-        return _recordings[key] = [.. scenarios.Where((_, i) => i % (1 + scenarios.Count / MaxScenarios) == 0).Select(Record)];
+        var stride = 1 + scenarios.Count / MaxScenarios;
+        _recordings[key] = [.. scenarios.Where((_, i) => i % stride == 0).Select(Record)];
+        return _recordings[key];
     }
 
     private static IEnumerable<Scenario> ScenariosOf(string[] prefixes) =>
@@ -74,7 +84,7 @@ internal sealed class Corpus
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
         );
-        var conversation = running.Wait(Patience) ? running.Result.Conversation : [];
+        var conversation = running.Wait(HangTime) ? running.Result.Conversation : [];
         return new Recording([.. frames], conversation);
     }
 }

@@ -9,7 +9,9 @@ internal sealed class InvariantException(string message) : Exception(message)
             throw new InvariantException(otherwise);
     }
 
-    /// <summary>Our parsers refuse with this type too, but one that the runtime threw means that a check is missing.</summary>
-    public static bool IsUnmeant(FormatException error) =>
+    /// <summary>
+    /// Our parsers refuse input with a FormatException too, but one that the runtime threw means that a check is missing.
+    /// </summary>
+    public static bool IsFromRuntime(FormatException error) =>
         error.TargetSite?.DeclaringType?.Namespace?.StartsWith("System", StringComparison.Ordinal) == true;
 }

@@ -16,7 +16,7 @@ internal static class Records
     public static byte[] Join(IEnumerable<byte[]> parts, byte[]? separator = null) =>
         [.. parts.SelectMany((part, index) => index == 0 ? part : [.. separator ?? Separator, .. part])];
 
-    /// <summary>With zeros at the end, so that its fields can be read whatever its length.</summary>
+    /// <summary>Adds zeros to a short record, so that all its fields can be read.</summary>
     public static byte[] AtLeast(this byte[] part, int length) =>
         part.Length >= length ? part : [.. part, .. new byte[length - part.Length]];
 }

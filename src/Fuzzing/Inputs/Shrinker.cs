@@ -1,12 +1,14 @@
 namespace Conformance.Fuzzing.Inputs;
 
-/// <summary>Makes a failing list as short and plain as it can, by leaving out ever smaller runs of it and by simplifying its items.</summary>
+/// <summary>
+/// Makes a failing list as short and plain as it can, by leaving out ever smaller runs of it and by simplifying its items.
+/// </summary>
 internal static class Shrinker
 {
     /// <param name="items">A list that fails.</param>
-    /// <param name="fails">Whether another still does.</param>
-    /// <param name="simpler">What may stand in an item's place, the simplest first.</param>
-    /// <param name="hasTime">Asked before each try.</param>
+    /// <param name="fails">Says whether another list still fails.</param>
+    /// <param name="simpler">Gives what may stand in an item's place, the simplest first.</param>
+    /// <param name="hasTime">Is asked before each try. Shrinking stops once it returns false.</param>
     public static async Task<List<T>> ShrinkAsync<T>(
         List<T> items,
         Func<List<T>, Task<bool>> fails,
@@ -29,8 +31,10 @@ internal static class Shrinker
             {
                 for (var at = 0; at + run <= items.Count && hasTime();)
                 {
-                    var isShorter = await TryAsync([.. items[..at], .. items[(at + run)..]]);
-                    (at, hasChanged) = (at + (isShorter ? 0 : run), hasChanged || isShorter);
+                    if (await TryAsync([.. items[..at], .. items[(at + run)..]]))
+                        hasChanged = true;
+                    else
+                        at += run;
                 }
             }
             for (var at = 0; at < items.Count && hasTime(); at++)

@@ -11,10 +11,29 @@ namespace Conformance.Fuzzing.Parsers;
 /// <summary>Coverage-guided runs: AFL++ drives a copy of this tool whose parsers SharpFuzz has instrumented.</summary>
 internal sealed class Afl : IDisposable
 {
-    /// <summary>Set in that copy's environment.</summary>
+    /// <summary>This variable tells the copy which target to run.</summary>
     public const string TargetVariable = "CONFORM_AFL_TARGET";
 
-    // Not the fuzzer itself, whose code runs before the coverage map is there.
+    // The time limit for one input is long, because the first inputs wait for the JIT compiler.
+    private const int InputTimeoutMilliseconds = 5000;
+
+    // When afl-fuzz gives up, it says why in its last few lines.
+    private const int ErrorLines = 4;
+
+    // The program was not built by AFL's compiler, and the machine need not be tuned for fuzzing.
+    private static readonly string[] Settings =
+    [
+        "AFL_SKIP_BIN_CHECK",
+        "AFL_SKIP_CPUFREQ",
+        "AFL_I_DONT_CARE_ABOUT_MISSING_CRASHES",
+        "AFL_NO_UI",
+        "AFL_NO_COLOR",
+        "AFL_NO_AFFINITY",
+        "AFL_AUTORESUME",
+        "AFL_FAST_CAL",
+    ];
+
+    // The fuzzer itself is left out, because its code runs before the coverage map is there.
     private static readonly (string Assembly, string Namespace)[] Instrumented =
     [
         ("Stack", "Conformance.Stack"),
@@ -27,7 +46,7 @@ internal sealed class Afl : IDisposable
     private readonly DirectoryInfo _copy = Directory.CreateTempSubdirectory("conform-afl-");
     private bool _isInstrumented;
 
-    /// <summary>The copy's whole life.</summary>
+    /// <summary>Runs in the copy, and examines the inputs that AFL++ sends until it is stopped.</summary>
     public static void Serve(string name) =>
         Fuzzer.OutOfProcess.Run(stream =>
         {
@@ -69,25 +88,16 @@ internal sealed class Afl : IDisposable
         {
             for (var job = 0; job < run.Jobs; job++)
             {
-                // The time-out is long because the first inputs wait for the compiler.
                 string[] flags =
                 [
-                    "-i",
-                    first,
-                    "-o",
-                    run.Directory,
-                    "-S",
-                    $"job{job}",
-                    "-s",
-                    $"{(uint)run.Seed + job}",
-                    "-V",
-                    $"{Math.Ceiling(run.Time.TotalSeconds)}",
-                    "-t",
-                    "5000",
-                    "-m",
-                    "none",
-                    "-G",
-                    $"{Mutations.MaxLength}",
+                    .. Flag("-i", first),
+                    .. Flag("-o", run.Directory),
+                    .. Flag("-S", $"job{job}"),
+                    .. Flag("-s", (uint)run.Seed + job),
+                    .. Flag("-V", Math.Ceiling(run.Time.TotalSeconds)),
+                    .. Flag("-t", InputTimeoutMilliseconds),
+                    .. Flag("-m", "none"),
+                    .. Flag("-G", Mutations.MaxLength),
                 ];
                 var process = Start([.. flags, "--", .. CopyCommand()], target);
                 instances.Add((process, LastLinesAsync(process)));
@@ -109,13 +119,15 @@ internal sealed class Afl : IDisposable
 
     public void Dispose() => _copy.Delete(recursive: true);
 
+    private static string[] Flag(string name, object value) => [name, $"{value}"];
+
     private static async Task<string> LastLinesAsync(Process process)
     {
         var last = new Queue<string>();
         while (await process.StandardOutput.ReadLineAsync() is { } line)
         {
             last.Enqueue(line.Trim());
-            if (last.Count > 4)
+            if (last.Count > ErrorLines)
                 last.Dequeue();
         }
         return string.Join(' ', last).Trim();
@@ -123,37 +135,24 @@ internal sealed class Afl : IDisposable
 
     /// <summary>A column of the last row of every instance's plot_data, added up.</summary>
     private static long Total(string directory, string column) =>
-        Directory
-            .EnumerateFiles(directory, "plot_data", SearchOption.AllDirectories)
-            .Select(file => File.ReadAllLines(file).Select(line => line.Split(',', StringSplitOptions.TrimEntries)).ToList())
-            .Sum(rows =>
-                rows.Count > 1
-                && long.TryParse(rows[^1].ElementAtOrDefault(Array.IndexOf(rows[0], column)), CultureInfo.InvariantCulture, out var value)
-                    ? value
-                    : 0
-            );
+        Directory.EnumerateFiles(directory, "plot_data", SearchOption.AllDirectories).Sum(file => LastValue(file, column));
+
+    private static long LastValue(string file, string column)
+    {
+        var rows = File.ReadAllLines(file).Select(line => line.Split(',', StringSplitOptions.TrimEntries)).ToList();
+        // The first row names the columns.
+        if (rows.Count < 2)
+            return 0;
+        var cell = rows[^1].ElementAtOrDefault(Array.IndexOf(rows[0], column));
+        return long.TryParse(cell, CultureInfo.InvariantCulture, out var value) ? value : 0;
+    }
 
     private static Process Start(string[] arguments, FuzzTarget target)
     {
         var start = new ProcessStartInfo("afl-fuzz", arguments) { RedirectStandardOutput = true };
         start.Environment[TargetVariable] = target.Name;
-        // The program is no binary of AFL's making, and the machine need not be tuned for it.
-        foreach (
-            var setting in (string[])
-                [
-                    "SKIP_BIN_CHECK",
-                    "SKIP_CPUFREQ",
-                    "I_DONT_CARE_ABOUT_MISSING_CRASHES",
-                    "NO_UI",
-                    "NO_COLOR",
-                    "NO_AFFINITY",
-                    "AUTORESUME",
-                    "FAST_CAL",
-                ]
-        )
-        {
-            start.Environment[$"AFL_{setting}"] = "1";
-        }
+        foreach (var setting in Settings)
+            start.Environment[setting] = "1";
 
         try
         {
@@ -165,7 +164,7 @@ internal sealed class Afl : IDisposable
         }
     }
 
-    /// <summary>As this process was started: by its own launcher, or by dotnet.</summary>
+    /// <summary>The copy is started by its own launcher if it has one, and otherwise by dotnet.</summary>
     private string[] CopyCommand() =>
         File.Exists(Path.Join(_copy.FullName, "conform"))
             ? [Path.Join(_copy.FullName, "conform")]

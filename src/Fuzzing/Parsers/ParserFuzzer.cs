@@ -7,9 +7,14 @@ namespace Conformance.Fuzzing.Parsers;
 /// <summary>Runs inputs against one target, and shrinks the first of each kind that shows a defect.</summary>
 internal sealed class ParserFuzzer(FuzzTarget target) : IDisposable
 {
+    /// <summary>A parser with this many different defects needs fixing more than it needs further fuzzing.</summary>
     public const int MaxFindings = 10;
-    private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(200),
-        ShrinkTime = TimeSpan.FromSeconds(5);
+
+    // Inputs run in slices of this length, so that progress is shown and Ctrl-C is noticed promptly.
+    private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(200);
+
+    // Shrinking counts against the time of the run, so one finding must not take all of it.
+    private static readonly TimeSpan ShrinkTime = TimeSpan.FromSeconds(5);
 
     private readonly Examiner _examiner = new(target);
     private readonly HashSet<string> _seen = [];
@@ -31,15 +36,22 @@ internal sealed class ParserFuzzer(FuzzTarget target) : IDisposable
         return seeds.Concat(Mutations.Of(seeds, target.Separator, seed));
     }
 
-    /// <summary>Until the inputs or the time run out, or one hangs.</summary>
+    /// <summary>Runs until the inputs or the time run out, or until an input hangs.</summary>
     public void Run(IEnumerable<byte[]> inputs, TimeSpan time, CancellationToken cancellation)
     {
         using var supply = inputs.GetEnumerator();
-        var (start, hasMore) = (Stopwatch.GetTimestamp(), true);
-        IEnumerable<byte[]> ForAMoment()
+        var start = Stopwatch.GetTimestamp();
+        var hasMore = true;
+        IEnumerable<byte[]> NextSlice()
         {
-            for (var since = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(since) < Slice && (hasMore = supply.MoveNext());)
+            var sliceStart = Stopwatch.GetTimestamp();
+            while (Stopwatch.GetElapsedTime(sliceStart) < Slice)
+            {
+                hasMore = supply.MoveNext();
+                if (!hasMore)
+                    yield break;
                 yield return supply.Current;
+            }
         }
 
         while (
@@ -50,10 +62,14 @@ internal sealed class ParserFuzzer(FuzzTarget target) : IDisposable
             && !cancellation.IsCancellationRequested
         )
         {
-            var (count, input, defect) = _examiner.FirstDefect(ForAMoment());
+            var (count, input, defect) = _examiner.FirstDefect(NextSlice());
             Executions += count;
-            var finding = defect is not null && _seen.Add(defect.Signature) ? Shrink(input, defect) : null;
-            Findings.AddRange(finding is null ? [] : [finding]);
+            SavedInput? finding = null;
+            if (defect is not null && _seen.Add(defect.Signature))
+            {
+                finding = Shrink(input, defect);
+                Findings.Add(finding);
+            }
             OnProgress?.Invoke(finding);
         }
     }
@@ -67,10 +83,14 @@ internal sealed class ParserFuzzer(FuzzTarget target) : IDisposable
         Task<bool> FailsAsync(byte[] candidate)
         {
             var found = _examiner.Examine(candidate);
-            (input, defect) = found?.Signature == defect.Signature ? (candidate, found) : (input, defect);
-            return Task.FromResult(input == candidate);
+            if (found?.Signature != defect.Signature)
+                return Task.FromResult(false);
+            input = candidate;
+            defect = found;
+            return Task.FromResult(true);
         }
 
+        // Whole records go first, because that is quick. Then single bytes go.
         Shrinker
             .ShrinkAsync(
                 Records.Split(input, target.Separator),

@@ -10,8 +10,8 @@ namespace Conformance.Fuzzing.Parsers;
 internal sealed record SavedInput(string Target, byte[] Input, string Message = "")
 {
     public const string Extension = ".finding";
-    private const string Magic = "conform-finding",
-        Version = "1";
+    private const string Magic = "conform-finding";
+    private const string Version = "1";
 
     public string FileName => $"{Target}-{Convert.ToHexStringLower(SHA256.HashData(Input))[..10]}{Extension}";
 
@@ -27,9 +27,9 @@ internal sealed record SavedInput(string Target, byte[] Input, string Message = 
         var content = lines.Skip(1).Where(line => line is not ("" or ['#', ..])).ToList();
         try
         {
-            return content.FirstOrDefault()?.Split(' ', StringSplitOptions.RemoveEmptyEntries) is ["target", var name]
-                ? new SavedInput(name, Convert.FromBase64String(string.Concat(content.Skip(1))))
-                : throw new InputException($"{path}: the line \"target NAME\" is missing");
+            if (content.FirstOrDefault()?.Split(' ', StringSplitOptions.RemoveEmptyEntries) is not ["target", var name])
+                throw new InputException($"{path}: the line \"target NAME\" is missing");
+            return new SavedInput(name, Convert.FromBase64String(string.Concat(content.Skip(1))));
         }
         catch (FormatException)
         {
@@ -40,13 +40,12 @@ internal sealed record SavedInput(string Target, byte[] Input, string Message = 
     /// <summary>Returns the file's path.</summary>
     public string Save(string directory)
     {
-        var text = new StringBuilder($"{Magic} {Version}\n# {Message}\n");
-        text.Append("# ")
-            .Append(WireText.Printable(WireText.Decode(Input.AsSpan(0, Math.Min(Input.Length, 100)))).TrimEnd())
-            .Append("\ntarget ")
-            .Append(Target)
-            .Append('\n');
-        foreach (var row in Input.Chunk(75))
+        // Both the preview and the rows of Base64 come to about 100 characters, which can be read in an editor.
+        const int PreviewBytes = 100;
+        const int BytesPerRow = 75;
+        var preview = WireText.Printable(WireText.Decode(Input.AsSpan(0, Math.Min(Input.Length, PreviewBytes)))).TrimEnd();
+        var text = new StringBuilder($"{Magic} {Version}\n# {Message}\n# {preview}\ntarget {Target}\n");
+        foreach (var row in Input.Chunk(BytesPerRow))
             text.Append(Convert.ToBase64String(row)).Append('\n');
         var path = Path.Join(directory, FileName);
         TextFile.Write(path, text.ToString());

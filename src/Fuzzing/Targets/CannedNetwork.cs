@@ -25,8 +25,11 @@ internal sealed class CannedConnection(byte[] said, TimeProvider? silence = null
     {
         if (_at == said.Length && silence is not null)
             await silence.DelayAsync(Timeout.InfiniteTimeSpan, cancellationToken);
-        var count = Math.Min(Math.Min(buffer.Length, said.Length - _at), _at % 3 == 0 ? 7 : 1000);
-        said.AsMemory((_at += count) - count, count).CopyTo(buffer);
+        // The pieces vary in size, so that a parser meets lines that are cut in the middle.
+        var pieceSize = _at % 3 == 0 ? 7 : 1000;
+        var count = Math.Min(Math.Min(buffer.Length, said.Length - _at), pieceSize);
+        said.AsMemory(_at, count).CopyTo(buffer);
+        _at += count;
         return count;
     }
 

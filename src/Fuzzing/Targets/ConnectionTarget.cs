@@ -12,13 +12,19 @@ namespace Conformance.Fuzzing.Targets;
 /// </summary>
 internal sealed class ConnectionTarget
 {
-    private const int Fields = 10,
-        MaxBurst = 5000;
-    private const byte Write = 4,
-        Read = 5,
-        Wait = 6,
-        Close = 7;
+    // A record has this many bytes of fixed fields. For a segment, the bytes after them are its options.
+    private const int FixedLength = 10;
 
+    // Even one-byte segments cannot outnumber the bytes in the send buffer by this much, unless the sender is in a loop.
+    private const int MaxBurst = 5000;
+
+    // The lowest three bits of a record's first byte say what to do. Lower values than these make a segment arrive.
+    private const byte Write = 4;
+    private const byte Read = 5;
+    private const byte Wait = 6;
+    private const byte Close = 7;
+
+    // Most of these initial sequence numbers are just before a point where signed or unsigned arithmetic wraps.
     private static readonly uint[] Origins = [1000, 0x7FFF_FF00, 0xFFFF_FF00, 0xFFFF_FFFF];
     private static readonly Ipv4Header Ip = new(new(RawPackets.Peer), new(RawPackets.Own), IpProtocol.Tcp);
 
@@ -26,20 +32,29 @@ internal sealed class ConnectionTarget
     private readonly TcpConnection _tcp;
     private readonly byte[] _space = new byte[4096];
     private TimeSpan _now;
-    private uint _written,
-        _sentEnd,
-        _expected,
-        _read,
-        _heardEnd;
+
+    // Each of these is the sequence number of the next byte: for the program to write, for the connection to send, that the
+    // connection expects, for the program to read, and after all that has arrived.
+    private uint _written;
+    private uint _sentEnd;
+    private uint _expected;
+    private uint _read;
+    private uint _heardEnd;
 
     private ConnectionTarget(byte choices)
     {
-        _settings =
-            (choices & 2) != 0
-                ? TcpSettings.Ktcp
-                : new TcpSettings { SendBuffer = 16384, ReceiveBuffer = (choices & 4) != 0 ? 3000 : 128 * 1024 };
-        (_sentEnd, _expected) = (Origins[choices >> 4 & 3], Origins[choices >> 6]);
-        (_tcp, _written, _heardEnd) = (new TcpConnection(_settings, _sentEnd, passive: (choices & 1) == 0), _sentEnd + 1, _expected);
+        var isPassive = (choices & 1) == 0;
+        var hasKtcpLimits = (choices & 2) != 0;
+        var hasSmallWindow = (choices & 4) != 0;
+        if (hasKtcpLimits)
+            _settings = TcpSettings.Ktcp;
+        else
+            _settings = new TcpSettings { SendBuffer = 16384, ReceiveBuffer = hasSmallWindow ? 3000 : 128 * 1024 };
+        _sentEnd = Origins[choices >> 4 & 3];
+        _expected = Origins[choices >> 6];
+        _tcp = new TcpConnection(_settings, _sentEnd, isPassive);
+        _written = _sentEnd + 1;
+        _heardEnd = _expected;
     }
 
     public static IEnumerable<FuzzTarget> All =>
@@ -48,7 +63,7 @@ internal sealed class ConnectionTarget
                 "tcp-connection",
                 "Segments, calls and time into a live connection: both streams stay right, and memory bounded",
                 Run,
-                Seeds
+                corpus => RawPackets.Traffic(corpus).Select(SeedFrom)
             )
             {
                 Separator = Records.Separator,
@@ -58,43 +73,53 @@ internal sealed class ConnectionTarget
     private static byte ByteAt(uint sequence) => (byte)(1 + sequence * 2654435761 % 255);
 
     /// <summary>A scenario's segments to our stack become records, and its segments from our stack the writes that caused them.</summary>
-    private static IEnumerable<byte[]> Seeds(Corpus corpus) =>
-        RawPackets
-            .Traffic(corpus)
-            .Select(frames =>
+    private static byte[] SeedFrom(List<byte[]> frames)
+    {
+        var records = new List<byte[]>();
+        uint? expected = null;
+        uint sentEnd = 0;
+        foreach (var frame in frames)
+        {
+            var datagram = RawPackets.DatagramIn(frame);
+            if (datagram is not { Protocol: Datagram.Tcp } || Segment.Parse(datagram.Payload) is not { } segment)
+                continue;
+            var isOurs = datagram.Source == RawPackets.Own;
+            if (records.Count == 0)
+                records.Add([(byte)(isOurs ? 1 : 0)]);
+            if (isOurs)
             {
-                var (records, expected, sentEnd) = (new List<byte[]>(), (uint?)null, 0U);
-                foreach (
-                    var datagram in frames.Select(frame => Datagram.Parse(frame.AsSpan(Math.Min(EthernetHeader.Length, frame.Length))))
-                )
-                {
-                    if (datagram is not { Protocol: Datagram.Tcp } || Segment.Parse(datagram.Payload) is not { } segment)
-                        continue;
-                    var isOurs = datagram.Source == RawPackets.Own;
-                    if (records.Count == 0)
-                        records.Add([(byte)(isOurs ? 1 : 0)]);
-                    if (!isOurs)
-                    {
-                        records.Add([
-                            0,
-                            (byte)segment.Flags,
-                            .. Octets.Two((int)(segment.Sequence - (expected ?? segment.Sequence))),
-                            .. Octets.Two((int)(segment.Acknowledgment - sentEnd)),
-                            .. Octets.Two(segment.Window),
-                            .. Octets.Two(segment.Payload.Length),
-                            .. segment.Options,
-                        ]);
-                        continue;
-                    }
-                    records.Add(
-                        segment.Has(Control.F) ? [Close]
-                        : segment.Payload.Length > 0 ? [Write, 0, .. Octets.Two(segment.Payload.Length)]
-                        : [segment.Has(Control.S) ? Wait : Read, 0, 4, 0]
-                    );
-                    (expected, sentEnd) = (segment.Has(Control.A) ? segment.Acknowledgment : expected, segment.End);
-                }
-                return Records.Join(records);
-            });
+                records.Add(CallThatCauses(segment));
+                sentEnd = segment.End;
+                if (segment.Has(Control.A))
+                    expected = segment.Acknowledgment;
+            }
+            else
+            {
+                records.Add(ArrivalOf(segment, expected ?? segment.Sequence, sentEnd));
+            }
+        }
+        return Records.Join(records);
+    }
+
+    private static byte[] CallThatCauses(Segment segment)
+    {
+        if (segment.Has(Control.F))
+            return [Close];
+        if (segment.Payload.Length > 0)
+            return [Write, 0, .. Octets.Two(segment.Payload.Length)];
+        return [segment.Has(Control.S) ? Wait : Read, 0, .. Octets.Two(1024)];
+    }
+
+    private static byte[] ArrivalOf(Segment segment, uint expected, uint sentEnd) =>
+        [
+            0,
+            (byte)segment.Flags,
+            .. Octets.Two((int)(segment.Sequence - expected)),
+            .. Octets.Two((int)(segment.Acknowledgment - sentEnd)),
+            .. Octets.Two(segment.Window),
+            .. Octets.Two(segment.Payload.Length),
+            .. segment.Options,
+        ];
 
     /// <summary>The first record chooses the settings. Each other starts with what to do.</summary>
     private static void Run(byte[] input)
@@ -103,7 +128,7 @@ internal sealed class ConnectionTarget
         var target = new ConnectionTarget(records[0].AtLeast(1)[0]);
         target.Flush();
         foreach (var record in records.Skip(1))
-            target.Take(record.AtLeast(Fields));
+            target.Take(record.AtLeast(FixedLength));
         target.ReadSome(int.MaxValue);
         target._tcp.Abort();
     }
@@ -111,33 +136,31 @@ internal sealed class ConnectionTarget
     private void Take(byte[] record)
     {
         var amount = Octets.Two(record, 2);
-        if (record[0] % 8 == Write)
+        var isOdd = record[1] % 2 == 1;
+        switch (record[0] % 8)
         {
-            _written += (uint)
-                _tcp.Write([.. Enumerable.Range(0, amount % 20_000).Select(i => ByteAt(_written + (uint)i))], urgent: record[1] == 1);
-        }
-        else if (record[0] % 8 == Read)
-        {
-            ReadSome(amount);
-        }
-        else if (record[0] % 8 == Wait)
-        {
-            _now =
-                record[1] % 2 == 1 && _tcp.Deadline < TimeSpan.MaxValue && _tcp.Deadline > _now
-                    ? _tcp.Deadline
-                    : _now + TimeSpan.FromMilliseconds(amount);
-        }
-        else if (record[0] % 8 == Close && record[1] % 2 == 0)
-        {
-            _tcp.Close();
-        }
-        else if (record[0] % 8 == Close)
-        {
-            _tcp.KeepAlive = TimeSpan.FromSeconds(1 + record[1]);
-        }
-        else
-        {
-            Arrive(record);
+            case Write:
+                byte[] data = [.. Enumerable.Range(0, amount % 20_000).Select(i => ByteAt(_written + (uint)i))];
+                _written += (uint)_tcp.Write(data, urgent: record[1] == 1);
+                break;
+            case Read:
+                ReadSome(amount);
+                break;
+            case Wait when isOdd && _tcp.Deadline < TimeSpan.MaxValue && _tcp.Deadline > _now:
+                _now = _tcp.Deadline;
+                break;
+            case Wait:
+                _now += TimeSpan.FromMilliseconds(amount);
+                break;
+            case Close when isOdd:
+                _tcp.KeepAlive = TimeSpan.FromSeconds(1 + record[1]);
+                break;
+            case Close:
+                _tcp.Close();
+                break;
+            default:
+                Arrive(record);
+                break;
         }
 
         Flush();
@@ -146,12 +169,13 @@ internal sealed class ConnectionTarget
 
     private void Arrive(byte[] record)
     {
-        var (flags, sequence) = ((Control)record[1], _expected + (uint)(short)Octets.Two(record, 2));
+        var flags = (Control)record[1];
+        var sequence = _expected + (uint)(short)Octets.Two(record, 2);
         var first = sequence + (flags.HasFlag(Control.S) ? 1U : 0);
         var segment = new Segment(1, 2, sequence, _sentEnd + (uint)(short)Octets.Two(record, 4), flags, Octets.Two(record, 6))
         {
             Payload = [.. Enumerable.Range(0, Octets.Two(record, 8) % 1461).Select(i => ByteAt(first + (uint)i))],
-            Options = record[Fields..Math.Min(record.Length, Fields + 40)],
+            Options = record[FixedLength..Math.Min(record.Length, FixedLength + 40)],
             UrgentPointer = (ushort)(record[0] / 8),
         };
         // SACK blocks are relative too.
@@ -160,15 +184,23 @@ internal sealed class ConnectionTarget
         if (!TcpHeader.TryRead(Ip, segment.ToDatagram(RawPackets.Peer, RawPackets.Own).Payload, out var header, out var payload))
             return;
         if (_tcp.State is TcpState.Listen or TcpState.SynSent)
-            (_read, _heardEnd) = (first, segment.End);
-        _heardEnd = (int)(segment.End - _heardEnd) > 0 ? segment.End : _heardEnd;
+        {
+            _read = first;
+            _heardEnd = segment.End;
+        }
+        if ((int)(segment.End - _heardEnd) > 0)
+            _heardEnd = segment.End;
         _tcp.Receive(header, payload, _now);
     }
 
     private void ReadSome(int most)
     {
-        for (int count; most > 0 && (count = _tcp.Read(_space.AsSpan(0, Math.Min(most, _space.Length)))) > 0; most -= count)
+        while (most > 0)
         {
+            var count = _tcp.Read(_space.AsSpan(0, Math.Min(most, _space.Length)));
+            if (count <= 0)
+                return;
+            most -= count;
             for (var i = 0; i < count; i++)
                 Require(_space[i] == ByteAt(_read++), "the program read a byte that was not sent in that place");
         }
@@ -189,12 +221,12 @@ internal sealed class ConnectionTarget
                 );
             }
 
-            Require(!header.Has(TcpBits.Ack) || (int)(_heardEnd - header.Acknowledgment) >= 0, "what never came was acknowledged");
+            Require(!header.Has(TcpBits.Ack) || (int)(_heardEnd - header.Acknowledgment) >= 0, "data that never came was acknowledged");
             var end = header.Sequence + (uint)header.SequenceLength(length);
-            (_sentEnd, _expected) = (
-                (int)(end - _sentEnd) > 0 ? end : _sentEnd,
-                header.Has(TcpBits.Ack) ? header.Acknowledgment : _expected
-            );
+            if ((int)(end - _sentEnd) > 0)
+                _sentEnd = end;
+            if (header.Has(TcpBits.Ack))
+                _expected = header.Acknowledgment;
         }
     }
 }

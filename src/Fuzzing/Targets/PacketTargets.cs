@@ -10,7 +10,9 @@ using static Conformance.Fuzzing.Targets.RawPackets;
 
 namespace Conformance.Fuzzing.Targets;
 
-/// <summary>Frames and fragments. The packet scripts' own codecs are the judge.</summary>
+/// <summary>
+/// Frames and fragments. The decoders of the packet scripts check the results, because they share no code with our stack.
+/// </summary>
 internal static class PacketTargets
 {
     public static IEnumerable<FuzzTarget> All =>
@@ -40,9 +42,8 @@ internal static class PacketTargets
         using var udp = stack.Udp.Bind(7);
         simulator.Run(async () =>
         {
-            foreach (
-                var record in Records.Split(input).Where(record => record.Length is > 0 and <= 1 + Drivers.Links.EthernetLink.MaxFrame)
-            )
+            var records = Records.Split(input).Where(record => record.Length is > 0 and <= 1 + Drivers.Links.EthernetLink.MaxFrame);
+            foreach (var record in records)
             {
                 var frame = record[1..];
                 if (frame.Length >= IpAt + Ipv4Header.Length && Octets.Two(frame, 12) == (ushort)EtherType.Ipv4)
@@ -50,23 +51,32 @@ internal static class PacketTargets
                     if ((record[0] & 1) == 0)
                         ((byte[])[.. Octets.Four(Peer), .. Octets.Four(Own)]).CopyTo(frame, IpAt + 12);
                     port.Address.Write(frame);
-                    Seal(frame.AsSpan(IpAt), record[0]);
+                    Repair(frame.AsSpan(IpAt), record[0]);
                 }
-                var (taken, packet) = (stack.Ip.Counters[Counter.IpReceived], frame[Math.Min(IpAt, frame.Length)..]);
+                var taken = stack.Ip.Counters[Counter.IpReceived];
+                var packet = frame[Math.Min(IpAt, frame.Length)..];
                 port.Receiver!(frame);
-                var isFragment = packet.Length >= Ipv4Header.Length && (Octets.Two(packet, 6) & 0x3FFF) != 0;
+                var isFragment = packet.Length >= Ipv4Header.Length && IsFragment(packet);
                 Require(
                     taken == stack.Ip.Counters[Counter.IpReceived] || isFragment || Datagram.Parse(packet) is { HasBadChecksum: false },
                     "a malformed packet was taken"
                 );
                 await simulator.Clock.DelayAsync(TimeSpan.FromSeconds(record[0] >> 4));
             }
+            // This is longer than the stack waits for the rest of a fragmented datagram.
             await simulator.Clock.DelayAsync(TimeSpan.FromMinutes(2));
         });
         Require(stack.Ip.Fragments.Count == 0, "fragments are kept for ever");
+        RequireAnswerToPing(port);
+    }
 
-        var (stranger, mac) = (new Ipv4Address(Own + 100), new MacAddress(0x02_00_00_00_00_99));
-        var (arp, echo) = (new byte[EthernetHeader.MinimumFrame], new byte[IpAt]);
+    /// <summary>The ping comes from a third address, because the input may have spoilt what the host knows of its peer.</summary>
+    private static void RequireAnswerToPing(CheckedPort port)
+    {
+        var stranger = new Ipv4Address(Own + 100);
+        var mac = new MacAddress(0x02_00_00_00_00_99);
+        var arp = new byte[EthernetHeader.MinimumFrame];
+        var echo = new byte[IpAt];
         new EthernetHeader(port.Address, mac, EtherType.Arp).Write(arp);
         new ArpPacket(true, mac, stranger, default, new Ipv4Address(Own)).Write(arp.AsSpan(IpAt));
         new EthernetHeader(port.Address, mac, EtherType.Ipv4).Write(echo);
@@ -79,39 +89,33 @@ internal static class PacketTargets
     }
 
     private static IEnumerable<byte[]> FragmentSeeds(Corpus corpus) =>
-        Traffic(corpus)
-            .Select(frames =>
-                Records.Join(
-                    frames
-                        .Where(frame =>
-                            frame.Length >= IpAt + Ipv4Header.Length
-                            && Octets.Two(frame, 12) == (ushort)EtherType.Ipv4
-                            && (Octets.Two(frame, IpAt + 6) & 0x3FFF) != 0
-                        )
-                        .Select(frame =>
-                            (byte[])
-                                [
-                                    frame[IpAt + 5],
-                                    frame[IpAt + 6],
-                                    frame[IpAt + 7],
-                                    .. Octets.Two(Octets.Two(frame, IpAt + 2) - Ipv4Header.Length),
-                                    0,
-                                ]
-                        )
-                )
-            );
+        Traffic(corpus).Select(frames => Records.Join(frames.Where(CarriesFragment).Select(FragmentRecord)));
 
-    /// <summary>Each record is an identification, IP's flags and offset, a length, and seconds to wait. A byte's value follows from its place.</summary>
+    private static bool CarriesFragment(byte[] frame) =>
+        frame.Length >= IpAt + Ipv4Header.Length && Octets.Two(frame, 12) == (ushort)EtherType.Ipv4 && IsFragment(frame.AsSpan(IpAt));
+
+    private static byte[] FragmentRecord(byte[] frame)
+    {
+        var packet = frame[IpAt..];
+        var payloadLength = Octets.Two(packet, 2) - Ipv4Header.Length;
+        return [packet[5], packet[6], packet[7], .. Octets.Two(payloadLength), 0];
+    }
+
+    /// <summary>
+    /// Each record is an identification, IP's flags and offset, a length, and seconds to wait. A byte's value follows from its place.
+    /// </summary>
     private static void Fragments(byte[] input)
     {
         static byte ByteAt(int identification, int place) => (byte)(1 + (identification + place) % 251);
-        var (simulator, settings) = (new Simulator(1), new IpSettings());
+        var simulator = new Simulator(1);
+        var settings = new IpSettings();
         var reassembler = new Reassembler(simulator, settings, new Counters(), (in _, _) => { });
         simulator.Run(async () =>
         {
             foreach (var record in Records.Split(input).Select(record => record.AtLeast(6)))
             {
-                var (offset, hasMore) = ((Octets.Two(record, 1) & 0x1FFF) * 8, (record[1] & 0x20) != 0);
+                var offset = (Octets.Two(record, 1) & 0x1FFF) * 8;
+                var hasMore = (record[1] & 0x20) != 0;
                 byte[] fragment = [.. Enumerable.Range(offset, Octets.Two(record, 3) % 1481).Select(place => ByteAt(record[0], place))];
                 var header = new Ipv4Header(new(Peer), new(Own), IpProtocol.Udp)
                 {
@@ -148,7 +152,7 @@ internal static class PacketTargets
                 frame.Length is >= EthernetHeader.MinimumFrame and <= Drivers.Links.EthernetLink.MaxFrame,
                 "a frame of an impossible length was sent"
             );
-            if (Octets.Two(frame, 12) != (ushort)EtherType.Ipv4 || (Octets.Two(frame, IpAt + 6) & 0x3FFF) != 0)
+            if (Octets.Two(frame, 12) != (ushort)EtherType.Ipv4 || IsFragment(frame[IpAt..]))
                 return;
             Last = Datagram.Parse(frame[IpAt..]);
             Require(

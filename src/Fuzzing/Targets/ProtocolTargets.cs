@@ -51,24 +51,22 @@ internal static partial class ProtocolTargets
         Exception? crash = null;
         IFileSystem? disk = null;
         var answered = Sandbox.Serve([.. input, .. "\r\n"u8], host =>
-            new FtpServer(
-                host with
-                {
-                    Files = disk = host.Files,
-                },
-                new FtpServerOptions { OnInternalError = error => crash = error }
-            ).ServeAsync
+        {
+            disk = host.Files;
+            return new FtpServer(host, new FtpServerOptions { OnInternalError = error => crash = error }).ServeAsync;
+        }
         );
         if (crash is not null)
             System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(crash);
-        var (parser, finals) = (
-            new ReplyParser(_ => { }, (rule, _) => throw new InvariantException($"a reply breaks {rule.Id}")),
-            new List<int>()
-        );
+        var parser = new ReplyParser(_ => { }, (rule, _) => throw new InvariantException($"a reply breaks {rule.Id}"));
+        var finals = new List<int>();
         parser.Feed(answered);
         while (parser.Next() is { } reply)
-            finals.AddRange(reply.IsPreliminary ? [] : [reply.Code]);
-        // Besides those there are the greeting and the time-out. Telnet and NUL can hide a line's end.
+        {
+            if (!reply.IsPreliminary)
+                finals.Add(reply.Code);
+        }
+        // Each line gets one reply, and the greeting and the idle timeout add two. Telnet codes and NUL can hide a line's end.
         var lines = input.Count(value => value == '\n') + 1;
         var isPlain = !input.AsSpan().ContainsAny((byte)0xFF, (byte)0) && finals[^1] != 221;
         Require(isPlain ? finals.Count == lines + 2 : finals.Count <= lines + 2, "the replies and the commands differ in number");
@@ -78,7 +76,9 @@ internal static partial class ProtocolTargets
         );
     }
 
-    /// <summary>The replies that the script gets from a right server, and those of the client's scenarios. Other records are data.</summary>
+    /// <summary>
+    /// The replies that the script gets from a correct server, and those of the client's scenarios. Other records are data.
+    /// </summary>
     private static IEnumerable<byte[]> ReplySeeds(Corpus corpus) =>
         corpus
             .Recordings("client.hostile.", "client.many.mget", "client.transfer.down", "urlget.ftp.odd", "urlget.ftp.pasv")
@@ -109,12 +109,13 @@ internal static partial class ProtocolTargets
 
     private static void Replies(byte[] input)
     {
-        var (records, control) = (Records.Split(input), (CannedConnection?)null);
+        var records = Records.Split(input);
+        var control = new CannedConnection(records[0]);
         var screen = Sandbox.RunProgram(FtpProgram.Speaking(Dialect.Bsd), "ftp -inpv server", WireText.Encode($"qc\n{Script}"), number =>
-            number == 0 ? control = new(records[0]) : new(records[^1])
+            number == 0 ? control : new CannedConnection(records[^1])
         );
         Require(!screen.Any(value => value is < 0x20 and not ((byte)'\n' or (byte)'\t') or 0x7F), "a control character reached the screen");
-        Require(KnownCommands().IsMatch(WireText.Decode(control!.Written)), "a command was sent that the script does not call for");
+        Require(KnownCommands().IsMatch(WireText.Decode(control.Written)), "a command was sent that the script does not call for");
     }
 
     private static void Request(byte[] input)
@@ -140,13 +141,14 @@ internal static partial class ProtocolTargets
         {
             Require(
                 request.Success && (!request.Groups["login"].Success || request.Groups["host"].Value is "server" or "server:80"),
-                "a redirect has bent the request, or taken the password elsewhere"
+                "a redirect made the request malformed, or sent the password to another host"
             );
         }
     }
 
     [GeneratedRegex(
-        @"\A(?:(?:USER|PASS|ACCT|SYST|TYPE|EPSV|PASV|NLST|LIST|RETR|STOR|REST|SIZE|MDTM|RNFR|RNTO|X?PWD|ABOR|NOOP|QUIT)(?: [^\r\n\0]*)?\r\n)*\z"
+        @"\A(?:(?:USER|PASS|ACCT|SYST|TYPE|EPSV|PASV|NLST|LIST|RETR|STOR|REST|SIZE|MDTM|RNFR|RNTO|X?PWD|ABOR|NOOP|QUIT)"
+            + @"(?: [^\r\n\0]*)?\r\n)*\z"
     )]
     private static partial Regex KnownCommands();
 
@@ -154,7 +156,8 @@ internal static partial class ProtocolTargets
     private static partial Regex WellFormedResponse();
 
     [GeneratedRegex(
-        @"\AGET /[!-~]* HTTP/1\.1\r\nHost: (?<host>[!-~]+)\r\nUser-Agent: urlget\r\nConnection: close\r\n(?<login>Authorization: [ -~]+\r\n)?\r\n\z"
+        @"\AGET /[!-~]* HTTP/1\.1\r\nHost: (?<host>[!-~]+)\r\nUser-Agent: urlget\r\nConnection: close\r\n"
+            + @"(?<login>Authorization: [ -~]+\r\n)?\r\n\z"
     )]
     private static partial Regex WellFormedRequest();
 }

@@ -26,7 +26,8 @@ internal static class Sandbox
     )
     {
         var simulator = new Simulator(1);
-        var (disk, screen) = (DiskOf(simulator), new MemoryStream());
+        var disk = DiskOf(simulator);
+        var screen = new MemoryStream();
         using var network = new CannedNetwork(connect);
         var process = new Process(new Host(network, disk, simulator.Clock), new MemoryStream(input), screen, screen, "/work", _ => null)
         {
@@ -40,7 +41,7 @@ internal static class Sandbox
             {
                 return await program(words[0], words[1..], process, CancellationToken.None);
             }
-            catch (FormatException error) when (IsUnmeant(error))
+            catch (FormatException error) when (IsFromRuntime(error))
             {
                 throw new InvariantException("a number was parsed without a check");
             }
@@ -64,10 +65,8 @@ internal static class Sandbox
         using var stop = new CancellationTokenSource();
         simulator.Run(async () =>
         {
-            var serving = make(new Host(data, DiskOf(simulator), simulator.Clock))(
-                new CannedNetwork(_ => client) { AcceptsOne = simulator.Clock },
-                stop.Token
-            );
+            var serve = make(new Host(data, DiskOf(simulator), simulator.Clock));
+            var serving = serve(new CannedNetwork(_ => client) { AcceptsOne = simulator.Clock }, stop.Token);
             await client.Closed;
             simulator.Post(stop.Cancel);
             await serving;
@@ -77,6 +76,7 @@ internal static class Sandbox
 
     private static MemoryFileSystem DiskOf(Simulator simulator)
     {
+        // The disk is small, so that an input that asks for a huge file fills it quickly.
         var disk = new MemoryFileSystem(simulator.Clock, 1 << 20);
         disk.WriteAll("/secret", WireText.Encode(Secret));
         foreach (var name in (string[])["old", "part", "a.PNG", "dir/index.html"])

@@ -6,7 +6,7 @@ using static Conformance.Fuzzing.Targets.RawPackets;
 
 namespace Conformance.Fuzzing.Targets;
 
-/// <summary>A single TCP segment. The packet scripts' own codec is the judge.</summary>
+/// <summary>A single TCP segment. Our stack's decoder is compared with that of the packet scripts.</summary>
 internal static class SegmentTarget
 {
     public static IEnumerable<FuzzTarget> All =>
@@ -29,7 +29,8 @@ internal static class SegmentTarget
     /// <summary>The same header with one more option of a known kind and any length, which ends exactly where the header does.</summary>
     private static byte[] WithOptions(byte[] input)
     {
-        var (kind, length) = ((byte)(2 + input[^1] % 7), 2 + input[^2] % 19);
+        var kind = (byte)(2 + input[^1] % 7);
+        var length = 2 + input[^2] % 19;
         byte[] options = [.. Enumerable.Repeat((byte)1, -length & 3), kind, (byte)length, .. input[..(length - 2)]];
         byte[] segment = [.. input[..Segment.HeaderLength], .. options];
         segment[12] = (byte)(segment.Length / 4 << 4);
@@ -40,46 +41,19 @@ internal static class SegmentTarget
     {
         var ip = new Ipv4Header(new(Peer), new(Own), IpProtocol.Tcp);
         var packet = new Datagram(Peer, Own, Datagram.Tcp, input[..Math.Min(input.Length, EthernetHeader.Mtu)]).ToPacket(1, ..);
-        Seal(packet, 0);
+        Repair(packet, 0);
         var bytes = packet[Ipv4Header.Length..];
-        var (isRead, theirs) = (TcpHeader.TryRead(ip, bytes, out var ours, out var payload), Segment.Parse(bytes));
+        var isRead = TcpHeader.TryRead(ip, bytes, out var ours, out var payload);
+        var theirs = Segment.Parse(bytes);
         Require(theirs is not null || !isRead, "a segment with a wrong data offset was taken");
         // The second decoder is stricter about options, so it decides only where it finds them well formed.
         if (theirs?.DescribeOptions(0) is { } options)
         {
             Require(isRead, "a well-formed segment was refused");
-            Require(
-                (ours.SourcePort, ours.DestinationPort, ours.Sequence, ours.Acknowledgment, (int)ours.Bits, ours.Window, ours.UrgentPointer)
-                    == (
-                        theirs.SourcePort,
-                        theirs.DestinationPort,
-                        theirs.Sequence,
-                        theirs.Acknowledgment,
-                        (int)theirs.Flags & 0x3F,
-                        theirs.Window,
-                        theirs.UrgentPointer
-                    )
-                    && payload.SequenceEqual(theirs.Payload),
-                "a field was misread"
-            );
-            string? Last(string name) =>
-                options.FindLast(option => option.StartsWith($"{name} ", StringComparison.Ordinal))?[(name.Length + 1)..];
-            var blocks = options
-                .Where(option => option.StartsWith("sack ", StringComparison.Ordinal))
-                .SelectMany(option => option.Split(' ')[1..])
-                .Take(TcpOptions.MaxSackBlocks);
-            Require(
-                (Last("mss") ?? "", Last("wscale") ?? "", options.Contains("sackok"))
-                    == ($"{ours.Options.Mss}", $"{ours.Options.WindowScale}", ours.Options.SackPermitted)
-                    && blocks.SequenceEqual(
-                        Enumerable
-                            .Range(0, ours.Options.SackCount)
-                            .Select(ours.Options.Sack)
-                            .Select(block => $"{(int)block.Left}-{(int)block.Right}")
-                    ),
-                "an option was misread"
-            );
+            Require(FieldsAgree(ours, theirs) && payload.SequenceEqual(theirs.Payload), "a field was misread");
+            Require(OptionsAgree(ours.Options, options), "an option was misread");
         }
+        // The longest header that can be written has 60 bytes.
         if (!isRead || ours.Length > 60)
             return;
         byte[] again = [.. new byte[ours.Length], .. payload];
@@ -87,5 +61,30 @@ internal static class SegmentTarget
         Require(TcpHeader.TryRead(ip, again, out var reread, out _) && reread == ours, "a header does not survive a round trip");
         bytes[^1] ^= 1;
         Require(!TcpHeader.TryRead(ip, bytes, out _, out _), "a wrong checksum was taken");
+    }
+
+    private static bool FieldsAgree(TcpHeader ours, Segment theirs) =>
+        ours.SourcePort == theirs.SourcePort
+        && ours.DestinationPort == theirs.DestinationPort
+        && ours.Sequence == theirs.Sequence
+        && ours.Acknowledgment == theirs.Acknowledgment
+        // Our stack ignores the two bits of ECN.
+        && (int)ours.Bits == (int)(theirs.Flags & ~(Control.E | Control.C))
+        && ours.Window == theirs.Window
+        && ours.UrgentPointer == theirs.UrgentPointer;
+
+    private static bool OptionsAgree(TcpOptions ours, List<string> theirs)
+    {
+        string LastValue(string name) =>
+            theirs.FindLast(option => option.StartsWith($"{name} ", StringComparison.Ordinal))?[(name.Length + 1)..] ?? "";
+        var theirBlocks = theirs
+            .Where(option => option.StartsWith("sack ", StringComparison.Ordinal))
+            .SelectMany(option => option.Split(' ')[1..])
+            .Take(TcpOptions.MaxSackBlocks);
+        var ourBlocks = Enumerable.Range(0, ours.SackCount).Select(ours.Sack).Select(block => $"{(int)block.Left}-{(int)block.Right}");
+        return LastValue("mss") == $"{ours.Mss}"
+            && LastValue("wscale") == $"{ours.WindowScale}"
+            && theirs.Contains("sackok") == ours.SackPermitted
+            && theirBlocks.SequenceEqual(ourBlocks);
     }
 }

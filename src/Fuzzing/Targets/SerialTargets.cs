@@ -1,7 +1,6 @@
 using Conformance.Drivers.Serial;
 using Conformance.Fuzzing.Inputs;
 using Conformance.Harness.Tcp.Probe;
-using Conformance.Stack.Wire;
 using static Conformance.Fuzzing.Inputs.InvariantException;
 
 namespace Conformance.Fuzzing.Targets;
@@ -9,6 +8,7 @@ namespace Conformance.Fuzzing.Targets;
 /// <summary>SLIP's framing and the header compression.</summary>
 internal static class SerialTargets
 {
+    // The MTU is small, so that short inputs can exceed it.
     private const int Mtu = 200;
 
     public static IEnumerable<FuzzTarget> All =>
@@ -37,7 +37,7 @@ internal static class SerialTargets
             .Concat(corpus.Recordings("telnet.").Select(recording => recording.Frames))
             .Select(frames =>
                 frames
-                    .Select(frame => Datagram.Parse(frame.AsSpan(Math.Min(EthernetHeader.Length, frame.Length))))
+                    .Select(RawPackets.DatagramIn)
                     .Where(datagram => datagram?.Source == RawPackets.Own)
                     .Select(
                         (datagram, number) =>
@@ -52,23 +52,29 @@ internal static class SerialTargets
         return [.. packets.SelectMany(packet => SlipFraming.Encode(compressor.Compress(packet)))];
     }
 
+    /// <summary>Undoes SLIP's escapes. Every part but the first came after an escape byte.</summary>
+    private static byte[] Unescape(List<byte[]> parts)
+    {
+        List<byte> frame = [.. parts[0]];
+        foreach (var part in parts.Skip(1))
+        {
+            frame.Add(part[0] == SlipFraming.EscapedEnd ? SlipFraming.End : SlipFraming.Escape);
+            frame.AddRange(part[1..]);
+        }
+        return [.. frame];
+    }
+
     private static void Line(byte[] input)
     {
-        var (frames, decompressor) = (new List<byte[]>(), new HeaderDecompressor());
+        var frames = new List<byte[]>();
+        var decompressor = new HeaderDecompressor();
         Array.ForEach(input, new SlipFraming(Mtu, frame => frames.Add(frame.ToArray()), () => { }).Receive);
         var expected = Records
             .Split(input, [SlipFraming.End])
             .SkipLast(1)
             .Select(frame => Records.Split(frame, [SlipFraming.Escape]))
             .Where(parts => parts.Skip(1).All(part => part is [SlipFraming.EscapedEnd or SlipFraming.EscapedEscape, ..]))
-            .Select(parts =>
-                parts
-                    .SelectMany(
-                        (part, i) =>
-                            i == 0 ? part : [part[0] == SlipFraming.EscapedEnd ? SlipFraming.End : SlipFraming.Escape, .. part[1..]]
-                    )
-                    .ToArray()
-            )
+            .Select(Unescape)
             .Where(frame => frame.Length is > 0 and <= Mtu);
         Require(
             frames.Select(Convert.ToHexString).SequenceEqual(expected.Select(Convert.ToHexString)),
@@ -88,11 +94,12 @@ internal static class SerialTargets
 
     private static void RoundTrip(byte[] input)
     {
-        var (compressor, decompressor) = (new HeaderCompressor(), new HeaderDecompressor());
+        var compressor = new HeaderCompressor();
+        var decompressor = new HeaderDecompressor();
         foreach (var packet in Records.Split(input).Where(packet => packet.Length > 0))
         {
             packet[0] = (byte)(0x40 | packet[0] & 15);
-            RawPackets.Seal(packet, 0);
+            RawPackets.Repair(packet, 0);
             Require(
                 decompressor.Decompress(compressor.Compress(packet))?.SequenceEqual(packet) == true,
                 "a packet does not survive compression"

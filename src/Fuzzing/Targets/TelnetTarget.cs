@@ -8,12 +8,12 @@ namespace Conformance.Fuzzing.Targets;
 /// <summary>What either end of a Telnet connection hears.</summary>
 internal static class TelnetTarget
 {
-    private const byte Nop = 241,
-        Will = 251,
-        Wont = 252,
-        Do = 253,
-        Dont = 254,
-        Iac = 255;
+    private const byte Nop = 241;
+    private const byte Will = 251;
+    private const byte Wont = 252;
+    private const byte Do = 253;
+    private const byte Dont = 254;
+    private const byte Iac = 255;
 
     public static IEnumerable<FuzzTarget> All =>
         [
@@ -32,27 +32,13 @@ internal static class TelnetTarget
     {
         foreach (var make in (Func<TelnetProtocol>[])[TelnetProtocol.ForServer, () => TelnetProtocol.ForClient("vt100")])
         {
-            var (whole, pieces) = (make(), make());
+            var whole = make();
+            var pieces = make();
             Require(
                 whole.Receive(input).SequenceEqual(input.SelectMany(value => pieces.Receive([value]))) && whole.Outgoing == pieces.Outgoing,
                 "the size of the pieces changes the result"
             );
-            // Whatever was begun is ended first. Then a request for what is in force must not be answered, or a loop could start.
-            whole.Receive([0, Iac, Nop, Iac, Nop]);
-            foreach (
-                var request in from verb in (byte[])[Will, Wont, Do, Dont]
-                               from option in (byte[])[0, 1, 3, 24]
-                               select (byte[])[Iac, verb, option]
-            )
-            {
-                whole.Receive(request);
-                whole.TakeOutgoing();
-                whole.Receive(request);
-                Require(
-                    (request[1], whole.TakeOutgoing()) is (_, []) or (Will, [Iac, Dont, _]) or (Do, [Iac, Wont, _]),
-                    "what is in force is acknowledged again"
-                );
-            }
+            RequireNoNegotiationLoop(whole);
         }
         var sender = TelnetProtocol.ForClient("vt100");
         sender.Write(input);
@@ -60,5 +46,28 @@ internal static class TelnetTarget
             TelnetProtocol.ForClient("vt100").Receive(sender.TakeOutgoing()).SequenceEqual(input),
             "data does not survive a round trip"
         );
+    }
+
+    /// <summary>A request for what is already in force must not be answered, or two ends could answer each other for ever.</summary>
+    private static void RequireNoNegotiationLoop(TelnetProtocol protocol)
+    {
+        // This ends any command that the input has left unfinished.
+        protocol.Receive([0, Iac, Nop, Iac, Nop]);
+        byte[] verbs = [Will, Wont, Do, Dont];
+        byte[] options = [0, 1, 3, 24];
+        foreach (var verb in verbs)
+        {
+            foreach (var option in options)
+            {
+                protocol.Receive([Iac, verb, option]);
+                protocol.TakeOutgoing();
+                protocol.Receive([Iac, verb, option]);
+                // Only a refusal may be repeated.
+                Require(
+                    (verb, protocol.TakeOutgoing()) is (_, []) or (Will, [Iac, Dont, _]) or (Do, [Iac, Wont, _]),
+                    "an option that was already in force was acknowledged again"
+                );
+            }
+        }
     }
 }

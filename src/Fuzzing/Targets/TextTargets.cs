@@ -35,21 +35,13 @@ internal static class TextTargets
             new(
                 "netrc",
                 ".netrc: an error has its line, and CRLF changes nothing",
-                input =>
-                    SavedAnyHow(input, text =>
-                        new Netrc(text).Find("10.0.2.15", null) is { } entry ? $"{entry with { Macros = [] }} {entry.Macros.Count}" : ""
-                    ),
+                input => RequireSameHoweverSaved(input, DescribeNetrc),
                 _ => Encoded(Corpus.Strings("client.netrc").Where(text => text.Contains("login", StringComparison.Ordinal)))
             ),
             new(
                 "bootopts",
                 "/bootopts: an error has its line, and CRLF changes nothing",
-                input =>
-                    SavedAnyHow(input, text =>
-                        new BootOptions(text) is var options
-                            ? string.Join(' ', [.. options.Cards.Values, .. options.Warnings, .. options.Variables.Values, options.Buffers])
-                            : ""
-                    ),
+                input => RequireSameHoweverSaved(input, DescribeBootOptions),
                 _ => Encoded(Corpus.Strings("bootopts.", "cards.", "netbufs.").Where(text => text.Contains('=', StringComparison.Ordinal)))
             ),
             new("lines", "The lines of the shell and of ftp, macros, nmap, wildcards, net.cfg, hosts and hostfwd rules", Lines, _ =>
@@ -65,7 +57,7 @@ internal static class TextTargets
 
     public static IEnumerable<byte[]> Encoded(IEnumerable<string> texts) => texts.Select(text => WireText.Encode(text));
 
-    /// <summary>The default if the input is refused in the way that it should be.</summary>
+    /// <summary>Returns the default if the input is refused in the way that it should be.</summary>
     public static T? UnlessRefused<T>(Func<T> read)
     {
         try
@@ -73,7 +65,7 @@ internal static class TextTargets
             return read();
         }
         catch (Exception error)
-            when (error is InputException or CommandException || (error is FormatException refusal && !IsUnmeant(refusal)))
+            when (error is InputException or CommandException || (error is FormatException refusal && !IsFromRuntime(refusal)))
         {
             return default;
         }
@@ -110,7 +102,20 @@ internal static class TextTargets
         }
     }
 
-    private static void SavedAnyHow(byte[] input, Func<string, string> read)
+    private static string DescribeNetrc(string text)
+    {
+        if (new Netrc(text).Find("10.0.2.15", null) is not { } entry)
+            return "";
+        return $"{entry with { Macros = [] }} {entry.Macros.Count}";
+    }
+
+    private static string DescribeBootOptions(string text)
+    {
+        var options = new BootOptions(text);
+        return string.Join(' ', [.. options.Cards.Values, .. options.Warnings, .. options.Variables.Values, options.Buffers]);
+    }
+
+    private static void RequireSameHoweverSaved(byte[] input, Func<string, string> read)
     {
         string Result(string saved)
         {
@@ -129,7 +134,7 @@ internal static class TextTargets
             }
         }
 
-        // After a first line, which is what tells the encoding.
+        // The input goes after a first line of ours, because the start of a file decides its encoding.
         var plain = $"##\n{WireText.Decode(input).Replace('\r', '\n')}";
         Require(
             Result(plain) == Result($"\uFEFF{plain.Replace("\n", "\r\n", StringComparison.Ordinal)}"),
@@ -139,7 +144,9 @@ internal static class TextTargets
 
     private static void Lines(byte[] input)
     {
-        var (text, disk, macros) = (WireText.Decode(input), new MemoryFileSystem(TimeProvider.System), new Macros());
+        var text = WireText.Decode(input);
+        var disk = new MemoryFileSystem(TimeProvider.System);
+        var macros = new Macros();
         Array.ForEach(["/a.c", "/l/b.c", "/l/.dot", "/l/sub/c h"], path => disk.WriteAll(path, []));
         disk.WriteAll(Distribution.NetConfig, input);
         UnlessRefused(() => Distribution.ReadVariables(disk, Distribution.NetConfig, _ => "x"));
@@ -147,23 +154,14 @@ internal static class TextTargets
         HostsFile.Find(text, "mine");
         foreach (var line in text.Split('\n').Where(line => line.Length <= InputReader.MaxLine))
         {
-            foreach (
-                var word in UnlessRefused(() => ShellSyntax.Parse(line))
-                    ?.SelectMany(pipeline => pipeline.Commands)
-                    .SelectMany(command => command.Words)
-                    ?? []
-            )
-            {
+            var pipelines = UnlessRefused(() => ShellSyntax.Parse(line)) ?? [];
+            foreach (var word in pipelines.SelectMany(pipeline => pipeline.Commands).SelectMany(command => command.Words))
                 Glob.Expand(disk, "/", ShellSyntax.Expand(word, _ => "*", asPattern: true), "/l");
-            }
 
             var typed = new Apps.Ftp.Interpreter.CommandLine(line);
-            Require(
-                new Apps.Ftp.Interpreter.CommandLine(
-                    $"x {string.Join(' ', typed.Words.Select(Apps.Ftp.Interpreter.CommandLine.Quote))}"
-                ).Arguments.SequenceEqual(typed.Words),
-                "quoted words are not read back"
-            );
+            var quoted = string.Join(' ', typed.Words.Select(Apps.Ftp.Interpreter.CommandLine.Quote));
+            var retyped = new Apps.Ftp.Interpreter.CommandLine($"x {quoted}");
+            Require(retyped.Arguments.SequenceEqual(typed.Words), "quoted words are not read back");
             Require(Glob.Expand(disk, "/", Glob.Escape(line), "/l") is [var same] && same == line, "an escaped name is expanded");
             new NameMapper { Mapping = (typed.At(1) ?? "", typed.From(2)), Translation = (typed.At(1) ?? "", typed.At(0) ?? "") }.Apply(
                 "my.file.old"

@@ -38,13 +38,8 @@ internal static class TranscriptTargets
         foreach (var turn in transcript.Turns)
         {
             turn.RenderData(new Dictionary<string, string>());
-            foreach (
-                var template in turn
-                    .Entries.OfType<ReplyEntry>()
-                    .SelectMany(reply => reply.Texts)
-                    .Append(turn.Command)
-                    .OfType<Template>()
-            )
+            var replyTexts = turn.Entries.OfType<ReplyEntry>().SelectMany(reply => reply.Texts);
+            foreach (var template in replyTexts.Append(turn.Command).OfType<Template>())
             {
                 // An example after a colon is the writer's own, and need not match.
                 var values = new Dictionary<string, string>();
@@ -58,41 +53,38 @@ internal static class TranscriptTargets
         }
     }
 
-    private static IEnumerable<byte[]> ImportSeeds(Corpus corpus) =>
-        corpus
-            .Recordings("ftp.")
-            .Where((_, i) => i % 3 == 0)
-            .SelectMany(
-                (recording, i) =>
-                {
-                    (string, string)[] marks = [("> ", "< "), ("---> ", "<--- "), ("---> ", ""), ("Command:\t", "Response:\t")];
-                    var (command, reply) = marks[i % marks.Length];
-                    var log = recording
-                        .Conversation.Where(line => line is ['>' or '<', ' ', ..])
-                        .Select(line => (line[0] == '>' ? command : reply) + line[2..]);
-                    var (simulator, capture) = (new Simulator(1), new MemoryStream());
-                    var link = new EthernetLink(simulator);
-                    using (new PcapWriter(link, simulator.Clock, capture))
-                        recording.Frames.ForEach(frame => link.Observer!(frame));
-                    return (byte[][])
-                        [
-                            WireText.Encode(
-                                string.Join(
-                                    '\n',
-                                    [
-                                        $"{reply}220 Hi",
-                                        $"{command}USER u",
-                                        $"{reply}331 More",
-                                        $"{command}PASS hunter2",
-                                        $"{reply}230 In",
-                                        .. log,
-                                    ]
-                                )
-                            ),
-                            capture.ToArray(),
-                        ];
-                }
-            );
+    private static IEnumerable<byte[]> ImportSeeds(Corpus corpus)
+    {
+        // These are the marks of commands and replies in the logs of curl, lftp, ftp and FileZilla.
+        (string Command, string Reply)[] formats = [("> ", "< "), ("---> ", "<--- "), ("---> ", ""), ("Command:\t", "Response:\t")];
+        foreach (var (index, recording) in corpus.Recordings("ftp.").Where((_, i) => i % 3 == 0).Index())
+        {
+            var format = formats[index % formats.Length];
+            yield return LogOf(recording, format.Command, format.Reply);
+            yield return CaptureOf(recording);
+        }
+    }
+
+    /// <summary>The log starts with a login, so that there is a password to hide.</summary>
+    private static byte[] LogOf(Recording recording, string commandMark, string replyMark)
+    {
+        string[] login = ["< 220 Hi", "> USER u", "< 331 More", "> PASS hunter2", "< 230 In"];
+        var lines = login
+            .Concat(recording.Conversation)
+            .Where(line => line is ['>' or '<', ' ', ..])
+            .Select(line => (line[0] == '>' ? commandMark : replyMark) + line[2..]);
+        return WireText.Encode(string.Join('\n', lines));
+    }
+
+    private static byte[] CaptureOf(Recording recording)
+    {
+        var simulator = new Simulator(1);
+        var link = new EthernetLink(simulator);
+        var capture = new MemoryStream();
+        using (new PcapWriter(link, simulator.Clock, capture))
+            recording.Frames.ForEach(frame => link.Observer!(frame));
+        return capture.ToArray();
+    }
 
     private static void Import(byte[] input)
     {
