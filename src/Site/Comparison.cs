@@ -15,8 +15,13 @@ internal sealed record Column(string Name, IReadOnlyDictionary<string, Cell> Ver
         new(name, report.Verdicts.ToDictionary(verdict => verdict.Id, verdict => new Cell(verdict.Status.Word(), verdict.Message)));
 
     /// <summary>The well-known servers, whose results ship with the tool.</summary>
-    public static List<Column> OfPeers() =>
-        [.. PeerBehaviour.All.Select(one => new Column(one.Peer, one.Statuses.ToDictionary(row => row.Key, row => new Cell(row.Value, ""))))];
+    public static List<Column> OfPeers()
+    {
+        var columns = new List<Column>();
+        foreach (var known in PeerBehaviour.All)
+            columns.Add(new Column(known.Peer, known.Statuses.ToDictionary(row => row.Key, row => new Cell(row.Value, ""))));
+        return columns;
+    }
 }
 
 /// <summary>Servers side by side, in the scenarios that not all of them pass.</summary>

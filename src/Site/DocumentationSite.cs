@@ -11,35 +11,35 @@ internal static class DocumentationSite
 {
     /// <param name="directory">Other files in it are left alone.</param>
     /// <param name="report">A run against our own system.</param>
-    /// <param name="suite">All its scenarios, with the slow ones that did not run.</param>
-    /// <param name="servers">What to compare. If empty, the well-known servers.</param>
+    /// <param name="suite">All the scenarios, including the slow ones that did not run.</param>
+    /// <param name="servers">The servers to compare. If there are none, the well-known servers are compared.</param>
     public static async Task WriteAsync(string directory, RunReport report, IReadOnlyList<Scenario> suite, IReadOnlyList<Column> servers)
     {
         void Write(string name, string title, object model) =>
             TextFile.Write(Path.Join(directory, $"{name}.html"), Pages.Render(name, title, model));
         var verdicts = report.Verdicts.ToDictionary(verdict => verdict.Id);
         Verdict VerdictOf(Scenario scenario) =>
-            verdicts.GetValueOrDefault(scenario.Id) ?? new(new Observation(scenario), Status.Skip, "It is slow, and runs only when asked for.");
+            verdicts.GetValueOrDefault(scenario.Id)
+            ?? new Verdict(new Observation(scenario), Status.Skip, "It is slow, and runs only when asked for.");
         report = report with { Verdicts = [.. suite.Select(VerdictOf)] };
         var measurements = await NetbufsStudy.MeasureAsync();
 
         Write("index", "conform: the specification", ManualPage.ModelOf(report));
         Write("sources", "Traceability", Traceability.Of(report.Verdicts));
         Write("servers", "Servers compared", Comparison.ModelOf(servers.Count > 0 ? servers : Column.OfPeers(), report));
-        Write(
-            "netbufs",
-            "What net buffers buy",
-            new
-            {
-                Kilobytes = NetbufsStudy.Bytes / 1000,
-                Plots = new[]
-                {
-                    Plot.Of("Download: throughput, kB/s", measurements, one => one.KilobytesPerSecond),
-                    Plot.Of("Download: frames dropped", measurements, one => one.Drops),
-                    Plot.Of("Burst: pings unanswered", measurements, one => one.Unanswered),
-                },
-                NetbufsStudy.Burst,
-            }
-        );
+        Write("netbufs", "What net buffers buy", NetbufsModel(measurements));
     }
+
+    private static object NetbufsModel(List<Measurement> measurements) =>
+        new
+        {
+            Kilobytes = NetbufsStudy.Bytes / 1000,
+            Plots = new[]
+            {
+                Plot.Of("Download: throughput, kB/s", measurements, measurement => measurement.KilobytesPerSecond),
+                Plot.Of("Download: frames dropped", measurements, measurement => measurement.Drops),
+                Plot.Of("Burst: pings unanswered", measurements, measurement => measurement.Unanswered),
+            },
+            NetbufsStudy.Burst,
+        };
 }

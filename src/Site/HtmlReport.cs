@@ -5,7 +5,7 @@ namespace Conformance.Site;
 /// <summary>The report that <c>conform check --html</c> writes.</summary>
 public static class HtmlReport
 {
-    /// <summary>The text of one HTML page that needs no other file.</summary>
+    /// <summary>Returns the text of one HTML page that needs no other file.</summary>
     public static string Render(RunReport report) =>
         Pages.Render("index", $"conform: {report.Target}", ManualPage.ModelOf(report), isInSite: false);
 }

@@ -10,7 +10,7 @@ namespace Conformance.Site;
 /// <summary>A run as a manual: subjects, features, rules, and scenarios with their results.</summary>
 internal static class ManualPage
 {
-    // The folders of features/, in the order for reading.
+    // These are the folders of features/, in the order in which to read them.
     private static readonly OrderedDictionary<string, string> Subjects = new()
     {
         ["ftp-server"] = "FTP servers",
@@ -47,16 +47,16 @@ internal static class ManualPage
             Sources = report
                 .Verdicts.SelectMany(DocumentsOf)
                 .Distinct()
+                // RFCs come last, and sorting by length first puts rfc959 before rfc1123.
                 .OrderBy(name => name.StartsWith("rfc", StringComparison.Ordinal) ? name.Length : 0)
                 .ThenBy(name => name, StringComparer.Ordinal)
                 .ToList(),
             Subjects = report
                 .Verdicts.GroupBy(verdict => Path.GetFileName(Path.GetDirectoryName(verdict.Scenario.File)) ?? "")
-                .OrderBy(subject => (uint)Subjects.IndexOf(subject.Key))
+                .OrderBy(subject => PositionOf(subject.Key))
                 .Select(subject => new
                 {
-                    Name = Subjects.GetValueOrDefault(subject.Key)
-                        ?? (subject.Key is "" or "." ? "Scenarios" : WireText.Printable(subject.Key)),
+                    Name = TitleOf(subject.Key),
                     Features = subject
                         .GroupBy(verdict => (verdict.Scenario.File, verdict.Scenario.Feature))
                         .Select(feature => FeatureOf(report, [.. feature]))
@@ -64,6 +64,16 @@ internal static class ManualPage
                 })
                 .ToList(),
         };
+
+    /// <summary>A user's own folders come after ours.</summary>
+    private static int PositionOf(string folder) => Subjects.ContainsKey(folder) ? Subjects.IndexOf(folder) : Subjects.Count;
+
+    private static string TitleOf(string folder)
+    {
+        if (Subjects.TryGetValue(folder, out var title))
+            return title;
+        return folder is "" or "." ? "Scenarios" : WireText.Printable(folder);
+    }
 
     private static IEnumerable<string> DocumentsOf(Verdict verdict) =>
         verdict

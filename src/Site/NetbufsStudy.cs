@@ -11,8 +11,11 @@ internal sealed record Measurement(string Cpu, int Buffers, double KilobytesPerS
 /// <summary>Measures the simulated machine, for each processor and each number of receive buffers.</summary>
 internal static partial class NetbufsStudy
 {
-    public const int Bytes = 200_000,
-        Burst = 16;
+    /// <summary>The size of the download. It is large enough that opening the connection hardly counts.</summary>
+    public const int Bytes = 200_000;
+
+    /// <summary>The number of pings in a burst. It is more than the most buffers that are tried.</summary>
+    public const int Burst = 16;
 
     private static readonly string[] Cpus = ["PC/XT", "386/20", "386/25"];
     private static readonly int[] Buffers = [0, 1, 2, 3, 4, 6, 8, 12];
@@ -75,9 +78,9 @@ internal static partial class NetbufsStudy
         var target = new InProcessTarget(seed: 1) { Arrange = testbed => testbed.Link.Observer += _ => times.Add(testbed.Simulator.Now) };
         var observation = await target.ObserveAsync(FeatureLoader.From([("netbufs", feature)]).Single(), CancellationToken.None);
         var problem = observation.Error ?? observation.Skipped ?? (observation.SetUpFailure ?? observation.StoppedBy)?.Message;
-        return problem is not null
-            ? throw new InvalidOperationException($"a {cpu} with {buffers} buffers could not be measured: {problem}")
-            : (string.Join('\n', observation.Conversation), times[^1] - times[0]);
+        if (problem is not null)
+            throw new InvalidOperationException($"a {cpu} with {buffers} buffers could not be measured: {problem}");
+        return (string.Join('\n', observation.Conversation), times[^1] - times[0]);
     }
 
     [GeneratedRegex(@"ETH Overflow Drops +(\d+)")]

@@ -15,7 +15,8 @@ internal static partial class SequenceDiagram
 {
     public static List<Arrow> Of(IEnumerable<string> conversation)
     {
-        var (arrows, before) = (new List<Arrow>(), (double?)null);
+        var arrows = new List<Arrow>();
+        double? before = null;
         foreach (var line in conversation.Select(line => Line().Match(line).Groups))
         {
             var time = line["time"].Success ? double.Parse(line["time"].Value, CultureInfo.InvariantCulture) : before;

@@ -8,8 +8,8 @@ namespace Conformance.Site;
 /// <summary>A part of a manual or an RFC, and the scenarios that cite it.</summary>
 /// <param name="Name">As in a tag.</param>
 /// <param name="Title">Empty if features/sources.txt does not list it.</param>
-/// <param name="Twins">Tags that stand for the same text in another manual.</param>
-internal sealed record Section(string Name, string Title, string[] Twins)
+/// <param name="SameTextAs">The tags of sections in other manuals that have the same text.</param>
+internal sealed record Section(string Name, string Title, string[] SameTextAs)
 {
     public List<Citation> Scenarios { get; } = [];
 
@@ -35,20 +35,17 @@ internal static class Traceability
     public static List<SourceDocument> Of(IEnumerable<Verdict> verdicts)
     {
         var documents = Listed();
-        var twins = documents
+        var sectionsWithSameText = documents
             .SelectMany(document => document.Sections)
-            .SelectMany(section => section.Twins, (section, tag) => (section, tag))
+            .SelectMany(section => section.SameTextAs, (section, tag) => (section, tag))
             .ToLookup(pair => pair.tag, pair => pair.section);
         foreach (var verdict in verdicts)
         {
-            foreach (
-                var section in verdict
-                    .Scenario.Sources.SelectMany(source => twins[source].Append(SectionFor(documents, WireText.Printable(source))))
-                    .Distinct()
-            )
-            {
+            var cited = verdict.Scenario.Sources.SelectMany(source =>
+                sectionsWithSameText[source].Append(SectionFor(documents, WireText.Printable(source)))
+            );
+            foreach (var section in cited.Distinct())
                 section.Scenarios.Add(new Citation(verdict.Id, verdict.Status.Word()));
-            }
         }
         foreach (var document in documents)
         {
@@ -70,19 +67,23 @@ internal static class Traceability
         return string.CompareOrdinal(Padded(one), Padded(other));
     }
 
-    /// <summary>The innermost listed section that holds it, or else a new one.</summary>
+    /// <summary>Finds the innermost listed section that holds the source, or else adds a section for it.</summary>
     private static Section SectionFor(List<SourceDocument> documents, string source)
     {
-        var (tag, name) = (source.Split(':')[0], source.Split(':', 2)[1]);
+        var tag = source.Split(':')[0];
+        var name = source.Split(':', 2)[1];
         if (documents.Find(known => known.Tag == tag) is not { } document)
         {
-            documents.Add(
-                document = new SourceDocument(tag, tag is ['r', 'f', 'c', .. var number] ? $"RFC {number}" : tag, IsListed: false)
-            );
+            var title = tag is ['r', 'f', 'c', .. var number] ? $"RFC {number}" : tag;
+            document = new SourceDocument(tag, title, IsListed: false);
+            documents.Add(document);
         }
 
         if (document.Sections.FindLast(known => known.Title.Length > 0 ? known.Holds(name) : known.Name == name) is not { } section)
-            document.Sections.Add(section = new Section(name, "", []));
+        {
+            section = new Section(name, "", []);
+            document.Sections.Add(section);
+        }
         return section;
     }
 
@@ -92,11 +93,17 @@ internal static class Traceability
         var catalogue = Resources.Under("sources", typeof(Traceability).Assembly).Single().Text;
         foreach (var line in catalogue.Split('\n').Where(line => line.Trim() is not ("" or ['#', ..])))
         {
-            var fields = line.Split(line[0] == ' ' ? '|' : ':', line[0] == ' ' ? 3 : 2, StringSplitOptions.TrimEntries);
+            // A document is "tag: title". Its sections follow it, indented, as "name | title | tags of the same text".
             if (line[0] == ' ')
+            {
+                var fields = line.Split('|', 3, StringSplitOptions.TrimEntries);
                 documents[^1].Sections.Add(new Section(fields[0], fields[1], fields.ElementAtOrDefault(2)?.Split(' ') ?? []));
+            }
             else
+            {
+                var fields = line.Split(':', 2, StringSplitOptions.TrimEntries);
                 documents.Add(new SourceDocument(fields[0], fields[1], IsListed: true));
+            }
         }
         return documents;
     }

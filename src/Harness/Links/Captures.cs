@@ -15,8 +15,12 @@ internal sealed class Captures
         Guard(() => Directory.CreateDirectory(directory));
     }
 
-    public IDisposable Start(Scenario scenario, EthernetLink link, TimeProvider clock) =>
-        new PcapWriter(link, clock, Guard(() => File.Create(Path.Join(_directory, $"{scenario.Id}.pcap"))));
+    /// <summary>Writes the link's frames to the scenario's file until the result is disposed.</summary>
+    public IDisposable Start(Scenario scenario, EthernetLink link, TimeProvider clock)
+    {
+        var file = Guard(() => File.Create(Path.Join(_directory, $"{scenario.Id}.pcap")));
+        return new PcapWriter(link, clock, file);
+    }
 
     private T Guard<T>(Func<T> open)
     {

@@ -52,7 +52,7 @@ internal sealed class InProcessTarget(int seed) : ITarget
         var attempt = new Attempt(TcpSite.Protocol, scenario, simulator.Clock, null, CancellationToken.None);
         return Simulate(scenario, simulator, own.Link, async () =>
         {
-            using var exchange = new Exchange(own.Site, attempt);
+            using var exchange = new TcpProbe(own.Site, attempt);
             return await attempt.RunStepsAsync(exchange, own);
         });
     }

@@ -86,11 +86,11 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
                 ]
         );
 
-    private async Task<T> WithExchangeAsync<T>(Scenario scenario, Func<Exchange, Attempt, Task<T>> work, CancellationToken cancellation)
+    private async Task<T> WithExchangeAsync<T>(Scenario scenario, Func<TcpProbe, Attempt, Task<T>> work, CancellationToken cancellation)
     {
         var attempt = new Attempt(TcpSite.Protocol, scenario, site.Peer.Simulator.Clock, null, cancellation);
         attempt.Conversation.IsMuted = scenario == Housekeeping;
-        var exchange = new Exchange(site, attempt);
+        var exchange = new TcpProbe(site, attempt);
         try
         {
             return await work(exchange, attempt);
@@ -113,7 +113,7 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
             && _finished.Remove(segment.DestinationPort)
         )
         {
-            Exchange.Reset(site, segment.DestinationPort, segment.Acknowledgment);
+            TcpProbe.Reset(site, segment.DestinationPort, segment.Acknowledgment);
         }
     }
 

@@ -7,7 +7,13 @@ namespace Conformance.Harness.Core.Text;
 /// <summary>The one place that reads the files people write, and writes ours.</summary>
 internal static class TextFile
 {
+    /// <summary>
+    /// This is far more than anybody writes by hand, and it keeps a wrong path such as /dev/zero from filling the memory.
+    /// </summary>
     public const int DefaultLimit = 4 << 20;
+
+    // Symbolic links can form a loop, so the search of a directory has to end somewhere.
+    private const int MaxDirectoryDepth = 16;
 
     /// <summary>The text with LF line ends, whatever the encoding and line ends that it was saved with.</summary>
     public static string Read(string path, int limit = DefaultLimit) => Decode(ReadBytes(path, limit), path);
@@ -16,7 +22,7 @@ internal static class TextFile
     {
         try
         {
-            // Counted as it is read, because a pipe or a device has no length.
+            // The bytes are counted as they are read, because a pipe or a device has no length.
             using var file =
                 path == "-" ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             using var content = new MemoryStream();
@@ -28,7 +34,9 @@ internal static class TextFile
                 fits = content.Length <= limit;
             }
 
-            return fits ? content.ToArray() : throw new InputException($"{path}: larger than the limit of {limit >> 20} MiB");
+            if (!fits)
+                throw new InputException($"{path}: larger than the limit of {limit >> 20} MiB");
+            return content.ToArray();
         }
         catch (Exception error) when (IsFileError(error))
         {
@@ -40,14 +48,13 @@ internal static class TextFile
     public static string Decode(byte[] bytes, string name, bool allowsRawBytes = false)
     {
         var text = SavedText.Decode(bytes);
-        var bad = !allowsRawBytes && WireText.IndexOfRaw(text) is >= 0 and var raw ? raw : text.IndexOf('\0');
-        return bad < 0
-            ? text
-            : throw InputException.At(
-                name,
-                text.AsSpan(0, bad).Count('\n') + 1,
-                "this is not UTF-8 or UTF-16 text; save the file as UTF-8"
-            );
+        var badIndex = allowsRawBytes ? -1 : WireText.IndexOfRaw(text);
+        if (badIndex < 0)
+            badIndex = text.IndexOf('\0');
+        if (badIndex < 0)
+            return text;
+        var line = text.AsSpan(0, badIndex).Count('\n') + 1;
+        throw InputException.At(name, line, "this is not UTF-8 or UTF-16 text; save the file as UTF-8");
     }
 
     /// <summary>Fails now, and not after a long run, if <paramref name="path"/> cannot be written.</summary>
@@ -69,8 +76,10 @@ internal static class TextFile
                 return;
             }
 
-            var target = (new FileInfo(path).LinkTarget is null ? null : File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName)
-                ?? path;
+            // Renaming over a symbolic link would replace the link and leave its file as it was.
+            var target = path;
+            if (new FileInfo(path).LinkTarget is not null)
+                target = File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path;
             var temporary = TemporaryFor(target);
             try
             {
@@ -86,20 +95,21 @@ internal static class TextFile
         });
 
     /// <summary>Writes new text to a file that a person keeps, with the line ends that it had.</summary>
-    public static void Rewrite(string path, string text) =>
-        Write(path, File.Exists(path) && ReadBytes(path, int.MaxValue).Contains((byte)'\r') ? text.ReplaceLineEndings("\r\n") : text);
+    public static void Rewrite(string path, string text)
+    {
+        if (File.Exists(path) && ReadBytes(path, int.MaxValue).Contains((byte)'\r'))
+            text = text.ReplaceLineEndings("\r\n");
+        Write(path, text);
+    }
 
-    /// <summary>The files with an extension below a directory, in order of name. There must be one.</summary>
+    /// <summary>Finds the files with an extension below a directory, in order of name. It is an error if there are none.</summary>
     public static IEnumerable<string> FilesBelow(string directory, string extension)
     {
-        var files = Directory.GetFiles(
-            directory,
-            $"*{extension}",
-            new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16 }
-        );
-        return files.Length > 0
-            ? files.Order(StringComparer.Ordinal)
-            : throw new InputException($"{directory}: there are no {extension} files here");
+        var options = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = MaxDirectoryDepth };
+        var files = Directory.GetFiles(directory, $"*{extension}", options);
+        if (files.Length == 0)
+            throw new InputException($"{directory}: there are no {extension} files here");
+        return files.Order(StringComparer.Ordinal);
     }
 
     // Renaming over /dev/stdout or /dev/null would replace the device.

@@ -1,12 +1,13 @@
 using Conformance.Apps.Text;
-using Conformance.Harness.Ftp.Probe;
-using Conformance.Stack.Files;
 
 namespace Conformance.Harness.Ftp.Transcripts;
 
-/// <summary>Compares what crossed a data connection with an exchange's data lines, and finds the line that differs.</summary>
+/// <summary>Compares what crossed a data connection with a turn's data lines, and finds the line that differs.</summary>
 internal sealed class DataComparison(Transcript transcript, Turn turn, Dictionary<string, string> values)
 {
+    // Surplus data may be of any length, and this much of it fits on one row of a diff.
+    private const int SurplusBytesShown = 60;
+
     private readonly List<DataEntry> _lines = turn.Data;
 
     /// <summary>The entries of a listing, with a size where it gives one. Headings and totals are left out.</summary>
@@ -14,37 +15,15 @@ internal sealed class DataComparison(Transcript transcript, Turn turn, Dictionar
     {
         foreach (var line in listing.Split('\n').Select(line => line.TrimEnd('\r')).Where(line => line.Length > 0))
         {
-            var entry = verb == "MLSD" ? Listing.ParseEntry(line) : null;
-            var name = UnixPath.Name(
-                (entry?.Name ?? (verb == "LIST" ? Listing.NameInLongLine(line[0] == 'l' ? line.Split(" -> ")[0] : line) : line)).TrimEnd(
-                    '/'
-                )
-            );
-            if (
-                name is "" or "." or ".."
-                || entry?.IsHeading == true
-                || (verb == "LIST" && line.StartsWith("total ", StringComparison.Ordinal))
-            )
-            {
-                continue;
-            }
-
-            var isDirectory = entry is null
-                ? verb == "LIST" && (line[0] == 'd' || line.Contains("<DIR>", StringComparison.Ordinal))
-                : entry.Facts.GetValueOrDefault("type")?.ToLowerInvariant() == "dir";
-            var size = entry is null
-                ? verb == "LIST"
-                    ? line.Split(' ', StringSplitOptions.RemoveEmptyEntries).ElementAtOrDefault(4)
-                    : null
-                : entry.Facts.GetValueOrDefault("size");
-            yield return (name, isDirectory, long.TryParse(size, out var bytes) ? bytes : 0);
+            if (ListingLine.Read(verb, line) is { } entry)
+                yield return (entry.Name, entry.IsDirectory, entry.Size);
         }
     }
 
     /// <summary>Servers lay listings out in their own ways, so only the names count.</summary>
     public Mismatch? OfNames(string listing)
     {
-        if (_lines is [{ Text.IsAnything: true }])
+        if (turn.AllowsAnyData)
             return null;
         var found = EntriesOf(turn.Verb, listing).Select(entry => entry.Name).ToHashSet();
         var expected = _lines
@@ -52,69 +31,56 @@ internal sealed class DataComparison(Transcript transcript, Turn turn, Dictionar
             .ToList();
         var missing = expected.FindAll(entry => !found.Contains(entry.Name));
         var extra = found.Except(expected.Select(entry => entry.Name)).ToList();
-        if (missing.Count + extra.Count == 0)
+        if (missing.Count == 0 && extra.Count == 0)
             return null;
-        var problem = missing.Count > 0 ? $"the listing lacks \"{missing[0].Name}\"" : $"the listing also has \"{extra[0]}\"";
-        return new Mismatch(transcript, missing.Count > 0 ? missing[0].Line : LastLine, problem)
-        {
-            Diff = Mismatch.Between(
-                transcript,
-                missing.ConvertAll(entry => entry.Line),
-                extra.Select(name => $"<< {Template.Escape(name)}")
-            ),
-        };
+        var extraLines = extra.Select(name => $"<< {Template.Escape(name)}");
+        var diff = Mismatch.Between(transcript, missing.ConvertAll(entry => entry.Line), extraLines);
+        if (missing.Count > 0)
+            return new Mismatch(transcript, missing[0].Line, $"the listing lacks \"{missing[0].Name}\"") { Diff = diff };
+        return new Mismatch(transcript, LastLine, $"the listing also has \"{extra[0]}\"") { Diff = diff };
     }
 
     /// <summary>With <paramref name="isPrefix"/>, the shorter of the two need only be the start of the other.</summary>
     public Mismatch? OfContent(ReadOnlySpan<byte> actual, string subject, bool isPrefix = false)
     {
-        if (_lines is [{ Text.IsAnything: true }])
+        if (turn.AllowsAnyData)
             return null;
         var offset = 0;
         foreach (var line in _lines)
         {
-            // A line with a pattern stands for one line of the data.
             var rest = actual[offset..];
-            var expected = line.Text?.Varies == true ? null : line.Render(values);
-            var found = rest[
-                ..(
-                    expected is null
-                        ? rest.IndexOf((byte)'\n') is >= 0 and var end
-                            ? end + 1
-                            : rest.Length
-                        : Math.Min(expected.Length, rest.Length)
-                )
-            ];
-            var fits =
-                expected is null ? found.Length <= TranscriptParser.MaxLineLength && line.Text!.Matches(WireText.Decode(found), values)
-                : isPrefix ? expected.AsSpan().StartsWith(found)
-                : found.SequenceEqual(expected);
+            byte[] expected = [];
+            ReadOnlySpan<byte> found;
+            bool fits;
+            if (line.Text is { Varies: true } pattern)
+            {
+                // A line with a pattern has no fixed length, so it stands for one line of the data.
+                var lineEnd = rest.IndexOf((byte)'\n');
+                found = lineEnd < 0 ? rest : rest[..(lineEnd + 1)];
+                fits = found.Length <= TranscriptParser.MaxLineLength && pattern.Matches(WireText.Decode(found), values);
+            }
+            else
+            {
+                expected = line.Render(values);
+                found = rest[..Math.Min(expected.Length, rest.Length)];
+                fits = isPrefix ? expected.AsSpan().StartsWith(found) : found.SequenceEqual(expected);
+            }
+
             if (!fits)
             {
                 var at = offset + found.CommonPrefixLength(expected);
-                return Differs(
-                    line.Line,
-                    [line.Line],
-                    found,
-                    line.Text is null,
-                    at == actual.Length
-                        ? $"{subject} data that ends early, after {at} bytes"
-                        : $"{subject} data that differs from byte {at} on"
-                );
+                var how = at == actual.Length ? $"ends early, after {at} bytes" : $"differs from byte {at} on";
+                return Differs(line.Line, [line.Line], found, isBinary: line.Text is null, $"{subject} data that {how}");
             }
 
             offset += found.Length;
         }
 
-        return offset == actual.Length || isPrefix
-            ? null
-            : Differs(
-                LastLine,
-                [],
-                actual[offset..Math.Min(actual.Length, offset + 60)],
-                isBinary: false,
-                $"{subject} {actual.Length - offset} bytes more than the {offset} expected"
-            );
+        if (offset == actual.Length || isPrefix)
+            return null;
+        var surplus = actual[offset..];
+        var shown = surplus[..Math.Min(surplus.Length, SurplusBytesShown)];
+        return Differs(LastLine, [], shown, isBinary: false, $"{subject} {surplus.Length} bytes more than the {offset} expected");
     }
 
     private int LastLine => _lines.Count > 0 ? _lines[^1].Line : turn.Line;
@@ -122,9 +88,9 @@ internal sealed class DataComparison(Transcript transcript, Turn turn, Dictionar
     private Mismatch Differs(int line, int[] expectedLines, ReadOnlySpan<byte> found, bool isBinary, string problem)
     {
         var mark = Transcript.IsUpload(turn.Verb) ? ">>" : "<<";
-        string[] shown = found.IsEmpty
-            ? []
-            : [isBinary ? $"{mark}= {Convert.ToBase64String(found)}" : $"{mark} {Template.Escape(WireText.Decode(found))}"];
+        var shown = new List<string>();
+        if (!found.IsEmpty)
+            shown.Add(isBinary ? $"{mark}= {Convert.ToBase64String(found)}" : $"{mark} {Template.Escape(WireText.Decode(found))}");
         return new Mismatch(transcript, line, problem) { Diff = Mismatch.Between(transcript, expectedLines, shown) };
     }
 }

@@ -16,7 +16,8 @@ internal sealed class DataRelay : IDisposable
     /// <summary><paramref name="mayKeep"/> says whether there is room for so many more bytes.</summary>
     public DataRelay(INetwork network, IPAddress own, IPAddress caller, IPEndPoint callee, bool clientCalls, Func<int, bool> mayKeep)
     {
-        (_listener, _mayKeep) = (network.Listen(new IPEndPoint(own, 0)), mayKeep);
+        _listener = network.Listen(new IPEndPoint(own, 0));
+        _mayKeep = mayKeep;
         Done = RunAsync(network, caller, callee, clientCalls);
     }
 
@@ -24,7 +25,7 @@ internal sealed class DataRelay : IDisposable
 
     public Task Done { get; }
 
-    /// <summary>Null if it was too much to keep.</summary>
+    /// <summary>The bytes that have passed, or null if they were too many to keep.</summary>
     public byte[]? Data
     {
         get
@@ -49,7 +50,8 @@ internal sealed class DataRelay : IDisposable
         {
             using var incoming = await AcceptAsync(caller);
             using var outgoing = await network.ConnectAsync(callee, null, _stop.Token);
-            var (client, server) = clientCalls ? (incoming, outgoing) : (outgoing, incoming);
+            var client = clientCalls ? incoming : outgoing;
+            var server = clientCalls ? outgoing : incoming;
             await Task.WhenAll(PumpAsync(server, client, fromServer: true), PumpAsync(client, server, fromServer: false));
         }
         catch (Exception error) when (error is IOException or OperationCanceledException)
@@ -79,7 +81,8 @@ internal sealed class DataRelay : IDisposable
             {
                 lock (_stop)
                 {
-                    _copy = _mayKeep(count) ? _copy : null;
+                    if (!_mayKeep(count))
+                        _copy = null;
                     _copy?.Write(buffer, 0, count);
                 }
 
@@ -91,7 +94,7 @@ internal sealed class DataRelay : IDisposable
         }
         catch (IOException)
         {
-            // A reset is passed on as one.
+            // Both ends are reset, so that each sees the failure as it would without the recorder.
             ClientLeftEarly |= !_serverHasEnded;
             from.Abort();
             to.Abort();

@@ -6,7 +6,9 @@ namespace Conformance.Harness.Ftp.Transcripts;
 /// <summary>Something that a transcript says, and the line where it starts.</summary>
 internal abstract record Entry(int Line);
 
-/// <summary>A reply. <paramref name="Codes"/> may have an x for any digit, and <paramref name="Texts"/> are its lines without their codes.</summary>
+/// <summary>
+/// A reply. <paramref name="Codes"/> may have an x for any digit, and <paramref name="Texts"/> are its lines without their codes.
+/// </summary>
 internal sealed record ReplyEntry(int Line, IReadOnlyList<string> Codes, IReadOnlyList<Template> Texts) : Entry(Line)
 {
     /// <summary>The numbers of all its lines.</summary>
@@ -21,16 +23,14 @@ internal sealed record ReplyEntry(int Line, IReadOnlyList<string> Codes, IReadOn
 
     /// <summary>Its lines as they go on the wire.</summary>
     public List<string> Render(IDictionary<string, string> values) =>
-        [
-            .. Texts.Select(
-                (text, index) =>
-                    (
-                        index == Texts.Count - 1 ? $"{Code} "
-                        : index == 0 ? $"{Code}-"
-                        : ""
-                    ) + text.Render(values)
-            ),
-        ];
+        [.. Texts.Select((text, index) => PrefixOfLine(index) + text.Render(values))];
+
+    private string PrefixOfLine(int index)
+    {
+        if (index == Texts.Count - 1)
+            return $"{Code} ";
+        return index == 0 ? $"{Code}-" : "";
+    }
 }
 
 /// <summary>A line of data: <paramref name="Text"/>, or else <paramref name="Binary"/>.</summary>
@@ -42,6 +42,7 @@ internal sealed record DataEntry(int Line, bool IsUpload, Template? Text, byte[]
 /// <summary>Bytes that a mock puts on the control connection as they are.</summary>
 internal sealed record RawEntry(int Line, Template Text) : Entry(Line);
 
+/// <summary>What a line that starts with "!" makes happen.</summary>
 internal enum Act
 {
     /// <summary>The server waits for Amount milliseconds.</summary>

@@ -5,6 +5,7 @@ namespace Conformance.Harness.Ftp.Transcripts;
 /// <summary>Reads a real client's commands, for the recorder and the mock.</summary>
 internal sealed class LineReader(Stream client)
 {
+    // No real command comes near this, and a client that never ends its line must not fill our memory.
     private const int MaxLineBytes = 64 * 1024;
 
     private readonly List<byte> _unread = [];
@@ -28,7 +29,8 @@ internal sealed class LineReader(Stream client)
             return null;
         }
 
-        var length = _unread.IndexOf((byte)'\n') is >= 0 and var end ? end + 1 : _unread.Count;
+        var lineEnd = _unread.IndexOf((byte)'\n');
+        var length = lineEnd < 0 ? _unread.Count : lineEnd + 1;
         var line = WireText.Decode([.. _unread[..length]]).TrimEnd('\n').TrimEnd('\r');
         _unread.RemoveRange(0, length);
         return line;

@@ -7,6 +7,7 @@ namespace Conformance.Harness.Ftp.Transcripts;
 /// <summary>A peer departed from a transcript at a line.</summary>
 internal sealed class Mismatch(Transcript transcript, int line, string problem) : ViolationException($"{transcript.Name}:{line}: {problem}")
 {
+    // Nobody reads a longer diff, and the time to compute one grows with the square of its length.
     private const int MaxDiffLines = 200;
 
     public int Line => line;
@@ -17,16 +18,20 @@ internal sealed class Mismatch(Transcript transcript, int line, string problem) 
     public static IReadOnlyList<string> Between(Transcript transcript, IReadOnlyList<int> lines, IEnumerable<string> actual)
     {
         var expected = string.Join('\n', lines.Take(MaxDiffLines).Select(transcript.Quote));
+        var diff = InlineDiffBuilder.Diff(expected, string.Join('\n', actual.Take(MaxDiffLines)), ignoreWhiteSpace: false);
+        var rows = new List<string>();
         var next = 0;
-        return
-        [
-            .. InlineDiffBuilder
-                .Diff(expected, string.Join('\n', actual.Take(MaxDiffLines)), ignoreWhiteSpace: false)
-                .Lines.Select(row =>
-                    row.Type == ChangeType.Inserted
-                        ? $"+      {row.Text}"
-                        : $"{(row.Type == ChangeType.Deleted ? '-' : ' ')}{lines[next++], 5} {row.Text}"
-                ),
-        ];
+        foreach (var row in diff.Lines)
+        {
+            if (row.Type == ChangeType.Inserted)
+            {
+                rows.Add($"+      {row.Text}");
+                continue;
+            }
+            var sign = row.Type == ChangeType.Deleted ? '-' : ' ';
+            rows.Add($"{sign}{lines[next],5} {row.Text}");
+            next++;
+        }
+        return rows;
     }
 }

@@ -10,17 +10,18 @@ namespace Conformance.Harness.Ftp.Transcripts;
 /// <summary>Plays the server's side of a transcript, on the OS's sockets or in a simulation, and notices when the client strays.</summary>
 internal sealed class MockServer(Transcript transcript, INetwork network, TimeProvider clock)
 {
+    /// <summary>This is long enough for a person who types the client's commands by hand.</summary>
     public static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(30);
 
-    // Long enough for the first piece of a split reply to be read on its own.
+    // This is long enough for the client to read the first piece of a split reply on its own.
     private static readonly TimeSpan SplitGap = TimeSpan.FromMilliseconds(50);
 
     private readonly Dictionary<string, string> _values = [];
     private CancellationToken _cancellation;
     private IListener? _passive;
     private IPEndPoint? _active;
-    private bool _hasHeardCommand,
-        _hasLeft;
+    private bool _hasHeardCommand;
+    private bool _hasLeft;
 
     /// <summary>How long the client may be silent, once it has connected.</summary>
     public TimeSpan Timeout { get; init; } = DefaultTimeout;
@@ -28,7 +29,7 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
     /// <summary>Makes the text of a mismatch printable, without the password that the client sent.</summary>
     public string Clean(string text) => new Conversation(_values.GetValueOrDefault(Transcript.Password)).Clean(text);
 
-    /// <summary>Null if the client kept to the transcript.</summary>
+    /// <summary>Returns the first difference, or null if the client kept to the transcript.</summary>
     public async Task<Mismatch?> PlayAsync(IListener listener, CancellationToken cancellation)
     {
         _cancellation = cancellation;
@@ -36,7 +37,8 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
         for (var start = 0; start < turns.Count;)
         {
             var session = turns.Skip(start).TakeWhile((turn, index) => index == 0 || turn.Command is not null).ToList();
-            (_hasHeardCommand, _hasLeft) = (false, false);
+            _hasHeardCommand = false;
+            _hasLeft = false;
             try
             {
                 using var client =
@@ -64,10 +66,8 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
     private async Task PlaySessionAsync(Connection client, List<Turn> session)
     {
         var lines = new LineReader(client);
-        (_values["address"], _values["h1,h2,h3,h4"]) = (
-            $"{client.LocalEndPoint.Address}",
-            DataChannel.Commas(client.LocalEndPoint.Address)
-        );
+        _values["address"] = $"{client.LocalEndPoint.Address}";
+        _values["h1,h2,h3,h4"] = DataChannel.Commas(client.LocalEndPoint.Address);
         if (session[0].Entries.Count == 0)
             await SayAsync(client, "220 Ready.\r\n");
         foreach (var turn in session)
@@ -82,19 +82,15 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
             await ExpectAsync(client, lines, null);
     }
 
-    /// <summary>Reads the command of an exchange, or the end of the session for null. False means that the client has rightly left.</summary>
+    /// <summary>Reads a turn's command, or for null the end of the session. Returns false if the client has left when it may.</summary>
     private async Task<bool> ExpectAsync(Connection client, LineReader lines, Turn? turn)
     {
         var at = turn?.Line ?? transcript.Turns.Max(last => last.Entries.Count > 0 ? last.Entries[^1].Line : last.Line);
         var expected = turn is null ? "the end of the conversation" : $"\"{turn.Command}\"";
         while (true)
         {
-            if (
-                await TimedAsync(at, $"the client fell silent; expected {expected}", token => new ValueTask<string?>(
-                    lines.ReadAsync(token)
-                ))
-                is not { } line
-            )
+            var line = await TimedAsync<string?>(at, $"the client fell silent; expected {expected}", token => new(lines.ReadAsync(token)));
+            if (line is null)
             {
                 _hasLeft = true;
                 return turn is null || (turn.Verb == "QUIT" && _hasHeardCommand)
@@ -106,33 +102,38 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
             var command = SentCommand.FromWire(line);
             if (turn is not null && IsExpected(command, turn))
             {
-                if (command.Verb is "PORT" or "EPRT" && turn.Final is not { Code: >= 400 } && DataChannel.PortIn(command) is { } port)
-                {
-                    ForgetDataPort();
-                    _active = new IPEndPoint(client.RemoteEndPoint.Address, port);
-                }
-
+                NoteActivePort(command, turn, client);
                 return true;
             }
 
             // Recordings leave TLS out, so it is declined here as the recorder declined it.
-            var isFine = command.Verb == "AUTH" || (command.Verb == "QUIT" && turn is null);
-            await SayAsync(
-                client,
-                command.Verb == "AUTH" ? "502 The mock declines TLS.\r\n"
-                    : isFine ? "221 Goodbye.\r\n"
-                    : "421 That is not in the transcript.\r\n"
-            );
-            if (!isFine)
+            if (command.Verb == "AUTH")
             {
-                throw new Mismatch(transcript, at, $"the client sent {command}; expected {expected}")
-                {
-                    Diff = Mismatch.Between(transcript, turn is null ? [] : [at], [$"> {command.Shown}"]),
-                };
+                await SayAsync(client, "502 The mock declines TLS.\r\n");
+                continue;
             }
 
-            if (command.Verb == "QUIT")
+            if (command.Verb == "QUIT" && turn is null)
+            {
+                await SayAsync(client, "221 Goodbye.\r\n");
                 return false;
+            }
+
+            await SayAsync(client, "421 That is not in the transcript.\r\n");
+            throw new Mismatch(transcript, at, $"the client sent {command}; expected {expected}")
+            {
+                Diff = Mismatch.Between(transcript, turn is null ? [] : [at], [$"> {command.Shown}"]),
+            };
+        }
+    }
+
+    /// <summary>Whatever address a PORT or EPRT names, the mock connects only to the client itself.</summary>
+    private void NoteActivePort(SentCommand command, Turn turn, Connection client)
+    {
+        if (command.Verb is "PORT" or "EPRT" && turn.Final is not { Code: >= 400 } && DataChannel.PortIn(command) is { } port)
+        {
+            ForgetDataPort();
+            _active = new IPEndPoint(client.RemoteEndPoint.Address, port);
         }
     }
 
@@ -148,9 +149,9 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
     private async Task<bool> AnswerAsync(Connection client, Turn turn)
     {
         var transfers = Transcript.IsTransfer(turn.Verb) && (turn.Preliminary is not null || turn.Data.Count > 0);
-        MockTransfer? transfer = transfers
-            ? new MockTransfer(transcript, turn, _values, () => OpenDataAsync(client, turn), this)
-            : null;
+        MockTransfer? transfer = null;
+        if (transfers)
+            transfer = new MockTransfer(transcript, turn, _values, () => OpenDataAsync(client, turn), this);
         try
         {
             var cut = 0;
@@ -181,12 +182,14 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
                     case ActEntry { Act: Act.Close }:
                         return false;
                     default:
-                        await (transfer?.PlayAsync(entry) ?? Task.CompletedTask);
+                        if (transfer is not null)
+                            await transfer.PlayAsync(entry);
                         break;
                 }
             }
 
-            await (transfer?.FinishAsync() ?? Task.CompletedTask);
+            if (transfer is not null)
+                await transfer.FinishAsync();
             return true;
         }
         catch (Mismatch)
@@ -207,7 +210,8 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
         ForgetDataPort();
         _passive = network.Listen(new IPEndPoint(client.LocalEndPoint.Address, 0));
         var port = _passive.LocalEndPoint.Port;
-        (_values["port"], _values["p1,p2"]) = ($"{port}", $"{port / 256},{port % 256}");
+        _values["port"] = $"{port}";
+        _values["p1,p2"] = $"{port / 256},{port % 256}";
     }
 
     private async Task<Connection> OpenDataAsync(Connection client, Turn turn)
@@ -215,13 +219,7 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
         var isArranged = _passive is not null || _active is not null;
         try
         {
-            return await TimedAsync(turn.Line, "the data connection did not come up", token => _passive?.AcceptAsync(token)
-                ?? network.ConnectAsync(
-                    // RFC 959 section 3.2: the default data port is the client's end of the control connection.
-                    _active ?? client.RemoteEndPoint,
-                    new IPEndPoint(client.LocalEndPoint.Address, 0),
-                    token
-                ));
+            return await TimedAsync(turn.Line, "expected a data connection, but none came up", token => ConnectDataAsync(client, token));
         }
         catch (NetworkException error)
         {
@@ -239,10 +237,20 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
         }
     }
 
+    private ValueTask<Connection> ConnectDataAsync(Connection client, CancellationToken cancellation)
+    {
+        if (_passive is not null)
+            return _passive.AcceptAsync(cancellation);
+        // RFC 959 section 3.2: the default data port is the client's end of the control connection.
+        var remote = _active ?? client.RemoteEndPoint;
+        return network.ConnectAsync(remote, new IPEndPoint(client.LocalEndPoint.Address, 0), cancellation);
+    }
+
     private void ForgetDataPort()
     {
         _passive?.Dispose();
-        (_passive, _active) = (null, null);
+        _passive = null;
+        _active = null;
     }
 
     private async Task SayAsync(Connection client, string text, int cut = 0)
@@ -262,7 +270,7 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
         }
     }
 
-    /// <summary>Waits for the client, which strays if it takes longer than the timeout.</summary>
+    /// <summary>Waits for the client. If it takes longer than the timeout, that is a mismatch at this line.</summary>
     internal async Task<T> TimedAsync<T>(int line, string complaint, Func<CancellationToken, ValueTask<T>> operation)
     {
         using var deadline = new Deadline(clock, Timeout, _cancellation);

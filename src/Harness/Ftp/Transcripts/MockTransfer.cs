@@ -48,11 +48,12 @@ internal sealed partial class MockTransfer(
         // A server that fails after its 150 may never have had a connection.
         if (_connection is null && turn is { Data: [], Final.Code: >= 400 })
             return;
-        using var connection = _connection ??= await open();
+        _connection ??= await open();
+        using var connection = _connection;
         if (!IsUpload)
             return;
         // Where any data will do, there may be any amount of it.
-        await ReceiveAsync(turn.Data is [{ Text.IsAnything: true }] ? long.MaxValue : Transcript.MaxFileSize);
+        await ReceiveAsync(turn.AllowsAnyData ? long.MaxValue : Transcript.MaxFileSize);
         if (new DataComparison(transcript, turn, values).OfContent(_received.Bytes, "the client sent") is { } mismatch)
             throw mismatch;
     }
@@ -73,9 +74,8 @@ internal sealed partial class MockTransfer(
             ?? NumberIn(turn.Preliminary?.Texts[0].Render(values))
             ?? 0;
         var offset = NumberIn(SentCommand.Parse(earlier.Find(other => other.Verb == "REST")?.Command!.Render(values) ?? "").Argument) ?? 0;
-        return Content
-            .Parse($"{(Transcript.IsListing(turn.Verb) ? 0 : Math.Max(0, size - offset))} times \"x\"", text => text)
-            .Pieces();
+        var length = Transcript.IsListing(turn.Verb) ? 0 : Math.Max(0, size - offset);
+        return Content.Parse($"{length} times \"x\"", text => text).Pieces();
     }
 
     private async Task SendAsync(int line, IEnumerable<ReadOnlyMemory<byte>> pieces)
@@ -106,15 +106,12 @@ internal sealed partial class MockTransfer(
         var buffer = new byte[Content.Block];
         try
         {
-            while (
-                _received.Length < count
-                && await mock.TimedAsync(turn.Line, "the client neither sent more data nor closed the data connection", token =>
-                    _connection!.ReadAsync(buffer, token)
-                )
-                    is > 0
-                        and var length
-            )
+            const string Complaint = "the client neither sent more data nor closed the data connection";
+            while (_received.Length < count)
             {
+                var length = await mock.TimedAsync(turn.Line, Complaint, token => _connection!.ReadAsync(buffer, token));
+                if (length == 0)
+                    return;
                 _received.Append(buffer.AsSpan(0, length));
             }
         }

@@ -8,15 +8,19 @@ using Conformance.Stack.Sockets;
 
 namespace Conformance.Harness.Ftp.Transcripts;
 
-/// <summary>A proxy between one client and a server. It stands in for each to the other in PASV, EPSV, PORT and EPRT, to see the data too.</summary>
+/// <summary>
+/// A proxy between one client and a server. It stands in for each to the other in PASV, EPSV, PORT and EPRT, to see the data too.
+/// </summary>
 internal sealed class Recorder(FtpSite site, Action<string> tell) : IDisposable
 {
-    // How long data may still be on its way to the client when the control connection ends.
-    private static readonly TimeSpan Drain = TimeSpan.FromSeconds(5);
+    // Data may still be on its way to the client when the control connection ends, so the relays get this long to finish.
+    private static readonly TimeSpan DrainTime = TimeSpan.FromSeconds(5);
 
     private readonly List<(RecordedTurn Turn, DataRelay? Relay)> _log = [];
     private readonly List<DataRelay> _relays = [];
     private DataRelay? _nextRelay;
+
+    /// <summary>How many more bytes of data the transcript can hold.</summary>
     private long _room = Transcript.MaxData;
 
     /// <summary>What the first client that sends a command says and hears. Cancelling ends the recording early.</summary>
@@ -36,7 +40,7 @@ internal sealed class Recorder(FtpSite site, Action<string> tell) : IDisposable
             }
 
             _nextRelay?.Dispose();
-            await site.Clock.EndsWithinAsync(Task.WhenAll(_relays.Select(relay => relay.Done)), Drain, cancellation);
+            await site.Clock.EndsWithinAsync(Task.WhenAll(_relays.Select(relay => relay.Done)), DrainTime, cancellation);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
@@ -54,10 +58,8 @@ internal sealed class Recorder(FtpSite site, Action<string> tell) : IDisposable
         turn.IsAbandoned |= relay?.ClientLeftEarly == true && !Transcript.IsUpload(turn.Verb);
         if (relay is not null && turn.Data is null)
         {
-            tell(
-                turn.Remark =
-                    $"The data of this {turn.Verb} is left out, because a transcript holds at most {Transcript.MaxData >> 20} MiB."
-            );
+            turn.Remark = $"The data of this {turn.Verb} is left out, because a transcript holds at most {Transcript.MaxData >> 20} MiB.";
+            tell(turn.Remark);
         }
 
         return turn;
@@ -99,7 +101,7 @@ internal sealed class Recorder(FtpSite site, Action<string> tell) : IDisposable
     private async Task RelayAsync(Connection client, ControlConnection server, CancellationToken cancellation)
     {
         var lines = new LineReader(client);
-        var next = lines.ReadAsync(cancellation);
+        var nextLine = lines.ReadAsync(cancellation);
         while (true)
         {
             while (Poll(server) is { } reply)
@@ -111,39 +113,42 @@ internal sealed class Recorder(FtpSite site, Action<string> tell) : IDisposable
             }
 
             // Commands go one at a time, except that a running transfer can be interrupted.
-            var running = _log.FindLast(entry => Transcript.IsTransfer(entry.Turn.Verb)).Turn
-                is { Final: null, Replies.Count: > 0 } transfer
-                ? transfer
-                : null;
-            var mayTake = server.Pending.Count == 0 || running is not null;
-            if (!next.IsCompleted || !mayTake)
+            var running = RunningTransfer();
+            var mayForward = server.Pending.Count == 0 || running is not null;
+            if (!nextLine.IsCompleted || !mayForward)
             {
-                // Once the client has gone, the server gets only so long for the reply that it owes.
-                var patience = next is { IsCompletedSuccessfully: true, Result: null } ? site.Timeout : Timeout.InfiniteTimeSpan;
-                if (
-                    !await site.Clock.EndsWithinAsync(
-                        next.IsCompleted ? server.Arrival : Task.WhenAny(server.Arrival, next),
-                        patience,
-                        cancellation
-                    )
-                )
-                {
+                if (!await WaitForEitherSideAsync(nextLine, server, cancellation))
                     return;
-                }
-
                 continue;
             }
 
-            if (await next is not { } line)
+            if (await nextLine is not { } line)
             {
                 running?.IsAbandoned = true;
                 return;
             }
 
-            next = lines.ReadAsync(cancellation);
-            running?.IsAbandoned |= SentCommand.FromWire(line).Verb == "ABOR";
+            nextLine = lines.ReadAsync(cancellation);
+            if (SentCommand.FromWire(line).Verb == "ABOR")
+                running?.IsAbandoned = true;
             await ForwardAsync(line, client, server, cancellation);
         }
+    }
+
+    /// <summary>The last transfer, if it has had its preliminary reply but not its final one.</summary>
+    private RecordedTurn? RunningTransfer()
+    {
+        var last = _log.FindLast(entry => Transcript.IsTransfer(entry.Turn.Verb)).Turn;
+        return last is { Final: null, Replies.Count: > 0 } ? last : null;
+    }
+
+    /// <summary>Returns false if the client has gone and the server's outstanding reply does not come in time.</summary>
+    private async Task<bool> WaitForEitherSideAsync(Task<string?> nextLine, ControlConnection server, CancellationToken cancellation)
+    {
+        var clientHasGone = nextLine is { IsCompletedSuccessfully: true, Result: null };
+        var timeLimit = clientHasGone ? site.Timeout : Timeout.InfiniteTimeSpan;
+        var news = nextLine.IsCompleted ? server.Arrival : Task.WhenAny(server.Arrival, nextLine);
+        return await site.Clock.EndsWithinAsync(news, timeLimit, cancellation);
     }
 
     private FtpReply? Poll(ControlConnection server)
@@ -224,9 +229,8 @@ internal sealed class Recorder(FtpSite site, Action<string> tell) : IDisposable
     private DataRelay NewRelay(IPAddress own, IPAddress caller, IPEndPoint callee, bool clientCalls)
     {
         _nextRelay?.Dispose();
-        _relays.Add(
-            _nextRelay = new DataRelay(site.Network, own, caller, callee, clientCalls, bytes => Interlocked.Add(ref _room, -bytes) >= 0)
-        );
+        _nextRelay = new DataRelay(site.Network, own, caller, callee, clientCalls, bytes => Interlocked.Add(ref _room, -bytes) >= 0);
+        _relays.Add(_nextRelay);
         return _nextRelay;
     }
 

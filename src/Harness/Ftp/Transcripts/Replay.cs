@@ -14,14 +14,16 @@ internal sealed class Replay
     private readonly Dictionary<string, string> _values;
     private readonly ReplayStage _stage;
 
-    /// <summary>With --update: the lines that replace the replies and data of each exchange that differed.</summary>
+    /// <summary>With --update, these lines replace the replies and data of each turn that differed.</summary>
     private readonly Dictionary<Turn, List<string>> _accepted = [];
     private FtpProbe? _probe;
     private bool _isLoggedIn;
 
     public Replay(FtpWorld world, Transcript transcript, ReplayOptions options)
     {
-        (_world, _transcript, _options) = (world, transcript, options);
+        _world = world;
+        _transcript = transcript;
+        _options = options;
         _values = new()
         {
             [Transcript.User] = world.Context.Site.User,
@@ -92,7 +94,7 @@ internal sealed class Replay
 
         if (turn.Verb == "USER")
         {
-            // Whether a password is needed is the account's business, so 230 and 331 both agree with a login that works.
+            // Whether a password is needed depends on the account, so 230 and 331 both agree with a login that works.
             _isLoggedIn = false;
             if (reply.Code == 331 && turn.Final?.Code == 230)
                 reply = await Probe.SendAsync($"PASS {_values[Transcript.Password]}");
@@ -100,11 +102,11 @@ internal sealed class Replay
                 turn = turn with { Entries = [] };
         }
 
-        Judge(turn, null, reply, null);
+        Compare(turn, null, reply, null);
         if (turn.Verb == "AUTH" && reply.Code == 234)
             await Probe.StartTlsAsync();
         if (turn.Verb is "USER" or "PASS" or "ACCT" && reply.IsSuccess && !_isLoggedIn)
-            await ArriveAsync();
+            await AfterLoginAsync();
     }
 
     private Task<FtpReply> SendAsync(Turn turn, string line)
@@ -114,30 +116,32 @@ internal sealed class Replay
             return Task.FromResult(early!);
         if (Probe.Control.Pending.Count > 0)
             return Probe.Control.ReadFinalAsync();
-        var listens =
-            turn.Verb is "PORT" or "EPRT"
-            && (turn.Command!.Uses("port") || turn.Command.Uses("p1,p2") || turn.Final?.Code < 400);
-        if (turn.Verb is "PORT" or "EPRT" && !listens)
+        if (turn.Verb is not ("PORT" or "EPRT"))
+            return FtpProbe.SetsUpData(line) ? Probe.PrepareDataAsync(line) : Probe.SendAsync(line);
+
+        // A fixed address that the server is expected to refuse is sent as it is written.
+        var listens = turn.Command!.Uses("port") || turn.Command.Uses("p1,p2") || turn.Final?.Code < 400;
+        if (!listens)
             return Probe.SendAsync(line);
         // IPv6 has only the extended command.
         var isIpv6 = DataChannel.ProtocolOf(Probe.OwnAddress) == 2;
-        return listens ? Probe.PrepareDataAsync(isIpv6 ? "EPRT" : turn.Verb)
-            : FtpProbe.SetsUpData(line) ? Probe.PrepareDataAsync(line)
-            : Probe.SendAsync(line);
+        return Probe.PrepareDataAsync(isIpv6 ? "EPRT" : turn.Verb);
     }
 
     private async Task ConnectAsync(Turn turn, bool logsIn)
     {
-        (_probe, _isLoggedIn) = (await _world.ConnectAsync(), false);
-        (_values["address"], _values["h1,h2,h3,h4"]) = ($"{Probe.OwnAddress}", DataChannel.Commas(Probe.OwnAddress));
-        Judge(turn, null, Probe.Greeting!, null);
+        _probe = await _world.ConnectAsync();
+        _isLoggedIn = false;
+        _values["address"] = $"{Probe.OwnAddress}";
+        _values["h1,h2,h3,h4"] = DataChannel.Commas(Probe.OwnAddress);
+        Compare(turn, null, Probe.Greeting!, null);
         if (logsIn)
             return;
         (await Probe.LogInAsync()).RequireSuccess();
-        await ArriveAsync();
+        await AfterLoginAsync();
     }
 
-    private async Task ArriveAsync()
+    private async Task AfterLoginAsync()
     {
         _isLoggedIn = true;
         if (_world.Context.Site.Url.Security != FtpSecurity.None)
@@ -150,15 +154,13 @@ internal sealed class Replay
         // A transcript that shows a transfer being refused for want of a data connection must not be given one.
         if (Probe.Prepared is null && turn is { Preliminary: null, Final.Code: 425 or 503 or 530 })
         {
-            Judge(turn, null, await Probe.SendAsync(line), null);
+            Compare(turn, null, await Probe.SendAsync(line), null);
             return;
         }
 
         var data = turn.RenderData(new Dictionary<string, string>(_values));
-        var transfer = await Probe.StartTransferAsync(
-            line,
-            turn.Data is [{ Text.IsAnything: true }] ? long.MaxValue : data.Length + ProbeTransfer.DefaultLimit
-        );
+        var limit = turn.AllowsAnyData ? long.MaxValue : data.Length + ProbeTransfer.DefaultLimit;
+        var transfer = await Probe.StartTransferAsync(line, limit);
         if (Transcript.IsUpload(turn.Verb))
             await transfer.WriteAsync(_world.ForUpload(Content.Of(data)), Pace.ForUpload(data.Length));
         if (turn.Has(Act.Abandon))
@@ -171,63 +173,74 @@ internal sealed class Replay
         }
 
         var final = await transfer.FinishAsync(Pace.Full);
-        Judge(turn, transfer.Preliminary, final, Transcript.IsUpload(turn.Verb) ? null : transfer.Data);
+        Compare(turn, transfer.Preliminary, final, Transcript.IsUpload(turn.Verb) ? null : transfer.Data);
     }
 
-    private void Judge(Turn turn, FtpReply? preliminary, FtpReply final, ReceivedData? data)
+    private void Compare(Turn turn, FtpReply? preliminary, FtpReply final, ReceivedData? data)
     {
-        (preliminary, final) = (preliminary is null ? null : _stage.Delocalize(preliminary), _stage.Delocalize(final));
-        var download =
-            data is null ? null
-            : Transcript.IsListing(turn.Verb) ? _stage.Delocalize(data)
-            : data.Bytes.ToArray();
+        if (preliminary is not null)
+            preliminary = _stage.Delocalize(preliminary);
+        final = _stage.Delocalize(final);
+        byte[]? download = null;
+        if (data is not null)
+            download = Transcript.IsListing(turn.Verb) ? _stage.Delocalize(data) : data.Bytes.ToArray();
         if (Difference(turn, preliminary, final, download) is not { } mismatch)
             return;
         if (final.Code is 421 or 425)
             throw new Mismatch(_transcript, mismatch.Line, mismatch.Problem) { Diff = mismatch.Diff, IsTransient = true };
         if (_options.Update is null)
             throw mismatch;
+        _accepted[turn] = LinesFor(turn, preliminary, final, download);
+    }
 
+    /// <summary>The transcript's lines for what the server really did in a turn.</summary>
+    private List<string> LinesFor(Turn turn, FtpReply? preliminary, FtpReply final, byte[]? download)
+    {
         var writer = new TranscriptWriter(_values.Where(value => value.Key is not ("address" or "h1,h2,h3,h4")));
+        IEnumerable<string> dataLines = [];
         // An upload is what the client sends, so it stays as it is written.
-        var lines =
-            download is null ? turn.Data.Select(entry => _transcript.Lines[entry.Line - 1])
-            : preliminary is null ? []
-            : writer.DataLines(turn.Verb, download.Length > Transcript.MaxData ? null : download);
-        _accepted[turn] =
-        [
-            .. preliminary is null ? [] : Kept(turn.Preliminary, preliminary, writer),
-            .. lines,
-            .. Kept(turn.Final, final, writer),
-        ];
+        if (download is null)
+            dataLines = turn.Data.Select(entry => _transcript.Lines[entry.Line - 1]);
+        else if (preliminary is not null)
+            dataLines = writer.DataLines(turn.Verb, download.Length > Transcript.MaxData ? null : download);
+
+        var lines = new List<string>();
+        if (preliminary is not null)
+            lines.AddRange(ReplyLines(turn.Preliminary, preliminary, writer));
+        lines.AddRange(dataLines);
+        lines.AddRange(ReplyLines(turn.Final, final, writer));
+        return lines;
     }
 
     /// <summary>A reply that still agrees keeps the patterns that it was written with.</summary>
-    private IEnumerable<string> Kept(ReplyEntry? expected, FtpReply actual, TranscriptWriter writer) =>
-        expected is not null && ReplyComparison.Agrees(expected, actual, _values, _options.Exact)
-            ? expected.Lines.Select(line => _transcript.Lines[line - 1])
-            : writer.ReplyLines(actual);
+    private IEnumerable<string> ReplyLines(ReplyEntry? expected, FtpReply actual, TranscriptWriter writer)
+    {
+        if (expected is not null && Agrees(expected, actual))
+            return expected.Lines.Select(line => _transcript.Lines[line - 1]);
+        return writer.ReplyLines(actual);
+    }
+
+    private bool Agrees(ReplyEntry expected, FtpReply actual) => ReplyComparison.Agrees(expected, actual, _values, _options.Exact);
 
     private Mismatch? Difference(Turn turn, FtpReply? preliminary, FtpReply final, byte[]? download)
     {
-        if (
-            preliminary is not null
-            && turn.Preliminary is { } announcement
-            && !ReplyComparison.Agrees(announcement, preliminary, _values, _options.Exact)
-        )
-        {
+        if (preliminary is not null && turn.Preliminary is { } announcement && !Agrees(announcement, preliminary))
             return ReplyMismatch(announcement, preliminary);
-        }
         // Whether an abandoned transfer had already ended is a matter of timing.
         var isAbandoned = turn.Has(Act.Abandon) && preliminary is not null;
-        if (turn.Final is { } conclusion && !isAbandoned && !ReplyComparison.Agrees(conclusion, final, _values, _options.Exact))
-            return ReplyMismatch(preliminary is null && final.IsRefusal ? turn.Preliminary ?? conclusion : conclusion, final);
+        if (turn.Final is { } conclusion && !isAbandoned && !Agrees(conclusion, final))
+        {
+            // A transfer that is refused outright first differs at the line of its preliminary reply.
+            if (preliminary is null && final.IsRefusal && turn.Preliminary is not null)
+                return ReplyMismatch(turn.Preliminary, final);
+            return ReplyMismatch(conclusion, final);
+        }
         if (download is null || (final.IsRefusal && !isAbandoned))
             return null;
         var comparison = new DataComparison(_transcript, turn, _values);
-        return Transcript.IsListing(turn.Verb) && !_options.Exact && !isAbandoned
-            ? comparison.OfNames(WireText.Decode(download))
-            : comparison.OfContent(download, $"{final.Command} brought", isPrefix: isAbandoned);
+        if (Transcript.IsListing(turn.Verb) && !_options.Exact && !isAbandoned)
+            return comparison.OfNames(WireText.Decode(download));
+        return comparison.OfContent(download, $"{final.Command} brought", isPrefix: isAbandoned);
     }
 
     private Mismatch ReplyMismatch(ReplyEntry expected, FtpReply actual) =>

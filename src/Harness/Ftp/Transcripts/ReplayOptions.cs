@@ -6,6 +6,6 @@ internal sealed record ReplayOptions
     /// <summary>Texts and the lines of listings are compared too.</summary>
     public bool Exact { get; init; }
 
-    /// <summary>Accepts the server's behaviour: gets a transcript that differed, and its text with the new replies and data.</summary>
+    /// <summary>If set, differences are accepted. It is called with each transcript that differed, and with its new text.</summary>
     public Action<Transcript, string>? Update { get; init; }
 }

@@ -9,7 +9,7 @@ namespace Conformance.Harness.Ftp.Transcripts;
 
 /// <summary>
 /// Makes a scratch directory stand in for the root of the server that a transcript was made with: it puts the files there
-/// that the transcript takes for granted, and translates paths both ways. In place, it does none of that.
+/// that the transcript takes for granted, and translates paths both ways. With --in-place it does none of that.
 /// </summary>
 internal sealed class ReplayStage(FtpWorld world, Transcript transcript, Dictionary<string, string> values)
 {
@@ -35,12 +35,14 @@ internal sealed class ReplayStage(FtpWorld world, Transcript transcript, Diction
                 var name = needed.Path[1..];
                 if (name.AsSpan().ContainsAny("\r\n\0"))
                     throw new FeatureException($"cannot make \"{name}\", which the transcript takes for granted");
-                var reply = needed.IsDirectory
-                    ? await probe.SendAsync($"MKD {name}")
-                    : (
-                        await probe.TransferAsync($"STOR {name}", needed.IsText ? "A" : "I", world.ForUpload(Content.Of(needed.Content)))
-                    ).Reply;
-                reply.RequireSuccess();
+                if (needed.IsDirectory)
+                {
+                    (await probe.SendAsync($"MKD {name}")).RequireSuccess();
+                    continue;
+                }
+                var upload = world.ForUpload(Content.Of(needed.Content));
+                var transfer = await probe.TransferAsync($"STOR {name}", needed.IsText ? "A" : "I", upload);
+                transfer.Reply.RequireSuccess();
             }
 
             await world.MakeRoomAsync();
@@ -88,6 +90,7 @@ internal sealed class ReplayStage(FtpWorld world, Transcript transcript, Diction
         return line[..^path.Length] + (inside == UnixPath.Root ? world.Workspace.Path : Root + inside);
     }
 
+    /// <summary>Turns the scratch directory's paths back into the transcript's, so that the two can be compared.</summary>
     public FtpReply Delocalize(FtpReply reply) =>
         reply with
         {
@@ -106,25 +109,25 @@ internal sealed class ReplayStage(FtpWorld world, Transcript transcript, Diction
     /// <summary>A 226 does not prove that an upload was stored, so what the transcript did not fetch again is fetched now.</summary>
     public async Task CheckUploadsAsync()
     {
-        foreach (var (path, upload) in IsInPlace ? [] : _model.UncheckedUploads)
+        if (IsInPlace)
+            return;
+        foreach (var (path, upload) in _model.UncheckedUploads)
         {
             await world.LeaveAsync();
-            var back = await (await world.InspectorAsync()).TransferAsync($"RETR {path[1..]}", "I", limit: world.DownloadLimit);
+            var probe = await world.InspectorAsync();
+            var download = await probe.TransferAsync($"RETR {path[1..]}", "I", limit: world.DownloadLimit);
             // An account may be allowed to store what it cannot fetch.
-            if (
-                back.Reply.IsSuccess
-                && new DataComparison(transcript, upload, values).OfContent(back.Data.Bytes, "the server stored") is { } mismatch
-            )
-            {
+            if (!download.Reply.IsSuccess)
+                continue;
+            if (new DataComparison(transcript, upload, values).OfContent(download.Data.Bytes, "the server stored") is { } mismatch)
                 throw mismatch;
-            }
         }
     }
 
-    private string Delocalize(string text) =>
-        IsInPlace || Root.Length == 0
-            ? world.Workspace.Delocalize(text)
-            : world.Workspace.Delocalize(
-                text.Replace($"{Root}/", "/", StringComparison.Ordinal).Replace(Root, "/", StringComparison.Ordinal)
-            );
+    private string Delocalize(string text)
+    {
+        if (!IsInPlace && Root.Length > 0)
+            text = text.Replace($"{Root}/", "/", StringComparison.Ordinal).Replace(Root, "/", StringComparison.Ordinal);
+        return world.Workspace.Delocalize(text);
+    }
 }

@@ -5,7 +5,7 @@ namespace Conformance.Harness.Ftp.Transcripts;
 /// <summary>Whether a server's reply is the one that a transcript expects.</summary>
 internal static class ReplyComparison
 {
-    /// <summary>Codes that the RFCs give for the same outcome, and the verbs that this holds for. No verbs means all.</summary>
+    /// <summary>Codes that mean the same according to the RFCs, and the verbs for which they do. An empty list means every verb.</summary>
     private static readonly (int[] Codes, string Verbs)[] Equivalents =
     [
         ([125, 150], ""),
@@ -24,7 +24,7 @@ internal static class ReplyComparison
         ([452, 552], ""),
     ];
 
-    /// <summary>Takes the values that the expected reply captures, on the way.</summary>
+    /// <summary>This also stores the values that the expected reply captures.</summary>
     public static bool Agrees(ReplyEntry expected, FtpReply actual, Dictionary<string, string> values, bool exact)
     {
         var verb = actual.Command.Verb;

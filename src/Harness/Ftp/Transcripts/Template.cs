@@ -10,6 +10,7 @@ namespace Conformance.Harness.Ftp.Transcripts;
 /// </summary>
 internal sealed partial class Template
 {
+    /// <summary>Each pattern costs a pass over the line, so their number is limited to keep matching quick.</summary>
     public const int MaxPatterns = 32;
 
     // No value of a class is longer, which keeps each attempt to match one short.
@@ -29,7 +30,11 @@ internal sealed partial class Template
 
     private readonly List<Part> _parts;
 
-    private Template(string source, List<Part> parts) => (Source, _parts) = (source, parts);
+    private Template(string source, List<Part> parts)
+    {
+        Source = source;
+        _parts = parts;
+    }
 
     public string Source { get; }
 
@@ -60,11 +65,12 @@ internal sealed partial class Template
                     parts.Add(new Part { Text = Unescape(source[start..i]) });
                 if (i == source.Length)
                     break;
-                var end = source.IndexOf('}', i) is >= 0 and var found
-                    ? found
-                    : throw new FormatException(@"a { is not closed; write \{ for a brace");
+                var end = source.IndexOf('}', i);
+                if (end < 0)
+                    throw new FormatException(@"a { is not closed; write \{ for a brace");
                 parts.Add(ParsePattern(source[(i + 1)..end]));
-                (i, start) = (end, end + 1);
+                i = end;
+                start = end + 1;
                 if (parts.Count(part => part.Text is null) > MaxPatterns)
                     throw new FormatException($"a line may have at most {MaxPatterns} patterns");
             }
@@ -79,20 +85,16 @@ internal sealed partial class Template
 
     public bool Uses(string className) => _parts.Exists(part => part.Class == className);
 
-    /// <summary>Text that matches. A class takes its value from <paramref name="values"/>, else its example, and a capture is stored there.</summary>
+    /// <summary>
+    /// Returns a text that matches. A class takes its value from <paramref name="values"/>, or else uses its example. Captures are
+    /// stored in <paramref name="values"/>.
+    /// </summary>
     public string Render(IDictionary<string, string> values)
     {
         var text = new StringBuilder();
         foreach (var part in _parts)
         {
-            var value = part.Text
-                ?? part.Choices?[0]
-                ?? part.Example
-                ?? (
-                    values.TryGetValue(part.Class ?? part.Name!, out var known) ? known
-                    : part.Class is null ? part.Name!
-                    : Classes[part.Class].Example
-                );
+            var value = ValueOf(part, values);
             if (part is { Class: not null, Name: { } name })
                 values[name] = value;
             text.Append(value);
@@ -104,35 +106,13 @@ internal sealed partial class Template
     /// <summary>On success, captures go into <paramref name="values"/>. A name that has no value yet takes one, like a capture.</summary>
     public bool Matches(string text, IDictionary<string, string> values)
     {
-        var parts = _parts.ConvertAll(part =>
-            part is { Class: null, Name: { } name }
-                ? values.TryGetValue(name, out var value)
-                    ? new Part { Text = value }
-                    : part with
-                    {
-                        Class = "*",
-                    }
-                : part
-        );
-
-        // fits[i][at]: the parts from i on match the text from there to its end.
-        var fits = new bool[parts.Count + 1][];
-        (fits[^1] = new bool[text.Length + 1])[^1] = true;
-        for (var i = parts.Count - 1; i >= 0; i--)
-        {
-            fits[i] = new bool[text.Length + 1];
-            for (var at = text.Length; at >= 0; at--)
-            {
-                fits[i][at] =
-                    parts[i].Class == "*"
-                        ? fits[i + 1][at] || (at < text.Length && fits[i][at + 1])
-                        : EndOf(parts[i], text, at, fits[i + 1]) >= 0;
-            }
-        }
+        var parts = _parts.ConvertAll(part => ResolveName(part, values));
+        var fits = WherePartsFit(parts, text);
 
         if (!fits[0][0])
             return false;
-        for (int i = 0, at = 0; i < parts.Count; i++)
+        var at = 0;
+        for (var i = 0; i < parts.Count; i++)
         {
             var end = parts[i].Class == "*" ? Array.IndexOf(fits[i + 1], true, at) : EndOf(parts[i], text, at, fits[i + 1]);
             if (parts[i].Name is { } name)
@@ -145,18 +125,59 @@ internal sealed partial class Template
 
     public override string ToString() => Source;
 
+    private static string ValueOf(Part part, IDictionary<string, string> values)
+    {
+        if ((part.Text ?? part.Choices?[0] ?? part.Example) is { } written)
+            return written;
+        if (values.TryGetValue(part.Class ?? part.Name!, out var known))
+            return known;
+        return part.Class is null ? part.Name! : Classes[part.Class].Example;
+    }
+
+    /// <summary>A name alone stands for its value. If it has none yet, it matches anything and captures that.</summary>
+    private static Part ResolveName(Part part, IDictionary<string, string> values)
+    {
+        if (part is not { Class: null, Name: { } name })
+            return part;
+        if (values.TryGetValue(name, out var value))
+            return new Part { Text = value };
+        return part with { Class = "*" };
+    }
+
+    /// <summary>The result at [i][at] says whether the parts from i on match the text from there to its end.</summary>
+    /// <remarks>The table is filled from the end, so no choice is ever tried twice, as it would be by backtracking.</remarks>
+    private static bool[][] WherePartsFit(List<Part> parts, string text)
+    {
+        var fits = new bool[parts.Count + 1][];
+        fits[parts.Count] = new bool[text.Length + 1];
+        fits[parts.Count][text.Length] = true;
+        for (var i = parts.Count - 1; i >= 0; i--)
+        {
+            fits[i] = new bool[text.Length + 1];
+            for (var at = text.Length; at >= 0; at--)
+            {
+                if (parts[i].Class == "*")
+                    fits[i][at] = fits[i + 1][at] || (at < text.Length && fits[i][at + 1]);
+                else
+                    fits[i][at] = EndOf(parts[i], text, at, fits[i + 1]) >= 0;
+            }
+        }
+        return fits;
+    }
+
     /// <summary>Where a part that starts at <paramref name="at"/> can end so that the rest fits, or -1.</summary>
     private static int EndOf(Part part, string text, int at, bool[] restFits)
     {
         if (part.Class is not null)
         {
-            // The longest value first. A shorter one is needed where the next part starts with a digit.
+            // The longest value is tried first. A shorter one is needed where the next part starts with a digit.
             for (var length = Math.Min(MaxClassLength, text.Length - at); length > 0; length--)
             {
                 var matches = Classes[part.Class].Shape!.EnumerateMatches(text.AsSpan(at, length));
                 if (!matches.MoveNext())
                     break;
-                if (restFits[at + (length = matches.Current.Length)])
+                length = matches.Current.Length;
+                if (restFits[at + length])
                     return at + length;
             }
             return -1;
@@ -187,11 +208,12 @@ internal sealed partial class Template
             };
         }
 
-        return inside.Contains('|', StringComparison.Ordinal) ? new Part { Choices = Array.ConvertAll(inside.Split('|'), Unescape) }
-            : Name().IsMatch(inside) ? new Part { Name = inside }
-            : throw new FormatException(
-                $"{{{inside}}} is not a pattern; they are {string.Join(", ", Classes.Keys.Select(name => $"{{{name}}}"))}, {{a|b}}, {{name=*}} and {{name}}"
-            );
+        if (inside.Contains('|', StringComparison.Ordinal))
+            return new Part { Choices = Array.ConvertAll(inside.Split('|'), Unescape) };
+        if (Name().IsMatch(inside))
+            return new Part { Name = inside };
+        var classes = string.Join(", ", Classes.Keys.Select(name => $"{{{name}}}"));
+        throw new FormatException($"{{{inside}}} is not a pattern; they are {classes}, {{a|b}}, {{name=*}} and {{name}}");
     }
 
     [GeneratedRegex(@"\\[\\{}]")]

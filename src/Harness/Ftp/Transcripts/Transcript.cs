@@ -17,6 +17,9 @@ internal sealed record Turn(int Line, Template? Command)
 
     public List<DataEntry> Data => [.. Entries.OfType<DataEntry>()];
 
+    /// <summary>Its only line of data is {*}, which stands for any data of any length.</summary>
+    public bool AllowsAnyData => Data is [{ Text.IsAnything: true }];
+
     public bool Has(Act act) => Entries.Exists(entry => entry is ActEntry found && found.Act == act);
 
     public byte[] RenderData(IDictionary<string, string> values)
@@ -30,19 +33,22 @@ internal sealed record Turn(int Line, Template? Command)
 /// <summary>An FTP conversation as people read and write it. <paramref name="Lines"/> is its text.</summary>
 internal sealed record Transcript(string Name, IReadOnlyList<string> Lines, IReadOnlyList<Turn> Turns)
 {
-    public const string Magic = "conform-transcript",
-        Version = "1",
-        Extension = ".transcript";
+    public const string Magic = "conform-transcript";
+    public const string Version = "1";
+    public const string Extension = ".transcript";
 
+    /// <summary>A transcript is read into memory whole. This leaves room for <see cref="MaxData"/> with its escapes.</summary>
     public const int MaxFileSize = 64 << 20;
 
-    /// <summary>The most data that is recorded or made up for one transcript. Written out, it stays below <see cref="MaxFileSize"/>.</summary>
+    /// <summary>
+    /// The most data that is recorded or made up for one transcript. Written out, it stays below <see cref="MaxFileSize"/>.
+    /// </summary>
     public const int MaxData = 16 << 20;
 
-    /// <summary>Names that have a value without being captured.</summary>
-    public const string User = "user",
-        Password = "password",
-        WrongPassword = "wrong-password";
+    // These names have a value without being captured.
+    public const string User = "user";
+    public const string Password = "password";
+    public const string WrongPassword = "wrong-password";
 
     private static readonly Lazy<Dictionary<string, string>> Shipped = new(() =>
         Resources.Under("transcripts").ToDictionary(file => Path.GetFileNameWithoutExtension(file.Name), file => file.Text)
@@ -57,13 +63,13 @@ internal sealed record Transcript(string Name, IReadOnlyList<string> Lines, IRea
 
     public static bool IsTransfer(string verb) => verb == "RETR" || IsUpload(verb) || IsListing(verb);
 
-    /// <summary>The file, or else the starter of that name.</summary>
+    /// <summary>Reads the file. If there is none, it reads the starter transcript of that name.</summary>
     public static Transcript Load(string path, string? directory = null)
     {
         var file = Path.Combine(directory ?? "", path);
-        return TranscriptParser.Parse(
-            File.Exists(file) || !Starters.TryGetValue(path, out var starter) ? (file, TextFile.Read(file, MaxFileSize)) : (path, starter)
-        );
+        if (!File.Exists(file) && Starters.TryGetValue(path, out var starter))
+            return TranscriptParser.Parse((path, starter));
+        return TranscriptParser.Parse((file, TextFile.Read(file, MaxFileSize)));
     }
 
     public string Quote(int line) => Lines[line - 1].Trim();

@@ -6,14 +6,23 @@ namespace Conformance.Harness.Ftp.Transcripts;
 /// <summary>Reads the transcript format, which docs/transcripts.md describes.</summary>
 internal sealed partial class TranscriptParser
 {
-    public const int MaxLineLength = 128 * 1024,
-        MaxExchanges = 100_000;
+    /// <summary>Matching a line takes time and memory in proportion to its length, so the length is limited.</summary>
+    public const int MaxLineLength = 128 * 1024;
 
+    /// <summary>Escapes and patterns make a line several times as long, so what is imported must stay well below the limit.</summary>
+    public const int MaxUnescapedLineLength = MaxLineLength / 8;
+
+    // No session that is worth replaying has more commands, and each one is kept in memory.
+    private const int MaxTurns = 100_000;
+
+    // An hour outlasts the usual timeouts of clients, which are what a delay is there to test.
     private const int MaxDelayMilliseconds = 3_600_000;
 
     private readonly List<Turn> _turns = [];
     private readonly HashSet<string> _names = [Transcript.User, Transcript.Password, Transcript.WrongPassword];
-    private (ReplyEntry Reply, List<Template> Texts, List<int> Lines)? _open;
+
+    /// <summary>A multi-line reply whose last line has not come yet, with its lists that are still growing.</summary>
+    private (ReplyEntry Reply, List<Template> Texts, List<int> Lines)? _openReply;
     private int _line;
 
     private Turn Current => _turns[^1];
@@ -53,7 +62,7 @@ internal sealed partial class TranscriptParser
         _line = Math.Max(_line, 1);
         if (_turns is [] or [{ Entries: [] }])
             throw new FormatException("the transcript is empty");
-        EndExchange();
+        EndTurn();
     }
 
     private void ReadHeader(string text)
@@ -74,9 +83,10 @@ internal sealed partial class TranscriptParser
     private void Read(string text)
     {
         var match = Mark().Match(text);
-        var (mark, rest) = (match.Groups[1].Value, text[match.Length..]);
-        if (_open is not null && mark != "<")
-            EndExchange();
+        var mark = match.Groups[1].Value;
+        var rest = text[match.Length..];
+        if (_openReply is not null && mark != "<")
+            EndTurn();
         switch (mark)
         {
             case ">":
@@ -101,9 +111,9 @@ internal sealed partial class TranscriptParser
 
     private void Begin(Template? command)
     {
-        EndExchange();
-        if (_turns.Count == MaxExchanges)
-            throw new FormatException($"a transcript may have at most {MaxExchanges} commands");
+        EndTurn();
+        if (_turns.Count == MaxTurns)
+            throw new FormatException($"a transcript may have at most {MaxTurns} commands");
         if (command?.Render(new Dictionary<string, string>()).AsSpan().ContainsAny('\r', '\n') == true)
             throw new FormatException("a command cannot hold a line end");
         if (command is not null && Current.Entries.Exists(entry => entry is ActEntry { Act: Act.Close or Act.Reset }))
@@ -111,9 +121,9 @@ internal sealed partial class TranscriptParser
         _turns.Add(new Turn(_line, command));
     }
 
-    private void EndExchange()
+    private void EndTurn()
     {
-        if (_open is { Reply: var unclosed })
+        if (_openReply is { Reply: var unclosed })
         {
             _line = unclosed.Line;
             throw new FormatException($"this multi-line reply has no last line that starts with \"{unclosed.Code} \"");
@@ -131,21 +141,24 @@ internal sealed partial class TranscriptParser
         var match = Code().Match(text);
         var codes = match.Groups["code"].Captures.Select(code => code.Value).ToList();
         var isLast = match.Success && match.Groups["mark"].Value != "-";
-        if (_open is var (reply, texts, lines))
+        if (_openReply is var (reply, texts, lines))
         {
             isLast &= codes is [var code, ..] && (code == reply.Codes[0] || code == $"{reply.Code}");
             texts.Add(TemplateOf(isLast ? text[match.Length..] : text));
             lines.Add(_line);
-            _open = isLast ? null : _open;
+            if (isLast)
+                _openReply = null;
             return;
         }
 
         if (!match.Success)
             throw new FormatException("a reply starts with a code such as 226, 2xx or {125|150}, and then a space or a hyphen");
-        (texts, lines) = ([TemplateOf(text[match.Length..])], [_line]);
+        texts = [TemplateOf(text[match.Length..])];
+        lines = [_line];
         reply = new ReplyEntry(_line, codes, texts) { Lines = lines };
         Current.Entries.Add(reply);
-        _open = isLast ? null : (reply, texts, lines);
+        if (!isLast)
+            _openReply = (reply, texts, lines);
     }
 
     private void ReadData(bool isUpload, bool isBase64, string text)
@@ -157,11 +170,16 @@ internal sealed partial class TranscriptParser
             );
         }
 
-        var bytes = new byte[isBase64 ? text.Length : 0];
-        var count = 0;
-        if (isBase64 && !Convert.TryFromBase64String(text, bytes, out count))
+        if (!isBase64)
+        {
+            Current.Entries.Add(new DataEntry(_line, isUpload, TemplateOf(text), []));
+            return;
+        }
+
+        var bytes = new byte[text.Length];
+        if (!Convert.TryFromBase64String(text, bytes, out var count))
             throw new FormatException("this is not Base64");
-        Current.Entries.Add(new DataEntry(_line, isUpload, isBase64 ? null : TemplateOf(text), bytes[..count]));
+        Current.Entries.Add(new DataEntry(_line, isUpload, null, bytes[..count]));
     }
 
     private void ReadAct(string[] words)
@@ -184,7 +202,8 @@ internal sealed partial class TranscriptParser
                 ["reset", "data"] when Transcript.IsTransfer(Current.Verb) => new ActEntry(_line, Act.ResetData),
                 ["abandon"] when Transcript.IsTransfer(Current.Verb) => new ActEntry(_line, Act.Abandon),
                 _ => throw new FormatException(
-                    $"after ! comes connect, delay N ms (up to {MaxDelayMilliseconds}), split N, close, reset or, in a transfer, reset data or abandon"
+                    $"after ! comes connect, delay N ms (up to {MaxDelayMilliseconds}), split N, close, reset "
+                        + "or, in a transfer, reset data or abandon"
                 ),
             }
         );

@@ -8,20 +8,21 @@ namespace Conformance.Harness.Ftp.Transcripts;
 /// <summary>Writes what was observed as a transcript, with patterns for what will differ next time and without any password.</summary>
 internal sealed partial class TranscriptWriter
 {
-    private const int TextWidth = 100,
-        Base64Bytes = 75,
-        ShortestHiddenElsewhere = 4;
+    // Data is wrapped so that it can be read in an editor. 75 bytes make 100 characters of Base64.
+    private const int TextWidth = 100;
+    private const int Base64Bytes = 75;
 
-    /// <summary>Values that have a name, longest first.</summary>
-    private readonly List<(string Value, string Name)> _named = [];
-    private bool _isLoggedIn,
-        _isAscii = true;
-    private int _uniques;
+    private readonly NamedValues _named = new();
+    private bool _isLoggedIn;
+    private bool _isAscii = true;
+
+    /// <summary>How many file names STOU has made up so far.</summary>
+    private int _uniqueNames;
 
     public TranscriptWriter(IEnumerable<KeyValuePair<string, string>> names)
     {
         foreach (var (name, value) in names)
-            Name(value, name);
+            _named.Add(name, value);
     }
 
     public static string Write(string comment, IReadOnlyList<RecordedTurn> recorded, string? password = null)
@@ -47,15 +48,19 @@ internal sealed partial class TranscriptWriter
             var line = reply.Lines[i];
             var isLast = i == reply.Lines.Count - 1;
             var code = i == 0 && alsoAllowed.Length > 0 ? $"{{{reply.Code}|{alsoAllowed}}}" : $"{reply.Code}";
-            var text = i > 0 && !isLast ? line : line[Math.Min(line.Length, line is [_, _, _, ' ' or '-', ..] ? 4 : 3)..];
-            yield return Line(
-                "<",
-                (
-                    isLast ? $"{code}{(text.Length > 0 ? " " : "")}"
-                    : i == 0 ? $"{code}-"
-                    : ""
-                ) + Generalize(text, reply)
-            );
+            var text = line;
+            if (i == 0 || isLast)
+            {
+                var codeLength = line is [_, _, _, ' ' or '-', ..] ? 4 : 3;
+                text = line[Math.Min(line.Length, codeLength)..];
+            }
+
+            var prefix = "";
+            if (isLast)
+                prefix = text.Length > 0 ? $"{code} " : code;
+            else if (i == 0)
+                prefix = $"{code}-";
+            yield return Line("<", prefix + Generalize(text, reply));
         }
     }
 
@@ -71,31 +76,53 @@ internal sealed partial class TranscriptWriter
         // The password is cut out first, so that neither wrapping nor Base64 can hide it from being noticed.
         var isText =
             System.Text.Unicode.Utf8.IsValid(data) && !text.Any(letter => char.IsControl(letter) && letter is not ('\r' or '\n' or '\t'));
-        return Pieces(text, name => name == Transcript.Password)
-            .SelectMany(piece =>
-                piece.IsName ? [$"{mark} {piece.Text}"]
-                : isText ? AfterLineFeed().Split(piece.Text).SelectMany(Wrap).Select(line => Line(mark, Template.Escape(line)))
-                : WireText.Encode(piece.Text).Chunk(Base64Bytes).Select(bytes => $"{mark}= {Convert.ToBase64String(bytes)}")
-            );
+        var lines = new List<string>();
+        foreach (var piece in _named.Cut(text, name => name == Transcript.Password))
+        {
+            if (piece.IsName)
+                lines.Add($"{mark} {piece.Text}");
+            else if (isText)
+                lines.AddRange(AfterLineFeed().Split(piece.Text).SelectMany(Wrap).Select(line => Line(mark, Template.Escape(line))));
+            else
+                lines.AddRange(WireText.Encode(piece.Text).Chunk(Base64Bytes).Select(bytes => $"{mark}= {Convert.ToBase64String(bytes)}"));
+        }
+        return lines;
     }
 
     private static bool IsAnonymous(RecordedTurn user) =>
         user.Verb == "USER" && user.Command!.Argument.ToLowerInvariant() is "anonymous" or "ftp";
 
     /// <summary>Editors strip white space from the end of a line, so there it is written as an escape.</summary>
-    private static string Line(string mark, string source) =>
-        source.Length > 0 && char.IsWhiteSpace(source[^1])
-            ? $"{mark} {source[..^1]}{string.Concat(WireText.Encode(source.AsSpan()[^1..]).Select(value => $@"\x{value:X2}"))}"
-            : $"{mark} {source}".TrimEnd();
+    private static string Line(string mark, string source)
+    {
+        if (source.Length == 0 || !char.IsWhiteSpace(source[^1]))
+            return $"{mark} {source}".TrimEnd();
+        var escape = string.Concat(WireText.Encode(source.AsSpan()[^1..]).Select(value => $@"\x{value:X2}"));
+        return $"{mark} {source[..^1]}{escape}";
+    }
 
     private static IEnumerable<string> Wrap(string line)
     {
-        for (int start = 0, length; start < line.Length; start += length)
+        var start = 0;
+        while (start < line.Length)
         {
-            length = Math.Min(TextWidth, line.Length - start);
-            length += char.IsHighSurrogate(line[start + length - 1]) ? 1 : 0;
+            var length = Math.Min(TextWidth, line.Length - start);
+            // The two halves of a surrogate pair must stay on one line.
+            if (char.IsHighSurrogate(line[start + length - 1]))
+                length++;
             yield return line.Substring(start, length);
+            start += length;
         }
+    }
+
+    private static bool HadTransfer(RecordedTurn recorded)
+    {
+        if (!Transcript.IsTransfer(recorded.Verb))
+            return false;
+        if (recorded.Replies.Exists(reply => reply.IsPreliminary))
+            return true;
+        // Without a preliminary reply, a success counts unless it is known that no data came.
+        return recorded.Final?.IsSuccess == true && recorded.Data is not [];
     }
 
     private IEnumerable<string> Lines(RecordedTurn recorded, RecordedTurn? next, bool isFirst)
@@ -103,7 +130,10 @@ internal sealed partial class TranscriptWriter
         if (recorded.Remark is { } remark)
             yield return $"# {remark}";
         if (recorded.Command is null)
-            (_isLoggedIn, _isAscii) = (false, true);
+        {
+            _isLoggedIn = false;
+            _isAscii = true;
+        }
         if (recorded.Command is null && !isFirst)
             yield return "! connect";
         // TLS belongs to the connection and not to the conversation: replay takes it from the URL.
@@ -121,38 +151,41 @@ internal sealed partial class TranscriptWriter
 
         if (recorded.Command is { } command)
             yield return Line(">", CommandSource(command, recorded.Final, next));
-        var transferred =
-            Transcript.IsTransfer(recorded.Verb)
-            && (
-                recorded.Replies.Exists(reply => reply.IsPreliminary)
-                || (recorded.Final?.IsSuccess == true && recorded.Data is null or [_, ..])
-            );
-        foreach (var line in recorded.Replies.Where(reply => reply.IsPreliminary).SelectMany(reply => ReplyLines(reply)))
+        foreach (var line in ResponseLines(recorded))
             yield return line;
-        foreach (var line in transferred ? DataLines(recorded.Verb, recorded.Data) : [])
-            yield return line;
-        if (transferred && recorded.IsAbandoned)
-            yield return "! abandon";
-        foreach (
-            var line in recorded
-                .Replies.Where(reply => !reply.IsPreliminary)
-                .SelectMany(reply => ReplyLines(reply, Tolerance(recorded.Command)))
-        )
-        {
-            yield return line;
-        }
 
-        if (recorded.IsHungUp)
-            yield return "! close";
-        else if (recorded is { Command: not null, Final: null })
-            yield return "< xxx";
-
-        _isLoggedIn |= recorded.Verb is "USER" or "PASS" or "ACCT" && recorded.Final?.IsSuccess != false;
-        _isAscii = recorded is { Verb: "TYPE", Final.IsSuccess: true } ? recorded.Command!.Argument is ['A' or 'a', ..] : _isAscii;
+        if (recorded.Verb is "USER" or "PASS" or "ACCT" && recorded.Final?.IsSuccess != false)
+            _isLoggedIn = true;
+        if (recorded is { Verb: "TYPE", Final.IsSuccess: true })
+            _isAscii = recorded.Command!.Argument is ['A' or 'a', ..];
     }
 
-    /// <summary>Clients send these on the off chance and carry on whatever the answer, so any answer is as good as the recorded one.</summary>
-    private string Tolerance(SentCommand? command) =>
+    /// <summary>The lines for all that followed a command: its replies, its data, and how it ended.</summary>
+    private List<string> ResponseLines(RecordedTurn recorded)
+    {
+        var lines = new List<string>();
+        foreach (var reply in recorded.Replies.Where(reply => reply.IsPreliminary))
+            lines.AddRange(ReplyLines(reply));
+        if (HadTransfer(recorded))
+        {
+            lines.AddRange(DataLines(recorded.Verb, recorded.Data));
+            if (recorded.IsAbandoned)
+                lines.Add("! abandon");
+        }
+        foreach (var reply in recorded.Replies.Where(reply => !reply.IsPreliminary))
+            lines.AddRange(ReplyLines(reply, AlsoAllowedCodes(recorded.Command)));
+
+        if (recorded.IsHungUp)
+            lines.Add("! close");
+        else if (recorded is { Command: not null, Final: null })
+            lines.Add("< xxx");
+        return lines;
+    }
+
+    /// <summary>
+    /// Clients send these on the off chance and carry on whatever the answer, so any answer is as good as the recorded one.
+    /// </summary>
+    private string AlsoAllowedCodes(SentCommand? command) =>
         command switch
         {
             { Verb: "FEAT" or "OPTS" or "LANG" or "CLNT" or "CSID" or "HOST" or "ALLO" or "MFMT" or "HELP" } => "2xx|5xx",
@@ -174,7 +207,7 @@ internal sealed partial class TranscriptWriter
             "EPRT" when command.Argument.Split('|') is ["", "1" or "2", _, _, ""] => "|{protocol}|{address}|{port}|",
             "MFMT" or "SITE" or "MDTM" => Generalize(command.Argument, null),
             _ => string.Concat(
-                Pieces(command.Argument, _ => true).Select(piece => piece.IsName ? piece.Text : Template.Escape(piece.Text))
+                _named.Cut(command.Argument, _ => true).Select(piece => piece.IsName ? piece.Text : Template.Escape(piece.Text))
             ),
         };
         return $"{Template.Escape(command.Verb)}{(argument.Length > 0 ? " " : "")}{argument}";
@@ -185,29 +218,35 @@ internal sealed partial class TranscriptWriter
     {
         if (reply is { IsPreliminary: true, Command.Verb: "STOU" } && text.Split("FILE: ") is [var lead, { Length: > 0 } unique])
         {
-            var name = ++_uniques == 1 ? "unique" : $"unique-{_uniques}";
-            Name(unique, name);
+            _uniqueNames++;
+            var name = _uniqueNames == 1 ? "unique" : $"unique-{_uniqueNames}";
+            _named.Add(name, unique);
             return $"{Template.Escape(lead)}FILE: {{{name}=*:{Template.Escape(unique).Replace("}", @"\x7D", StringComparison.Ordinal)}}}";
         }
 
         var source = new StringBuilder();
         var patterns = 0;
-        foreach (var piece in Pieces(text, _ => true))
+        foreach (var piece in _named.Cut(text, _ => true))
         {
-            var end = 0;
-            foreach (var match in piece.IsName ? [] : Varying().Matches(piece.Text).TakeWhile(_ => ++patterns <= Template.MaxPatterns / 2))
+            if (piece.IsName)
             {
+                // A line has room for only so many patterns. Beyond that the value is still hidden, since it may be a password.
+                patterns++;
+                source.Append(patterns <= Template.MaxPatterns ? piece.Text : "****");
+                continue;
+            }
+
+            var end = 0;
+            foreach (Match match in Varying().Matches(piece.Text))
+            {
+                // Half of the room is kept for names.
+                patterns++;
+                if (patterns > Template.MaxPatterns / 2)
+                    break;
                 source.Append(Template.Escape(piece.Text[end..match.Index])).Append(PatternFor(match, reply?.Code));
                 end = match.Index + match.Length;
             }
-
-            source.Append(
-                piece.IsName
-                    ? ++patterns <= Template.MaxPatterns
-                        ? piece.Text
-                        : "****"
-                    : Template.Escape(piece.Text[end..])
-            );
+            source.Append(Template.Escape(piece.Text[end..]));
         }
 
         return source.ToString();
@@ -222,43 +261,6 @@ internal sealed partial class TranscriptWriter
             var name => $"{{{name}:{match.Value}}}",
         };
 
-    private void Name(string value, string name)
-    {
-        // A very short value would be found inside every other word.
-        if (
-            value.Length >= ShortestHiddenElsewhere
-            && value.Any(letter => letter is not ('*' or 'X'))
-            && name is not (Transcript.User or Transcript.WrongPassword)
-        )
-        {
-            _named.Insert(_named.Count(known => known.Value.Length >= value.Length), (value, name));
-        }
-    }
-
-    /// <summary>Cuts text at each value that has a name, giving "{name}" for it.</summary>
-    private List<(string Text, bool IsName)> Pieces(string text, Func<string, bool> wanted)
-    {
-        List<(string Text, bool IsName)> pieces = [(text, false)];
-        foreach (var (value, name) in _named.Where(known => wanted(known.Name)))
-        {
-            pieces =
-            [
-                .. pieces.SelectMany(piece =>
-                    piece.IsName
-                        ? [piece]
-                        : piece
-                            .Text.Split(value)
-                            .SelectMany(
-                                (between, index) =>
-                                    index == 0 ? [(between, false)] : ((string, bool)[])[($"{{{name}}}", true), (between, false)]
-                            )
-                ),
-            ];
-        }
-
-        return pieces;
-    }
-
     [GeneratedRegex("(?<=\n)")]
     private static partial Regex AfterLineFeed();
 
@@ -269,7 +271,9 @@ internal sealed partial class TranscriptWriter
         @"(?<hostport>\b[0-9]{1,3}(?:,[0-9]{1,3}){5}\b)
         | (?<=\|)(?<port>[0-9]{1,5})(?=\|)
         | (?<address>\b[0-9]{1,3}(?:\.[0-9]{1,3}){3}\b)
-        | (?<date>\b[12][0-9]{13}(?:\.[0-9]{1,9})?\b | \b(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)\ {1,2}[0-9]{1,2}\ {1,2}(?:[0-9]{1,2}:[0-9]{2}|[0-9]{4})\b | \b[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?\b)
+        | (?<date>\b[12][0-9]{13}(?:\.[0-9]{1,9})?\b
+            | \b(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)\ {1,2}[0-9]{1,2}\ {1,2}(?:[0-9]{1,2}:[0-9]{2}|[0-9]{4})\b
+            | \b[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?\b)
         | (?<=\b[Uu]nique=)(?<token>[0-9A-Za-z_-]{1,64})
         | (?<number>\b[0-9]{1,9}\.[0-9]{1,9}(?=\ ?(?:sec|[KMGkmg]?(?:bytes|i?B)\b)) | (?<=user\ number\ |[0-9]:)[0-9]{1,9}\b)",
         RegexOptions.IgnorePatternWhitespace

@@ -20,12 +20,17 @@ namespace Conformance.Harness.Machine.Steps;
 [Protocol(FtpWorld.Protocol)]
 internal sealed class CounterpartSteps(Attempt attempt, ProgramWorld world)
 {
-    private const int FtpPort = 21,
-        MockPort = 2121,
-        HttpPort = 80;
-    private static readonly TimeSpan Quiet = TimeSpan.FromSeconds(1);
+    private const int FtpPort = 21;
+    private const int MockPort = 2121;
+    private const int HttpPort = 80;
 
-    private readonly List<string> _heard = [];
+    // This is ample for anything that was sent to cross the simulated link.
+    private static readonly TimeSpan DeliveryTime = TimeSpan.FromSeconds(1);
+
+    // Virtual time costs nothing, so the wait can outlast the delays that a transcript asks for.
+    private static readonly TimeSpan TranscriptTimeout = TimeSpan.FromMinutes(5);
+
+    private readonly List<string> _requests = [];
     private Task<Mismatch?>? _mock;
 
     private Testbed Testbed => world.Testbed;
@@ -51,13 +56,18 @@ internal sealed class CounterpartSteps(Attempt attempt, ProgramWorld world)
         );
 
     [Then($"^the last request matched {StepPatterns.Pattern}$")]
-    public void Heard(string pattern) => Require(world.IsMatch(_heard.LastOrDefault(""), pattern), $"it was \"{_heard.LastOrDefault("")}\"");
+    public void LastRequestMatches(string pattern)
+    {
+        var request = _requests.LastOrDefault("");
+        Require(world.IsMatch(request, pattern), $"expected a request that matches /{pattern}/, but the last was \"{request}\"");
+    }
 
     [Then("^the client kept to the transcript$")]
-    public async Task KeptAsync()
+    public async Task KeptToTranscriptAsync()
     {
         var playing = _mock ?? throw new FeatureException("no server plays a transcript");
-        Require(await attempt.Clock.EndsWithinAsync(playing, TimeSpan.FromMinutes(5), attempt.Cancellation), "the client never came");
+        var hasEnded = await attempt.Clock.EndsWithinAsync(playing, TranscriptTimeout, attempt.Cancellation);
+        Require(hasEnded, "expected a client to play the transcript, but none came");
         Require(playing.Result is null, playing.Result?.Message ?? "");
     }
 
@@ -70,13 +80,13 @@ internal sealed class CounterpartSteps(Attempt attempt, ProgramWorld world)
         {
             var connection = await listener.AcceptAsync(CancellationToken.None);
             // The whole request has come by then, unless the client waits for a greeting.
-            await attempt.Clock.DelayAsync(Quiet);
+            await attempt.Clock.DelayAsync(DeliveryTime);
             var reading = connection.ReadAsync(request).AsTask();
-            _heard.Add(reading.IsCompleted ? WireText.Decode(request.AsSpan(0, await reading)) : "");
-            if (_heard[^1] != "")
-                attempt.Conversation.Add(">", _heard[^1]);
+            _requests.Add(reading.IsCompleted ? WireText.Decode(request.AsSpan(0, await reading)) : "");
+            if (_requests[^1] != "")
+                attempt.Conversation.Add(">", _requests[^1]);
             await connection.WriteAsync(answer);
-            await attempt.Clock.DelayAsync(Quiet);
+            await attempt.Clock.DelayAsync(DeliveryTime);
             if (ending == ", then resets")
                 connection.Abort();
             else if (ending == " and hangs up")

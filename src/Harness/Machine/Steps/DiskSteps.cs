@@ -16,10 +16,10 @@ namespace Conformance.Harness.Machine.Steps;
 [Protocol(FtpWorld.Protocol)]
 internal sealed class DiskSteps(ProgramWorld world, MachineWorld machines)
 {
-    private const string Side = "the (local|remote|second server's|machine's|second machine's)",
-        File = $"{Side} file {StepPatterns.Quoted}",
-        Day = @"(\d{4}-\d\d-\d\d)",
-        Mode = "([0-7]{3})";
+    private const string Side = "the (local|remote|second server's|machine's|second machine's)";
+    private const string File = $"{Side} file {StepPatterns.Quoted}";
+    private const string Day = @"(\d{4}-\d\d-\d\d)";
+    private const string Mode = "([0-7]{3})";
 
     [StepDefinition($"^{File} holds {StepPatterns.Quoted}$")]
     public void Put(string side, string name, string text) => Disk(side).WriteAll(PathOf(name), world.Bytes(text));
@@ -29,24 +29,34 @@ internal sealed class DiskSteps(ProgramWorld world, MachineWorld machines)
     {
         var bytes = new byte[count];
         new Random(count).NextBytes(bytes);
-        Disk(side)
-            .WriteAll(
-                PathOf(name),
-                kind == "random bytes"
-                    ? bytes
-                    : [.. bytes.Select((value, i) => (byte)(i % 60 == 59 || i == count - 1 ? '\n' : 'a' + value % 26))]
-            );
+        if (kind == "bytes of text")
+        {
+            const int LineLength = 60;
+            for (var i = 0; i < count; i++)
+            {
+                var endsLine = (i + 1) % LineLength == 0 || i == count - 1;
+                bytes[i] = (byte)(endsLine ? '\n' : 'a' + bytes[i] % 26);
+            }
+        }
+        Disk(side).WriteAll(PathOf(name), bytes);
     }
 
     [Given($"^{File} holds:$")]
     public void PutLines(string side, string name, string lines) => Disk(side).WriteAll(PathOf(name), WireText.Encode($"{lines}\n"));
 
     [Given($"^{Side} files {StepPatterns.QuotedList} hold their names$")]
-    public void PutNamed(string side, string names) => StepPatterns.Strings(names).ToList().ForEach(name => Put(side, name, name));
+    public void PutNamed(string side, string names)
+    {
+        foreach (var name in StepPatterns.Strings(names))
+            Put(side, name, name);
+    }
 
     [Given($@"^{Side} disk has (\d{{1,3}}) files named {StepPatterns.Quoted} and a number$")]
-    public void PutMany(string side, int count, string name) =>
-        Enumerable.Range(1, count).ToList().ForEach(number => Put(side, $"{name}{number}", $"{number}"));
+    public void PutMany(string side, int count, string name)
+    {
+        for (var number = 1; number <= count; number++)
+            Put(side, $"{name}{number}", $"{number}");
+    }
 
     [Given($"^{Side} directory {StepPatterns.Quoted} exists$")]
     public void MakeDirectory(string side, string name) => Disk(side).CreateDirectories(PathOf(name));
@@ -61,43 +71,53 @@ internal sealed class DiskSteps(ProgramWorld world, MachineWorld machines)
     public void SetMode(string side, string name, string mode) => Disk(side).SetMode(PathOf(name), Octal.Mode(mode)!.Value);
 
     [Then($"^{File} now holds {StepPatterns.Quoted}$")]
-    public void Holds(string side, string name, string text) =>
-        Require(Read(side, name) is var content && content == world.Expand(text), $"it holds \"{content}\"");
+    public void Holds(string side, string name, string text)
+    {
+        var content = Read(side, name);
+        Require(content == world.Expand(text), $"expected {name} to hold \"{text}\", but it holds \"{content}\"");
+    }
 
     [Then($"^{File} (is|is not) the same as {File}$")]
-    public void IsSame(string side, string name, string how, string otherSide, string other) =>
-        Require(
-            (Read(side, name) == Read(otherSide, other)) == (how == "is"),
-            $"they have {Entry(side, name).Length} and {Entry(otherSide, other).Length} bytes, and {(how == "is" ? "differ" : "agree")}"
-        );
+    public void IsSame(string side, string name, string how, string otherSide, string other)
+    {
+        var areSame = Read(side, name) == Read(otherSide, other);
+        var sizes = $"{Entry(side, name).Length} and {Entry(otherSide, other).Length} bytes";
+        if (how == "is")
+            Require(areSame, $"expected the files to be the same, but they differ; they have {sizes}");
+        else
+            Require(!areSame, $"expected the files to differ, but they are the same; they have {sizes}");
+    }
 
     [Then($"^{File} now dates from {Day}$")]
-    public void Dates(string side, string name, string day) =>
-        Require(Entry(side, name).Modified.Date == TimeOf(day).Date, $"it dates from {Entry(side, name).Modified:u}");
+    public void Dates(string side, string name, string day)
+    {
+        var modified = Entry(side, name).Modified;
+        Require(modified.Date == TimeOf(day).Date, $"expected {name} to date from {day}, but it dates from {modified:u}");
+    }
 
     [Then($"^{File} now has mode {Mode}$")]
-    public void HasMode(string side, string name, string mode) =>
-        Require(Octal.Digits(Entry(side, name).Mode) is var digits && digits == mode, $"it has mode {digits}");
+    public void HasMode(string side, string name, string mode)
+    {
+        var digits = Octal.Digits(Entry(side, name).Mode);
+        Require(digits == mode, $"expected {name} to have mode {mode}, but it has mode {digits}");
+    }
 
     /// <summary>The names in order, with a space between them and a slash after a directory's.</summary>
     [Then($"^{Side} directory {StepPatterns.Quoted} now has {StepPatterns.Quoted}$")]
-    public void Has(string side, string name, string names) =>
-        Require(
-            string.Join(
-                ' ',
-                Entry(side, name).IsDirectory
-                    ? Disk(side).List(PathOf(name)).Select(entry => entry.Name + (entry.IsDirectory ? "/" : ""))
-                    : []
-            )
-                is var found
-                && found == world.Expand(names),
-            $"it has \"{found}\""
-        );
+    public void Has(string side, string name, string names)
+    {
+        var found = "";
+        if (Entry(side, name).IsDirectory)
+            found = string.Join(' ', Disk(side).List(PathOf(name)).Select(entry => entry.IsDirectory ? $"{entry.Name}/" : entry.Name));
+        Require(found == world.Expand(names), $"expected {name} to have \"{names}\", but it has \"{found}\"");
+    }
 
-    private static DateTimeOffset TimeOf(string day) =>
-        DateTimeOffset.TryParse(day, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
-            ? time
-            : throw new FeatureException($"{day} is no date");
+    private static DateTimeOffset TimeOf(string day)
+    {
+        if (!DateTimeOffset.TryParse(day, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time))
+            throw new FeatureException($"{day} is not a date");
+        return time;
+    }
 
     private IFileSystem Disk(string side) =>
         side switch
@@ -111,7 +131,7 @@ internal sealed class DiskSteps(ProgramWorld world, MachineWorld machines)
     private string PathOf(string name) => UnixPath.Resolve(UnixPath.Root, world.Expand(name));
 
     private FileEntry Entry(string side, string name) =>
-        Disk(side).Find(PathOf(name)) ?? throw new ViolationException($"there is no {name}");
+        Disk(side).Find(PathOf(name)) ?? throw new ViolationException($"expected {name} on the {side} disk, but it is not there");
 
     private string Read(string side, string name)
     {

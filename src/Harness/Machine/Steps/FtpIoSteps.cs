@@ -24,9 +24,9 @@ internal sealed class FtpIoSteps(Attempt attempt, ProgramWorld world)
 
     private Screen Log => field ??= new Screen(attempt.Conversation, "!");
 
-    private FtpConnection Connection => _connection ?? throw new ViolationException("no login has succeeded");
+    private FtpConnection Connection => _connection ?? throw new ViolationException("expected a connection, but no login has succeeded");
 
-    private FtpStream Stream => _stream ?? throw new ViolationException("no stream is open");
+    private FtpStream Stream => _stream ?? throw new ViolationException("expected a stream, but no call has opened one");
 
     /// <summary>The arguments are separated by commas, and need no quotes. The connection is left out.</summary>
     [StepDefinition(@"^I call (ftp\w+)\((.*)\)$")]
@@ -46,8 +46,12 @@ internal sealed class FtpIoSteps(Attempt attempt, ProgramWorld world)
             await stream.WriteAsync(world.Bytes(text), attempt.Cancellation);
         });
 
-    private static int Number(string text) =>
-        int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : throw new FeatureException($"{text} is no number");
+    private static int Number(string text)
+    {
+        if (!int.TryParse(text, CultureInfo.InvariantCulture, out var number))
+            throw new FeatureException($"{text} is not a number");
+        return number;
+    }
 
     private static AddressFamily FamilyOf(string name) =>
         name switch
@@ -55,17 +59,18 @@ internal sealed class FtpIoSteps(Attempt attempt, ProgramWorld world)
             "AF_INET" => AddressFamily.InterNetwork,
             "AF_INET6" => AddressFamily.InterNetworkV6,
             "AF_UNSPEC" => AddressFamily.Unspecified,
-            _ => throw new FeatureException($"{name} is no address family"),
+            _ => throw new FeatureException($"expected AF_INET, AF_INET6 or AF_UNSPEC, but found {name}"),
         };
 
-    /// <summary>As a program of its own, so that the testbed can break it like any other.</summary>
+    /// <summary>Runs a call as a program of its own, so that a test can break it like any other program.</summary>
     private async Task RunAsync(string[] words, Func<string[], Process, Task> call)
     {
         async Task<int> MainAsync(string _, IReadOnlyList<string> arguments, Process process, CancellationToken cancellation)
         {
             try
             {
-                await call([.. arguments], _caller = process);
+                _caller = process;
+                await call([.. arguments], process);
                 return 0;
             }
             catch (FtpException error)
@@ -87,12 +92,27 @@ internal sealed class FtpIoSteps(Attempt attempt, ProgramWorld world)
 
     private async Task<string> InvokeAsync(string function, string[] arguments)
     {
-        string Opened(FtpStream stream) => $"stream at {(_stream = stream).Offset}";
-        var (family, rest) =
-            function.EndsWith("Af", StringComparison.Ordinal) && arguments is [var first, var name, .. var others]
-                ? (FamilyOf(name), (string[])[first, .. others])
-                : (AddressFamily.Unspecified, arguments);
-        switch (function.EndsWith("Af", StringComparison.Ordinal) ? function[..^2] : function, rest)
+        string Opened(FtpStream stream)
+        {
+            _stream = stream;
+            return $"stream at {stream.Offset}";
+        }
+
+        // A function whose name ends in Af is the plain one with an address family as its second argument.
+        var plainFunction = function;
+        var plainArguments = arguments;
+        var family = AddressFamily.Unspecified;
+        if (function.EndsWith("Af", StringComparison.Ordinal))
+        {
+            plainFunction = function[..^2];
+            if (arguments is [var first, var familyName, .. var others])
+            {
+                family = FamilyOf(familyName);
+                plainArguments = [first, .. others];
+            }
+        }
+
+        switch (plainFunction, plainArguments)
         {
             case ("ftpLogin", [var host, var user, var password, var port, var verbose]):
                 _connection = await Library.LoginAsync(host, user, password, Number(port), verbose != "0", family);

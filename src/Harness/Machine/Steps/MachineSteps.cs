@@ -30,17 +30,7 @@ internal sealed class MachineSteps(Attempt attempt, ProgramWorld world, MachineW
 
     [Given($"^{Which} has the cards? {StepPatterns.Quoted}$")]
     public void SetCards(string name, string cards) =>
-        Equip(name, hardware =>
-            hardware with
-            {
-                Cards =
-                [
-                    .. cards
-                        .Split(',')
-                        .Select(card => InstalledCard.Parse(card.Trim()) ?? throw new FeatureException($"{card} is no card")),
-                ],
-            }
-        );
+        Equip(name, hardware => hardware with { Cards = [.. cards.Split(',').Select(ParseCard)] });
 
     [Given($@"^{Which}'s cards are set to IRQ (\d\d?)$")]
     public void SetIrq(string name, int irq) =>
@@ -97,30 +87,35 @@ internal sealed class MachineSteps(Attempt attempt, ProgramWorld world, MachineW
     public async Task BootAsync(string name)
     {
         machines.Connect();
-        var (rig, screen) = (machines[name], new Screen(attempt.Conversation, name == MachineWorld.First ? "|" : "2|"));
-        if (rig.Machine is not null)
-            throw new FeatureException("it has booted already; type reboot");
+        var setup = machines[name];
+        var screen = new Screen(attempt.Conversation, name == MachineWorld.First ? "|" : "2|");
+        if (setup.Machine is not null)
+            throw new FeatureException($"the {name} has booted already; to boot it again, type reboot");
         var console = new TerminalDriver(world.Testbed.Simulator, screen);
-        rig.Machine = new SimulatedMachine(world.Testbed.Simulator, world.Testbed.BeforeBoot(rig.Hardware, rig.Disk), rig.Disk, console)
+        var hardware = world.Testbed.BeforeBoot(setup.Hardware, setup.Disk);
+        setup.Machine = new SimulatedMachine(world.Testbed.Simulator, hardware, setup.Disk, console)
         {
             OnBoot = kernel => world.Adopt(kernel.Userland),
         };
-        world.Typist = rig.Console = new Typist(console, screen, attempt.Clock);
-        var running = rig.Machine.RunAsync(CancellationToken.None);
+        setup.Console = new Typist(console, screen, attempt.Clock);
+        world.Typist = setup.Console;
+        var running = setup.Machine.RunAsync(CancellationToken.None);
         await world.Typist.AwaitPromptAsync();
+        // A bad configuration stops the boot, and the scenario may expect that. Any other exception is our own bug, so it is thrown.
         if (running.Exception?.InnerException is not (null or FormatException or IOException))
             await running;
         world.Last = new ProgramEnd(running.IsFaulted ? 1 : null, screen.Take(), running.Exception?.InnerException?.Message ?? "");
     }
 
     [StepDefinition($"^I am at {Which}'s console$")]
-    public void GoTo(string name) => world.Typist = machines[name].Console ?? throw new FeatureException("it has not booted");
+    public void GoTo(string name) => world.Typist = machines[name].Console ?? throw new FeatureException($"the {name} has not booted");
 
-    /// <summary>Sessions that each ask for a passive port and keep it. The output is the replies.</summary>
+    /// <summary>Opens sessions that each ask for a passive port and keep it. Their replies become the output.</summary>
     [When(@"^(\d\d?) clients of port (\d{1,4}) each send PASV$")]
     public async Task HoldPortsAsync(int count, int port)
     {
-        var (caller, replies) = (new Apps.Programs.Caller(world.Client.Host, TimeSpan.FromMinutes(1)), new List<string>());
+        var caller = new Apps.Programs.Caller(world.Client.Host, TimeSpan.FromMinutes(1));
+        var replies = new List<string>();
         while (replies.Count < count)
         {
             var client = await Apps.Ftp.Client.FtpClient.ConnectAsync(caller, "localhost", port, attempt.Cancellation);
@@ -130,8 +125,14 @@ internal sealed class MachineSteps(Attempt attempt, ProgramWorld world, MachineW
         world.Last = new ProgramEnd(0, string.Concat(replies), "");
     }
 
-    private void Equip(string name, Func<Hardware, Hardware> change) =>
-        machines[name].Hardware = machines[name].Machine is null
-            ? change(machines[name].Hardware)
-            : throw new FeatureException("this step builds the machine, so it must come before it boots");
+    private static InstalledCard ParseCard(string card) =>
+        InstalledCard.Parse(card.Trim()) ?? throw new FeatureException($"{card} is not a known card");
+
+    private void Equip(string name, Func<Hardware, Hardware> change)
+    {
+        var setup = machines[name];
+        if (setup.Machine is not null)
+            throw new FeatureException("this step builds the machine, so it must come before it boots");
+        setup.Hardware = change(setup.Hardware);
+    }
 }

@@ -21,7 +21,9 @@ internal sealed class RunSteps(Attempt attempt, ProgramWorld world)
 {
     private Typist Typist => world.Typist ?? throw new FeatureException("nobody is at a terminal");
 
-    private string Said => world.Last.Output + world.Last.Error;
+    private string AllOutput => world.Last.Output + world.Last.Error;
+
+    private string HowItEnded => world.Last.Status is { } status ? $"ended with status {status}" : "is still running";
 
     [Given($@"^the variable (\w+) is {StepPatterns.Quoted}$")]
     public void Set(string name, string value) => world.Variables[name] = world.Expand(value);
@@ -73,40 +75,52 @@ internal sealed class RunSteps(Attempt attempt, ProgramWorld world)
     public void Prints(string text) =>
         Require(
             world.Last.Status is 0 or null && world.Last.Output == world.Expand(text),
-            $"it ended with {world.Last.Status} and printed \"{Said}\""
+            $"expected the program to succeed and print \"{text}\", but it {HowItEnded} and printed \"{AllOutput}\""
         );
 
     [Then($"^it (says|does not say) {StepPatterns.Quoted}$")]
-    public void Says(string how, string text) =>
-        Require(Said.Contains(world.Expand(text), StringComparison.Ordinal) == (how == "says"), $"it said \"{Said}\"");
+    public void Says(string how, string text)
+    {
+        var isThere = AllOutput.Contains(world.Expand(text), StringComparison.Ordinal);
+        if (how == "says")
+            Require(isThere, $"expected \"{text}\" in the output, but the output was \"{AllOutput}\"");
+        else
+            Require(!isThere, $"expected no \"{text}\" in the output, but the output was \"{AllOutput}\"");
+    }
 
     [Then("^it says:$")]
-    public void SaysLines(string lines) => Require(Said.Contains(lines, StringComparison.Ordinal), $"it said \"{Said}\"");
+    public void SaysLines(string lines) =>
+        Require(AllOutput.Contains(lines, StringComparison.Ordinal), $"expected the step's lines, but the output was \"{AllOutput}\"");
 
     [Then($"^the output matches {StepPatterns.Pattern}$")]
-    public void Matches(string pattern) => Require(world.IsMatch(world.Last.Output, pattern), $"the output was \"{world.Last.Output}\"");
+    public void Matches(string pattern) =>
+        Require(world.IsMatch(world.Last.Output, pattern), $"expected output that matches /{pattern}/, but it was \"{world.Last.Output}\"");
 
     [Then($"^it fails with {StepPatterns.Quoted}$")]
     public void Fails(string text) =>
         Require(
-            world.Last.Status > 0 && Said.Contains(world.Expand(text), StringComparison.Ordinal),
-            $"it ended with {world.Last.Status} and said \"{Said}\""
+            world.Last.Status > 0 && AllOutput.Contains(world.Expand(text), StringComparison.Ordinal),
+            $"expected the program to fail with \"{text}\", but it {HowItEnded} and said \"{AllOutput}\""
         );
 
     [Then(@"^its exit status is (\d{1,3})$")]
-    public void Exits(int status) => Require(world.Last.Status == status, $"it ended with {world.Last.Status} and said \"{Said}\"");
+    public void Exits(int status) =>
+        Require(world.Last.Status == status, $"expected status {status}, but the program {HowItEnded} and said \"{AllOutput}\"");
 
-    /// <summary>Whole commands, one after the other.</summary>
+    /// <summary>The text must be whole commands, and the client must have sent them one after the other.</summary>
     [Then($"^the client sent {StepPatterns.Quoted}$")]
     public void Sent(string commands) =>
         Require(
             $"\n{world.Wire.Commands}".Contains($"\n{world.Expand(commands)}\n", StringComparison.Ordinal),
-            $"it sent \"{world.Wire.Commands}\""
+            $"expected the client to send \"{commands}\", but it sent \"{world.Wire.Commands}\""
         );
 
     [Then($"^the commands (match|do not match) {StepPatterns.Pattern}$")]
     public void SentLike(string how, string pattern) =>
-        Require(world.IsMatch(world.Wire.Commands, pattern) == (how == "match"), $"they were \"{world.Wire.Commands}\"");
+        Require(
+            world.IsMatch(world.Wire.Commands, pattern) == (how == "match"),
+            $"expected commands that {how} /{pattern}/, but they were \"{world.Wire.Commands}\""
+        );
 
     private async Task RunAsync(string line, byte[] input)
     {
@@ -117,11 +131,12 @@ internal sealed class RunSteps(Attempt attempt, ProgramWorld world)
         attempt.Conversation.Add("$", string.Join(' ', words) + (input.Length > 0 ? $" <<< {WireText.Decode(input)}" : ""));
         await using var output = new Screen(attempt.Conversation, "|");
         await using var error = new Screen(attempt.Conversation, "!");
-        var like = world.Client.Orphan(new MemoryStream(input), output, UnixPath.Root, world.Variables.GetValueOrDefault) with
+        var process = world.Client.Orphan(new MemoryStream(input), output, UnixPath.Root, world.Variables.GetValueOrDefault) with
         {
             Error = error,
         };
-        world.Last = new ProgramEnd(await world.Client.Start(words, like).Exit, output.Text, error.Text);
+        var status = await world.Client.Start(words, process).Exit;
+        world.Last = new ProgramEnd(status, output.Text, error.Text);
     }
 
     private async Task TypeAsync(byte[] keys, Func<Task> then)

@@ -22,7 +22,8 @@ internal sealed class TestbedSteps(ScenarioContext scenario, Attempt attempt, Ft
     [StepDefinition(@"^the link (loses|duplicates|reorders|corrupts) (\d{1,2}|100)% of the frames$")]
     public void Impair(string how, int percent)
     {
-        var (faults, chance) = (Testbed.Link.Faults, percent / 100.0);
+        var faults = Testbed.Link.Faults;
+        var chance = percent / 100.0;
         Testbed.Link.Faults = how switch
         {
             "loses" => faults with { Loss = chance },
@@ -49,7 +50,7 @@ internal sealed class TestbedSteps(ScenarioContext scenario, Attempt attempt, Ft
         Testbed.Host = Testbed.Host with { Files = new MemoryFileSystem(attempt.Clock, ByteSize.Parse(size)!.Value) };
     }
 
-    /// <summary>ELKS does by design, and our ftpd can be told to.</summary>
+    /// <summary>The ftpd of ELKS accepts any login by design, and ours can be told to.</summary>
     [Given("^the server accepts any login$")]
     public void AcceptAnyLogin()
     {
@@ -71,8 +72,9 @@ internal sealed class TestbedSteps(ScenarioContext scenario, Attempt attempt, Ft
     public void HasPassed(string bound, int count, string unit)
     {
         var passed = Testbed.Simulator.Now - _noted;
-        if (passed >= StepPatterns.Span(count, unit) != (bound == "at least"))
-            throw new ViolationException($"{passed.TotalMilliseconds:0} ms have passed");
+        var isAtLeast = passed >= StepPatterns.Span(count, unit);
+        if (isAtLeast != (bound == "at least"))
+            throw new ViolationException($"expected {bound} {count} {unit} to pass, but {passed.TotalMilliseconds:0} ms passed");
     }
 
     private void Configure(Func<FtpServerOptions, FtpServerOptions> change)

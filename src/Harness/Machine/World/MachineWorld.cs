@@ -11,7 +11,7 @@ using Conformance.Stack.Tcp;
 namespace Conformance.Harness.Machine.World;
 
 /// <summary>A machine of a scenario, before and after it boots.</summary>
-internal sealed class Rig(Hardware hardware, IFileSystem disk)
+internal sealed class MachineSetup(Hardware hardware, IFileSystem disk)
 {
     public Hardware Hardware { get; set; } = hardware;
 
@@ -22,12 +22,14 @@ internal sealed class Rig(Hardware hardware, IFileSystem disk)
     public Typist? Console { get; set; }
 }
 
-/// <summary>The machines of one scenario. They take the place of the testbed's server, and the client becomes their host at 10.0.2.2.</summary>
+/// <summary>
+/// The machines of one scenario. They take the place of the testbed's server, and the client becomes their host at 10.0.2.2.
+/// </summary>
 internal sealed class MachineWorld(ProgramWorld world)
 {
     public const string First = "machine";
 
-    private readonly Dictionary<string, Rig> _rigs = [];
+    private readonly Dictionary<string, MachineSetup> _setups = [];
     private INetwork? _host;
 
     /// <summary>Set if the first machine runs in QEMU.</summary>
@@ -38,18 +40,18 @@ internal sealed class MachineWorld(ProgramWorld world)
 
     private Testbed Testbed => world.Testbed;
 
-    public Rig this[string name]
+    public MachineSetup this[string name]
     {
         get
         {
-            if (_rigs.TryGetValue(name, out var rig))
-                return rig;
+            if (_setups.TryGetValue(name, out var setup))
+                return setup;
             var disk = new MemoryFileSystem(Testbed.Simulator.Clock);
             Distribution.Install(disk);
-            return _rigs[name] = new Rig(
-                new Hardware(Testbed.Link) { Serial = new SerialEnd(Testbed.Simulator), Number = name == First ? 0 : 1 },
-                disk
-            );
+            var hardware = new Hardware(Testbed.Link) { Serial = new SerialEnd(Testbed.Simulator), Number = name == First ? 0 : 1 };
+            setup = new MachineSetup(hardware, disk);
+            _setups[name] = setup;
+            return setup;
         }
     }
 
@@ -58,16 +60,25 @@ internal sealed class MachineWorld(ProgramWorld world)
     {
         if (_host is not null)
             return _host;
-        var (simulator, rig) = (Testbed.Simulator, this[First]);
+        var simulator = Testbed.Simulator;
+        var setup = this[First];
         Testbed.Link.DetachAll();
         Testbed.Link.BitsPerSecond = EthernetLink.Classic;
-        var uplink = new Uplink(simulator, rig.Hardware, () => rig.Machine?.Kernel?.Sockets.Ktcp?.Link);
-        // Like Linux, which soon learns not to delay its ACKs to a sender with so small a window.
-        _host = Forwards is null
-            ? new NetworkStack(simulator, uplink, UserNetwork.Gateway, new TcpSettings { AckDelay = TimeSpan.Zero })
-            : new NetworkStack(simulator, new EthernetLink(simulator).Attach(), IPAddress.Parse("192.0.2.1"));
-        if (Forwards is not null)
-            Forwards.ToList().ForEach(new UserNetwork(simulator, uplink, _host).Forward);
-        return world.Wire.Network = _host;
+        var uplink = new Uplink(simulator, setup.Hardware, () => setup.Machine?.Kernel?.Sockets.Ktcp?.Link);
+        if (Forwards is null)
+        {
+            // The host acts like Linux, which soon learns not to delay its ACKs to a sender with so small a window.
+            _host = new NetworkStack(simulator, uplink, UserNetwork.Gateway, new TcpSettings { AckDelay = TimeSpan.Zero });
+        }
+        else
+        {
+            // Under QEMU the host is not on the machine's link. It reaches the machine only through the forwarded ports.
+            _host = new NetworkStack(simulator, new EthernetLink(simulator).Attach(), IPAddress.Parse("192.0.2.1"));
+            var userNetwork = new UserNetwork(simulator, uplink, _host);
+            foreach (var forward in Forwards)
+                userNetwork.Forward(forward);
+        }
+        world.Wire.Network = _host;
+        return _host;
     }
 }

@@ -34,12 +34,12 @@ internal sealed class ProgramWorld(ScenarioContext scenario, Attempt attempt, Ft
             )
         );
 
-    /// <summary>Whom "I type" types for.</summary>
+    /// <summary>The terminal that the step "I type" uses.</summary>
     public Typist? Typist { get; set; }
 
     public ProgramEnd Last { get; set; } = new(null, "", "");
 
-    /// <summary>Puts a host's programs under the testbed's watch.</summary>
+    /// <summary>Lets the testbed wrap a host's programs and hear of their crashes.</summary>
     public Userland Adopt(Userland system)
     {
         foreach (var program in system.Programs.Values.Where(program => program.Name != "sh").ToList())

@@ -7,12 +7,15 @@ namespace Conformance.Harness.Machine.World;
 /// <summary>Keeps what is written to it, and puts it into the conversation a line at a time.</summary>
 internal sealed class Screen(Conversation conversation, string mark) : OutputStream
 {
+    // A program may print a whole binary file as one line, which would swamp the report.
+    private const int MaxShownLineLength = 1024;
+
     private readonly List<byte> _bytes = [];
-    private Conversation.Line? _open;
+    private Conversation.Line? _unfinishedLine;
     private int _lineStart;
 
-    // The part of the open line that was taken.
-    private string _opened = "";
+    // Take may come in the middle of a line. This keeps the start of that line for the conversation.
+    private string _takenPartOfLine = "";
 
     public string Text => WireText.Decode([.. _bytes]);
 
@@ -21,22 +24,29 @@ internal sealed class Screen(Conversation conversation, string mark) : OutputStr
     {
         var text = Text;
         _bytes.Clear();
-        (_lineStart, _opened) = (0, _open?.Text ?? "");
+        _lineStart = 0;
+        _takenPartOfLine = _unfinishedLine?.Text ?? "";
         return text;
     }
 
     public override void Write(ReadOnlySpan<byte> buffer)
     {
-        const int Kept = 1024;
-        for (int length; !buffer.IsEmpty; buffer = buffer[length..])
+        while (!buffer.IsEmpty)
         {
-            length = buffer.IndexOf((byte)'\n') is >= 0 and var end ? end + 1 : buffer.Length;
+            var lineEnd = buffer.IndexOf((byte)'\n');
+            var length = lineEnd < 0 ? buffer.Length : lineEnd + 1;
             _bytes.AddRange(buffer[..length]);
-            _open ??= conversation.Add(mark, "");
-            _open.Text =
-                _opened + WireText.Decode([.. _bytes.GetRange(_lineStart, Math.Min(Kept, _bytes.Count - _lineStart))]).TrimEnd('\n', '\r');
-            if (buffer[length - 1] == '\n')
-                (_open, _opened, _lineStart) = (null, "", _bytes.Count);
+            buffer = buffer[length..];
+
+            var shown = _bytes.GetRange(_lineStart, Math.Min(MaxShownLineLength, _bytes.Count - _lineStart));
+            _unfinishedLine ??= conversation.Add(mark, "");
+            _unfinishedLine.Text = _takenPartOfLine + WireText.Decode([.. shown]).TrimEnd('\n', '\r');
+            if (lineEnd >= 0)
+            {
+                _unfinishedLine = null;
+                _takenPartOfLine = "";
+                _lineStart = _bytes.Count;
+            }
         }
     }
 }

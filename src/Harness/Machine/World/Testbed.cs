@@ -14,11 +14,13 @@ using Reqnroll;
 
 namespace Conformance.Harness.Machine.World;
 
-/// <summary>Three simulated hosts on one link: a server with our ftpd, a client, and a stranger.</summary>
+/// <summary>
+/// Three simulated hosts on one link: a server with our ftpd, a client, and a third host that has no part in the session.
+/// </summary>
 internal sealed class Testbed
 {
-    private const int FtpPort = 21,
-        ImplicitTlsPort = 990;
+    private const int FtpPort = 21;
+    private const int ImplicitTlsPort = 990;
 
     private static readonly Lazy<System.Net.Security.SslStreamCertificateContext> Certificate = new(() =>
         ServerTls.SelfSigned(DateTimeOffset.UtcNow)
@@ -46,6 +48,7 @@ internal sealed class Testbed
             Token = $"{simulator.Random.Next(1 << 24):x6}",
             Stranger = (stranger, stranger.Address),
             ImplicitTlsPort = ImplicitTlsPort,
+            // The simulated disk is in memory, so scenarios with larger files are skipped.
             MaxFileSize = 64 << 20,
             // Virtual time is free, and a lossy link can be silent through several retransmissions.
             Timeout = TimeSpan.FromSeconds(120),
@@ -64,13 +67,13 @@ internal sealed class Testbed
     /// <summary>What ftpd will run on.</summary>
     public Host Host { get; set; }
 
-    /// <summary>The stranger, for a second ftpd.</summary>
+    /// <summary>The third host, which can run a second ftpd.</summary>
     public Host Second { get; }
 
     /// <summary>Stands between a scenario and each of our programs, so that a test can break them.</summary>
     public Func<Main, Main> Wrap { get; set; } = program => program;
 
-    /// <summary>The same for a machine and its disk.</summary>
+    /// <summary>Sees each machine and its disk before it boots, so that a test can break them.</summary>
     public Func<Hardware, IFileSystem, Hardware> BeforeBoot { get; set; } = (hardware, _) => hardware;
 
     public FtpServerOptions Options { get; set; }
@@ -86,7 +89,7 @@ internal sealed class Testbed
             ? scenario.ScenarioContainer.Resolve<Testbed>()
             : throw new SkipException("needs the in-process system");
 
-    /// <summary>For a step that changes the server, which is too late once it runs, unless the scenario is being tried again.</summary>
+    /// <summary>A step that sets up ftpd must come before ftpd starts. It may come again if the scenario is tried a second time.</summary>
     public void RequireStopped(Step step)
     {
         if (_configuredBy.Add(step) && _started)

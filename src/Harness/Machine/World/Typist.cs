@@ -6,11 +6,11 @@ namespace Conformance.Harness.Machine.World;
 /// <summary>Somebody at a simulated terminal, who types each line when it is asked for.</summary>
 internal sealed class Typist(TerminalDriver terminal, Screen screen, TimeProvider clock)
 {
-    /// <summary>How long a prompt is waited for.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
+    // A prompt may come only after a long transfer on a slow line, and virtual time costs nothing.
+    private static readonly TimeSpan PromptTimeout = TimeSpan.FromMinutes(10);
 
-    // For a program that hands the line on and is ready for more at once, as telnet does.
-    private static readonly TimeSpan Glance = TimeSpan.FromSeconds(0.25);
+    // A program such as telnet passes a line on and reads again at once, so its answer needs time to arrive.
+    private static readonly TimeSpan AnswerTime = TimeSpan.FromSeconds(0.25);
 
     public Screen Screen => screen;
 
@@ -33,17 +33,18 @@ internal sealed class Typist(TerminalDriver terminal, Screen screen, TimeProvide
             if (isLineStart)
                 await AwaitPromptAsync();
             Press(key);
+            // Every control key ends an input, except ESC, which starts a sequence.
             isLineStart = key is < 0x20 and not 0x1B;
         }
     }
 
     public async Task AwaitPromptAsync()
     {
-        using var deadline = new Deadline(clock, Patience, CancellationToken.None);
+        using var deadline = new Deadline(clock, PromptTimeout, CancellationToken.None);
         do
         {
             await terminal.HungerAsync(deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            await clock.DelayAsync(Glance);
+            await clock.DelayAsync(AnswerTime);
         } while (!deadline.Expired && (!terminal.IsHungry || Line?.Backlog + Line?.Peer.Backlog > 0));
     }
 }

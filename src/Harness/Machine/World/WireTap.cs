@@ -14,10 +14,13 @@ internal sealed class WireTap(INetwork network, Conversation conversation, Scree
     /// <summary>The commands, each ending in LF.</summary>
     public string Commands => sent.Text.Replace("\r\n", "\n", StringComparison.Ordinal);
 
-    public async ValueTask<Connection> ConnectAsync(IPEndPoint remote, IPEndPoint? local, CancellationToken cancellation) =>
-        await Network.ConnectAsync(remote, local, cancellation) is var connection && ControlPorts.Contains(remote.Port)
-            ? new Tapped(connection, sent, new Screen(conversation, "<"))
-            : connection;
+    public async ValueTask<Connection> ConnectAsync(IPEndPoint remote, IPEndPoint? local, CancellationToken cancellation)
+    {
+        var connection = await Network.ConnectAsync(remote, local, cancellation);
+        if (!ControlPorts.Contains(remote.Port))
+            return connection;
+        return new Tapped(connection, sent, new Screen(conversation, "<"));
+    }
 
     public IListener Listen(IPEndPoint local) => Network.Listen(local);
 

@@ -14,8 +14,8 @@ namespace Conformance.Harness.Tcp.Own;
 internal sealed class OwnStack
 {
     private const ushort Port = 80;
-    private static readonly IPAddress Address = IPAddress.Parse("10.0.2.15"),
-        ScriptAddress = IPAddress.Parse("10.0.2.2");
+    private static readonly IPAddress Address = IPAddress.Parse("10.0.2.15");
+    private static readonly IPAddress ScriptAddress = IPAddress.Parse("10.0.2.2");
 
     private NetworkStack? _stack;
 
@@ -32,16 +32,18 @@ internal sealed class OwnStack
     public TcpSettings Settings
     {
         get;
-        set =>
-            field = _stack is null
-                ? value
-                : throw new FeatureException("this step sets up our stack, so it must come before any that talks to it");
+        set
+        {
+            if (_stack is not null)
+                throw new FeatureException("this step sets up our stack, so it must come before any that talks to it");
+            field = value;
+        }
     } = new();
 
-    /// <summary>Puts something between the stack and the link.</summary>
+    /// <summary>Lets a test put a faulty port between the stack and the link.</summary>
     public Func<IEthernetPort, IEthernetPort> Interpose { get; set; } = port => port;
 
-    /// <summary>It starts when it is first needed.</summary>
+    /// <summary>The stack starts when it is first needed, so that earlier steps can still change its settings.</summary>
     public NetworkStack Stack =>
         _stack ??= new NetworkStack(
             Site.Peer.Simulator,

@@ -9,15 +9,18 @@ namespace Conformance.Harness.Tcp.Own;
 /// <summary>One of our sockets, as a script's program uses it. A call that blocks stays open until a later row asks about it.</summary>
 internal sealed class ScriptedSocket
 {
+    // This is several times the default send buffer, so that a script can make a write block.
     private const int LargestWrite = 1 << 20;
 
     private readonly byte[] _buffer = new byte[LargestWrite];
     private readonly List<SocketError> _warnings = [];
     private Task<int>? _reading;
     private Task _writing = Task.CompletedTask;
-    private long _read = 1,
-        _written = 1,
-        _urgentSignals;
+
+    // Positions are relative sequence numbers. The SYN takes number 0, so the data starts at 1.
+    private long _readPosition = 1;
+    private long _writePosition = 1;
+    private long _urgentSignals;
 
     public ScriptedSocket(TcpSocket socket)
     {
@@ -29,13 +32,19 @@ internal sealed class ScriptedSocket
     public TcpSocket Socket { get; }
 
     public static T Named<T>(string name)
-        where T : struct, Enum =>
-        Enum.GetNames<T>().Contains(name) ? Enum.Parse<T>(name) : throw new FeatureException($"there is no {typeof(T).Name} {name}");
+        where T : struct, Enum
+    {
+        if (!Enum.GetNames<T>().Contains(name))
+            throw new FeatureException($"there is no {typeof(T).Name} {name}");
+        return Enum.Parse<T>(name);
+    }
 
+    /// <summary>Compares a result with a script's word for it. For a number, the word may be a range.</summary>
     public static void Require(string what, string expected, object actual)
     {
-        if (actual is int or long ? !Row.Allows(expected, Row.Number($"{actual}")) : $"{actual}" != expected)
-            throw new ViolationException($"{what} is {actual}; expected {expected}");
+        var agrees = actual is int or long ? Row.Allows(expected, Row.Number($"{actual}")) : $"{actual}" == expected;
+        if (!agrees)
+            throw new ViolationException($"expected {what} to be {expected}, but it was {actual}");
     }
 
     public void Make(string[] words)
@@ -49,12 +58,7 @@ internal sealed class ScriptedSocket
                 RequireWritten(isBlocked: false);
                 break;
             case ["write" or "urgent", [>= '0' and <= '9', ..] count, .. var result] when result is [] or ["blocks"]:
-                var bytes = Octets.Text(_written, Row.Number(count, 1, LargestWrite));
-                _written += bytes.Length;
-                _writing =
-                    words[0] == "write"
-                        ? Socket.WriteAsync(bytes).AsTask()
-                        : Socket.WriteUrgentAsync(bytes, CancellationToken.None).AsTask();
+                Write(Row.Number(count, 1, LargestWrite), isUrgent: words[0] == "urgent");
                 RequireWritten(isBlocked: result is not []);
                 break;
             case ["shutdown"]:
@@ -108,9 +112,19 @@ internal sealed class ScriptedSocket
         Socket.Pump();
     }
 
+    private void Write(int count, bool isUrgent)
+    {
+        var bytes = Octets.Text(_writePosition, count);
+        _writePosition += count;
+        if (isUrgent)
+            _writing = Socket.WriteUrgentAsync(bytes, CancellationToken.None).AsTask();
+        else
+            _writing = Socket.WriteAsync(bytes).AsTask();
+    }
+
     private void Read(string expected)
     {
-        // "=10" takes no more than ten bytes. Without the sign, ten must be all there is.
+        // "read =10" asks for only ten bytes. "read 10" asks for everything, and expects to get ten.
         var limit = expected is ['=', .. var most] ? Row.Number(most, 1, _buffer.Length) : _buffer.Length;
         _reading ??= Socket.ReadAsync(_buffer.AsMemory(0, limit)).AsTask();
         var result = "blocks";
@@ -118,9 +132,10 @@ internal sealed class ScriptedSocket
         {
             _reading = null;
             var count = done.GetAwaiter().GetResult();
-            if (!_buffer.AsSpan(0, count).SequenceEqual(Octets.Text(_read, count)))
-                throw new ViolationException($"the {count} bytes read from position {_read} are not those that were sent");
-            (_read, result) = (_read + count, count == 0 ? "eof" : $"{count}");
+            if (!_buffer.AsSpan(0, count).SequenceEqual(Octets.Text(_readPosition, count)))
+                throw new ViolationException($"expected to read the {count} bytes sent from position {_readPosition}, but read others");
+            _readPosition += count;
+            result = count == 0 ? "eof" : $"{count}";
         }
         if (expected != "")
             Require("the result of read", expected.TrimStart('='), result);

@@ -21,13 +21,9 @@ internal sealed class SocketCalls(OwnStack own)
     /// <summary>Keeps hold of a connection, so that it can still be asked about once the stack has let go of it.</summary>
     public void FindSocket(Flow flow)
     {
-        if (
-            Tcp.Sockets.FirstOrDefault(socket => socket.Key.RemotePort == flow.Port) is { } found
-            && _sockets.GetValueOrDefault(flow)?.Socket != found
-        )
-        {
+        var found = Tcp.Sockets.FirstOrDefault(socket => socket.Key.RemotePort == flow.Port);
+        if (found is not null && _sockets.GetValueOrDefault(flow)?.Socket != found)
             _sockets[flow] = new ScriptedSocket(found);
-        }
     }
 
     /// <summary>A call is written as it should turn out: "read 10", "read blocks" or "read fails ConnectionReset".</summary>
@@ -67,9 +63,7 @@ internal sealed class SocketCalls(OwnStack own)
                 _listener?.Dispose();
                 break;
             case ["accept"] or ["accept", "blocks"]:
-                _accepting ??= (_listener ?? throw new FeatureException("nothing listens")).AcceptAsync(CancellationToken.None).AsTask();
-                ScriptedSocket.Require("accept", words.Length == 1 ? "done" : "blocked", _accepting.IsCompleted ? "done" : "blocked");
-                _accepting = _accepting.IsCompleted ? null : _accepting;
+                Accept(shouldBlock: words.Length > 1);
                 break;
             case ["connect"]:
                 Tcp.Connect(script, flow.Port, null, own.Site.Port);
@@ -87,11 +81,21 @@ internal sealed class SocketCalls(OwnStack own)
                 ScriptedSocket.Require(name, count, own.Stack.Ip.Counters[ScriptedSocket.Named<Counter>(name)]);
                 break;
             default:
-                (
-                    _sockets.GetValueOrDefault(flow)
-                    ?? throw new ViolationException($"there is no connection for \"{string.Join(' ', words)}\"")
-                ).Make(words);
+                var socket = _sockets.GetValueOrDefault(flow)
+                    ?? throw new ViolationException($"expected a connection for \"{string.Join(' ', words)}\", but the stack has none");
+                socket.Make(words);
                 break;
         }
+    }
+
+    /// <summary>An accept that blocks is kept, so that a later row can see it finish.</summary>
+    private void Accept(bool shouldBlock)
+    {
+        if (_listener is null)
+            throw new FeatureException("expected a \"listen\" before \"accept\", but nothing listens");
+        _accepting ??= _listener.AcceptAsync(CancellationToken.None).AsTask();
+        ScriptedSocket.Require("accept", shouldBlock ? "blocked" : "done", _accepting.IsCompleted ? "done" : "blocked");
+        if (_accepting.IsCompleted)
+            _accepting = null;
     }
 }

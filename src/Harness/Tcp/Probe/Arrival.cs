@@ -7,31 +7,49 @@ internal sealed record Arrival(TimeSpan Time, Flow Flow, Datagram Datagram, Segm
 {
     private static readonly string[] Traits = ["mss", "wscale", "sackok", "sack", "timestamps", "option", "urg", "ttl", "dscp", "to"];
 
-    /// <summary>When <paramref name="exactly"/>, no flag but PSH and no data may come unasked. Otherwise only a RST or a SYN may not.</summary>
+    /// <summary>An exact match allows no data that the row does not name. It allows no further flag either, except PSH.</summary>
     public bool Matches(Row row, bool exactly)
     {
-        var unasked =
-            Segment.Flags
-            & ~row.Flags
-            & (
-                exactly ? ~Control.P
-                : row["dir"] == "never" ? Control.None
-                : Control.R | Control.S
-            );
-        return Segment.Flags.HasFlag(row.Flags)
-            && unasked == Control.None
-            && (
-                row["seq"] is ['=', .. var absolute]
-                    ? Row.Allows(absolute, Segment.Sequence)
-                    : Row.Allows(row["seq"], (int)(Segment.Sequence - Flow.StackOrigin))
-            )
-            && (row["ack"] == "" || (Segment.Has(Control.A) && Row.Allows(row["ack"], (int)(Segment.Acknowledgment - Flow.Origin))))
-            && Row.Allows(exactly && row["len"] == "" ? "0" : row["len"], Segment.Payload.Length)
+        var length = row["len"];
+        if (exactly && length == "")
+            length = "0";
+        return FlagsMatch(row, exactly)
+            && SequenceMatches(row["seq"])
+            && AcknowledgmentMatches(row["ack"])
+            && Row.Allows(length, Segment.Payload.Length)
             && Row.Allows(row["win"], Segment.Window)
             && row.Words.All(Has);
     }
 
     public override string ToString() => Flow.Describe(Segment, isOurs: false);
+
+    private bool FlagsMatch(Row row, bool exactly)
+    {
+        if (!Segment.Flags.HasFlag(row.Flags))
+            return false;
+        var extraFlags = Segment.Flags & ~row.Flags;
+        if (exactly)
+            return extraFlags is Control.None or Control.P;
+        // A forbidden segment stays forbidden whatever other flags it has.
+        if (row["dir"] == "never")
+            return true;
+        // RST and SYN change what a segment means, so a row has to name them.
+        return (extraFlags & (Control.R | Control.S)) == Control.None;
+    }
+
+    private bool SequenceMatches(string cell)
+    {
+        if (cell is ['=', .. var absolute])
+            return Row.Allows(absolute, Segment.Sequence);
+        return Row.Allows(cell, (int)(Segment.Sequence - Flow.StackOrigin));
+    }
+
+    private bool AcknowledgmentMatches(string cell)
+    {
+        if (cell == "")
+            return true;
+        return Segment.Has(Control.A) && Row.Allows(cell, (int)(Segment.Acknowledgment - Flow.Origin));
+    }
 
     private bool Has(string word)
     {
@@ -48,11 +66,14 @@ internal sealed record Arrival(TimeSpan Time, Flow Flow, Datagram Datagram, Segm
             $"dscp {Datagram.TypeOfService >> 2}",
             $"to {string.Join('.', Octets.Four(Datagram.Destination))}",
         ];
-        return traits
-            .Select(trait => trait.Split(' ', 2))
-            .Any(trait =>
-                trait[0] == parts[0]
-                && (parts.Length == 1 || trait[^1] == parts[1] || (long.TryParse(trait[^1], out var value) && Row.Allows(parts[1], value)))
-            );
+        foreach (var trait in traits.Select(trait => trait.Split(' ', 2)).Where(trait => trait[0] == parts[0]))
+        {
+            // A name without a value only asks that the segment has it.
+            if (parts.Length == 1 || trait[^1] == parts[1])
+                return true;
+            if (long.TryParse(trait[^1], out var value) && Row.Allows(parts[1], value))
+                return true;
+        }
+        return false;
     }
 }

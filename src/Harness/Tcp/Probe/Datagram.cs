@@ -3,11 +3,11 @@ namespace Conformance.Harness.Tcp.Probe;
 /// <summary>An IPv4 datagram as a script sees it.</summary>
 internal sealed record Datagram(uint Source, uint Destination, byte Protocol, byte[] Payload)
 {
-    public const byte Icmp = 1,
-        Tcp = 6;
-    private const int HeaderLength = 20,
-        MoreFragments = 0x2000,
-        OffsetMask = 0x1FFF;
+    public const byte Icmp = 1;
+    public const byte Tcp = 6;
+    private const int HeaderLength = 20;
+    private const int MoreFragments = 0x2000;
+    private const int OffsetMask = 0x1FFF;
 
     public byte TimeToLive { get; init; } = 64;
 
@@ -17,12 +17,13 @@ internal sealed record Datagram(uint Source, uint Destination, byte Protocol, by
 
     public bool HasBadChecksum { get; init; }
 
-    /// <summary>Null for a fragment, and for what is not IPv4.</summary>
+    /// <summary>Returns null for a fragment, and for anything that is not IPv4.</summary>
     public static Datagram? Parse(ReadOnlySpan<byte> packet)
     {
         if (packet.Length < HeaderLength || packet[0] >> 4 != 4 || (Octets.Two(packet, 6) & (MoreFragments | OffsetMask)) != 0)
             return null;
-        var (start, end) = ((packet[0] & 15) * 4, Octets.Two(packet, 2));
+        var start = (packet[0] & 15) * 4;
+        var end = Octets.Two(packet, 2);
         if (start < HeaderLength || start > end || end > packet.Length)
             return null;
         return new Datagram(Octets.Four(packet, 12), Octets.Four(packet, 16), packet[9], packet[start..end].ToArray())
@@ -39,13 +40,16 @@ internal sealed record Datagram(uint Source, uint Destination, byte Protocol, by
         var (offset, length) = part.GetOffsetAndLength(Payload.Length);
         var options = Octets.Padded(Options);
         var size = HeaderLength + options.Length;
+        var fragmentField = offset / 8;
+        if (offset + length < Payload.Length)
+            fragmentField |= MoreFragments;
         byte[] header =
         [
             (byte)(0x40 | size / 4),
             TypeOfService,
             .. Octets.Two(size + length),
             .. Octets.Two(identification),
-            .. Octets.Two(offset / 8 | (offset + length < Payload.Length ? MoreFragments : 0)),
+            .. Octets.Two(fragmentField),
             TimeToLive,
             Protocol,
             0,
@@ -54,7 +58,10 @@ internal sealed record Datagram(uint Source, uint Destination, byte Protocol, by
             .. Octets.Four(Destination),
             .. options,
         ];
-        Octets.Two(Octets.Checksum(header) ^ (HasBadChecksum ? 0x0100 : 0)).CopyTo(header, 10);
+        var checksum = Octets.Checksum(header);
+        if (HasBadChecksum)
+            checksum ^= 0x0100;
+        Octets.Two(checksum).CopyTo(header, 10);
         return [.. header, .. Payload[part]];
     }
 

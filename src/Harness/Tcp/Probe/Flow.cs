@@ -3,18 +3,20 @@ namespace Conformance.Harness.Tcp.Probe;
 /// <summary>One connection as the script knows it. Its port tells it from the others.</summary>
 internal sealed class Flow(ushort port, uint initialSequence)
 {
-    // Until the stack has sent a SYN. It is not zero, so that a zero on the wire cannot pass for a relative one.
+    // This stands in until the stack has sent a SYN. It is not zero, so that a zero on the wire cannot pass for a relative zero.
     private const uint UnknownOrigin = 0x2000_0000;
 
+    // Scripts make a stack resend only its first few segments, and a service such as chargen sends without end.
     private const int BytesRemembered = 4096;
 
-    private readonly Dictionary<uint, byte> _heard = [];
+    private readonly Dictionary<uint, byte> _bytesBySequence = [];
 
     public ushort Port => port;
 
     /// <summary>Our initial sequence number.</summary>
     public uint Origin => initialSequence;
 
+    /// <summary>The stack's initial sequence number.</summary>
     public uint StackOrigin { get; private set; } = UnknownOrigin;
 
     /// <summary>The sequence number after all that the stack has sent.</summary>
@@ -30,7 +32,7 @@ internal sealed class Flow(ushort port, uint initialSequence)
 
     public bool SentFin { get; set; }
 
-    /// <summary>The bytes in the first segment of data that the stack sent.</summary>
+    /// <summary>The length of the first segment of data that the stack sent.</summary>
     public int FirstPayload { get; private set; }
 
     public bool HeardFin { get; private set; }
@@ -43,7 +45,11 @@ internal sealed class Flow(ushort port, uint initialSequence)
     public void Hear(Segment segment)
     {
         if (segment.Has(Control.S) && !HeardSyn)
-            (HeardSyn, StackOrigin, StackNext) = (true, segment.Sequence, segment.Sequence);
+        {
+            HeardSyn = true;
+            StackOrigin = segment.Sequence;
+            StackNext = segment.Sequence;
+        }
         if (!segment.Has(Control.R) && (int)(segment.End - StackNext) > 0)
             StackNext = segment.End;
         if (segment.Has(Control.A))
@@ -55,32 +61,43 @@ internal sealed class Flow(ushort port, uint initialSequence)
         WasReset |= segment.Has(Control.R);
     }
 
-    /// <summary>Remembers the start of the stack's data. True means that a segment holds other bytes than came at their place before.</summary>
+    /// <summary>Remembers the start of the stack's data, and returns true if this segment resends some of it with other bytes.</summary>
     public bool Contradicts(Segment segment)
     {
-        // A keep-alive may hold one byte of garbage, and a reset a text.
+        // A keep-alive may hold one byte of garbage, and a reset may hold an explanation.
         if (segment.Payload.Length < 2 || segment.Has(Control.R | Control.S))
             return false;
         var differs = false;
-        foreach (var (i, value) in segment.Payload.Index().TakeWhile(_ => _heard.Count < BytesRemembered))
-            differs |= !_heard.TryAdd(segment.Sequence + (uint)i, value) && _heard[segment.Sequence + (uint)i] != value;
+        for (var i = 0; i < segment.Payload.Length && _bytesBySequence.Count < BytesRemembered; i++)
+        {
+            var sequence = segment.Sequence + (uint)i;
+            _bytesBySequence.TryAdd(sequence, segment.Payload[i]);
+            if (_bytesBySequence[sequence] != segment.Payload[i])
+                differs = true;
+        }
         return differs;
     }
 
-    /// <summary>A segment in a script's words, with relative numbers.</summary>
+    /// <summary>Describes a segment in a script's words, with relative numbers.</summary>
     public string Describe(Segment segment, bool isOurs)
     {
-        var (own, other) = isOurs ? (Origin, StackOrigin) : (StackOrigin, Origin);
-        string?[] parts =
-        [
-            segment.Flags == Control.None ? "-" : string.Concat("SFRPUECA".Where(letter => segment.Has(Enum.Parse<Control>([letter])))),
-            segment.Sequence == 0 && own != 0 ? "seq =0" : $"seq {(int)(segment.Sequence - own)}",
-            segment.Has(Control.A) ? $"ack {(int)(segment.Acknowledgment - other)}" : null,
-            segment.Payload.Length > 0 ? $"len {segment.Payload.Length}" : null,
-            $"win {segment.Window}",
-            segment.Has(Control.U) ? $"urg {segment.UrgentPointer}" : null,
-            .. segment.DescribeOptions(other) ?? [$"options {Convert.ToHexString(segment.Options)}"],
-        ];
-        return string.Join(' ', parts.OfType<string>());
+        var senderOrigin = isOurs ? Origin : StackOrigin;
+        var receiverOrigin = isOurs ? StackOrigin : Origin;
+        var flags = string.Concat("SFRPUECA".Where(letter => segment.Has(Enum.Parse<Control>([letter]))));
+        List<string> parts = [flags == "" ? "-" : flags];
+        // A reset often has the absolute number zero, which would look like a random relative one.
+        if (segment.Sequence == 0 && senderOrigin != 0)
+            parts.Add("seq =0");
+        else
+            parts.Add($"seq {(int)(segment.Sequence - senderOrigin)}");
+        if (segment.Has(Control.A))
+            parts.Add($"ack {(int)(segment.Acknowledgment - receiverOrigin)}");
+        if (segment.Payload.Length > 0)
+            parts.Add($"len {segment.Payload.Length}");
+        parts.Add($"win {segment.Window}");
+        if (segment.Has(Control.U))
+            parts.Add($"urg {segment.UrgentPointer}");
+        parts.AddRange(segment.DescribeOptions(receiverOrigin) ?? [$"options {Convert.ToHexString(segment.Options)}"]);
+        return string.Join(' ', parts);
     }
 }

@@ -5,23 +5,34 @@ namespace Conformance.Harness.Tcp.Probe;
 /// <summary>What an <c>in</c> row puts on the wire.</summary>
 internal sealed class Injection
 {
-    private const int LargestPayload = 1460,
-        MaxOptions = 40,
-        FirstFragment = 24;
+    // This is Ethernet's MTU of 1500 without the IP and TCP headers.
+    private const int LargestPayload = 1460;
+
+    // The data offset allows a header of 60 bytes, and 20 of those are fixed.
+    private const int MaxOptions = 40;
+
+    // Fragments are cut at multiples of 8, and this is the first one that holds the fixed TCP header.
+    private const int FirstFragmentLength = 24;
+
+    // An ICMP error quotes the IP header and the 8 bytes after it (RFC 792).
+    private const int QuotedLength = 28;
 
     private readonly List<byte> _options = [];
     private readonly List<Func<Datagram, Datagram>> _damage = [];
     private readonly Flow _flow;
-    private uint _source,
-        _destination;
+    private uint _source;
+    private uint _destination;
     private bool _isFragmented;
 
     public Injection(Row row, Flow flow, TcpSite site)
     {
-        (_flow, _source, _destination) = (flow, site.Peer.Address, site.Peer.StackAddress);
+        _flow = flow;
+        _source = site.Peer.Address;
+        _destination = site.Peer.StackAddress;
         if (row["win"] != "")
             flow.Window = (ushort)Row.Number(row["win"], 0, ushort.MaxValue);
-        var (sequence, length) = (Row.Number(row["seq"]), row["len"] == "" ? 0 : Row.Number(row["len"], 0, LargestPayload));
+        var sequence = Row.Number(row["seq"]);
+        var length = row["len"] == "" ? 0 : Row.Number(row["len"], 0, LargestPayload);
         var acknowledgment = row["ack"] switch
         {
             "" => row.Flags.HasFlag(Control.A) ? flow.StackNext : 0,
@@ -42,24 +53,23 @@ internal sealed class Injection
 
     public Segment Segment { get; private set; }
 
-    /// <summary>The words that a description of the segment does not show.</summary>
-    public List<string> Oddities { get; } = [];
+    /// <summary>The row's words that a description of the segment does not show, such as "bad checksum".</summary>
+    public List<string> Distortions { get; } = [];
 
     /// <summary>An ICMP error about the stack's segment with the row's sequence number.</summary>
     public static Datagram IcmpError(Row row, Flow flow, TcpSite site)
     {
         if (row["with"].Split(' ') is not ["type", var type, "code", var code])
             throw new FeatureException("an icmp row needs words such as \"type 3 code 1\"");
-        var quoted = new Segment(site.Port, flow.Port, flow.StackOrigin + (uint)Row.Number(row["seq"]), 0, Control.A, 0).ToDatagram(
-            site.Peer.StackAddress,
-            site.Peer.Address
-        );
+        var sequence = flow.StackOrigin + (uint)Row.Number(row["seq"]);
+        var segment = new Segment(site.Port, flow.Port, sequence, 0, Control.A, 0);
+        var quoted = segment.ToDatagram(site.Peer.StackAddress, site.Peer.Address);
         byte[] message =
         [
             (byte)Row.Number(type, 0, 255),
             (byte)Row.Number(code, 0, 255),
             .. new byte[6],
-            .. quoted.ToPacket(0, Range.All)[..28],
+            .. quoted.ToPacket(0, Range.All)[..QuotedLength],
         ];
         Octets.Two(Octets.Checksum(message)).CopyTo(message, 2);
         return new Datagram(site.Peer.Address, site.Peer.StackAddress, Datagram.Icmp, message);
@@ -67,16 +77,26 @@ internal sealed class Injection
 
     public void SendFrom(WirePeer peer)
     {
-        var datagram = _damage.Aggregate(Segment.ToDatagram(_source, _destination), (whole, damage) => damage(whole));
-        if (_isFragmented && datagram.Payload.Length <= FirstFragment)
+        var datagram = Segment.ToDatagram(_source, _destination);
+        foreach (var damage in _damage)
+            datagram = damage(datagram);
+        if (!_isFragmented)
+        {
+            peer.Send(datagram);
+            return;
+        }
+        if (datagram.Payload.Length <= FirstFragmentLength)
             throw new FeatureException("the segment is too short to come in fragments");
-        peer.Send(datagram, _isFragmented ? [Range.StartAt(FirstFragment), Range.EndAt(FirstFragment)] : []);
+        // The last fragment goes first, so that the stack has to put them in order.
+        peer.Send(datagram, Range.StartAt(FirstFragmentLength), Range.EndAt(FirstFragmentLength));
     }
 
-    private static byte[] Hex(string[] bytes) =>
-        bytes.All(pair => pair.Length == 2 && pair.All(char.IsAsciiHexDigit)) && bytes.Length <= MaxOptions
-            ? Convert.FromHexString(string.Concat(bytes))
-            : throw new FeatureException($"\"{string.Join(' ', bytes)}\" is not up to {MaxOptions} bytes such as 63 04 00 00");
+    private static byte[] Hex(string[] bytes)
+    {
+        if (bytes.Length > MaxOptions || !bytes.All(pair => pair.Length == 2 && pair.All(char.IsAsciiHexDigit)))
+            throw new FeatureException($"\"{string.Join(' ', bytes)}\" is not up to {MaxOptions} bytes such as 63 04 00 00");
+        return Convert.FromHexString(string.Concat(bytes));
+    }
 
     private static Datagram WithChecksum(Datagram datagram, Func<ushort, int> change)
     {
@@ -112,11 +132,11 @@ internal sealed class Injection
 
     private void Distort(string word)
     {
-        Oddities.Add(word);
+        Distortions.Add(word);
         switch (word.Split(' '))
         {
             case ["reserved", "bits"]:
-                // Not the lowest, which accurate ECN has taken.
+                // The lowest bit stays clear, because accurate ECN has given it a meaning.
                 Segment = Segment with { Reserved = 0b1110 };
                 break;
             case ["offset", var words]:

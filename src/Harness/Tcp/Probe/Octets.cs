@@ -16,7 +16,7 @@ internal static class Octets
 
     public static uint Of(IPAddress address) => Four(address.GetAddressBytes(), 0);
 
-    /// <summary>Zero for bytes that hold their own correct checksum.</summary>
+    /// <summary>The result is zero for bytes that hold their own correct checksum.</summary>
     public static ushort Checksum(ReadOnlySpan<byte> bytes)
     {
         long sum = 0;
@@ -27,9 +27,12 @@ internal static class Octets
         return (ushort)~sum;
     }
 
-    public static byte[] Padded(IReadOnlyCollection<byte> options) => [.. options, .. new byte[-options.Count & 3]];
+    /// <summary>Adds zeros up to a multiple of four bytes, because headers are measured in 32-bit words.</summary>
+    public static byte[] Padded(IReadOnlyCollection<byte> options) => [.. options, .. new byte[(4 - options.Count % 4) % 4]];
 
-    /// <summary>The stream that both ends send: letters by position, and no line end that could make a server act.</summary>
+    /// <summary>
+    /// The data that both ends send. Each letter follows from its position, and there is no line end to make a server act.
+    /// </summary>
     public static byte[] Text(long firstPosition, int length) =>
         [.. Enumerable.Range(0, length).Select(i => (byte)('a' + (uint)(firstPosition + i) % 23))];
 }

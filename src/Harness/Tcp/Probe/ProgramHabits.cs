@@ -1,12 +1,12 @@
 namespace Conformance.Harness.Tcp.Probe;
 
-/// <summary>What the program behind a port does with a connection, which no scenario may blame on the stack.</summary>
-/// <param name="Silent">A connection on which we said nothing.</param>
-/// <param name="Fed">One on which we sent data.</param>
-/// <param name="Ended">One on which we sent a FIN.</param>
+/// <summary>How the program behind a port treats a connection. Scenarios need this so as not to blame the stack for the program.</summary>
+/// <param name="Silent">A connection on which we sent nothing.</param>
+/// <param name="Fed">A connection on which we sent data.</param>
+/// <param name="Ended">A connection on which we sent a FIN.</param>
 internal sealed record ProgramHabits(Flow Silent, Flow Fed, Flow Ended)
 {
-    // Enough for a script to cut it in two.
+    // A greeting must be long enough for a script to acknowledge only a part of it.
     private const int ShortestGreeting = 8;
 
     public bool HangsUpAtOnce => Silent.ProgramClosed || Silent.WasReset;

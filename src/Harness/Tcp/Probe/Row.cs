@@ -11,6 +11,10 @@ internal sealed class Row
     /// <summary>What our SYN offers when a scenario does not say.</summary>
     public const string UsualOptions = "mss 1000";
 
+    /// <summary>The highest N in "conn N". Steps that open connections of their own number them from here on.</summary>
+    public const int MaxConnection = 100;
+
+    // A day is longer than any of TCP's timers, of which keep-alive's two hours is the longest.
     private const double MaxSeconds = 86_400;
     private static readonly string[] Columns = ["time", "dir", "flags", "seq", "ack", "len", "win", "with"];
 
@@ -27,7 +31,7 @@ internal sealed class Row
         var words = this["with"]
             .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
             .ToLookup(word => word.StartsWith("conn ", StringComparison.Ordinal));
-        Connection = words[true].Select(word => Number(word[5..], 1, 100)).FirstOrDefault(1);
+        Connection = words[true].Select(word => Number(word["conn ".Length..], 1, MaxConnection)).FirstOrDefault(1);
         Words = [.. words[false]];
     }
 
@@ -40,17 +44,20 @@ internal sealed class Row
     /// <summary>The options, changes or calls.</summary>
     public IReadOnlyList<string> Words { get; }
 
-    public Control Flags =>
-        this["flags"]
-            .Where(letter => letter != '-')
-            .Aggregate(Control.None, (flags, letter) =>
-                flags
-                | (
-                    char.IsAsciiLetterUpper(letter) && Enum.TryParse<Control>([letter], out var flag)
-                        ? flag
-                        : throw new FeatureException($"unknown flag {letter}; use S, F, R, P, U, E, C and A")
-                )
-            );
+    public Control Flags
+    {
+        get
+        {
+            var flags = Control.None;
+            foreach (var letter in this["flags"].Where(letter => letter != '-'))
+            {
+                if (!char.IsAsciiLetterUpper(letter) || !Enum.TryParse<Control>([letter], out var flag))
+                    throw new FeatureException($"unknown flag {letter}; use S, F, R, P, U, E, C and A");
+                flags |= flag;
+            }
+            return flags;
+        }
+    }
 
     /// <summary>When it happens, counted from the row before.</summary>
     public (TimeSpan Earliest, TimeSpan Latest) Time =>
@@ -83,20 +90,27 @@ internal sealed class Row
             }
         );
 
-    public static long Number(string text) =>
-        long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var value)
-            ? value
-            : throw new FeatureException($"\"{text}\" is not a whole number");
+    public static long Number(string text)
+    {
+        if (!long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var value))
+            throw new FeatureException($"\"{text}\" is not a whole number");
+        return value;
+    }
 
-    public static int Number(string text, int least, int most) =>
-        Number(text) is var value && value >= least && value <= most
-            ? (int)value
-            : throw new FeatureException($"{text} is not from {least} to {most}");
+    public static int Number(string text, int least, int most)
+    {
+        var value = Number(text);
+        if (value < least || value > most)
+            throw new FeatureException($"expected a number from {least} to {most}, but found {text}");
+        return (int)value;
+    }
 
-    public static IPAddress Address(string text) =>
-        IPAddress.TryParse(text, out var address) && address.AddressFamily == AddressFamily.InterNetwork
-            ? address
-            : throw new FeatureException($"\"{text}\" is not an IPv4 address");
+    public static IPAddress Address(string text)
+    {
+        if (!IPAddress.TryParse(text, out var address) || address.AddressFamily != AddressFamily.InterNetwork)
+            throw new FeatureException($"\"{text}\" is not an IPv4 address");
+        return address;
+    }
 
     /// <summary>Whether a cell allows a value: it is empty, a number, or a range such as 1..5, 2.. or ..9.</summary>
     public static bool Allows(string cell, long value) =>
@@ -115,9 +129,12 @@ internal sealed class Row
                 .Select(column => column is "flags" or "with" ? this[column] : $"{column} {this[column]}")
         );
 
-    private static TimeSpan Seconds(string text) =>
-        text == "" ? TimeSpan.Zero
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var seconds) && seconds is >= 0 and <= MaxSeconds
-            ? TimeSpan.FromSeconds(seconds)
-        : throw new FeatureException($"\"{text}\" is not a time from +0 to +{MaxSeconds} seconds");
+    private static TimeSpan Seconds(string text)
+    {
+        if (text == "")
+            return TimeSpan.Zero;
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var seconds) && seconds is >= 0 and <= MaxSeconds)
+            return TimeSpan.FromSeconds(seconds);
+        throw new FeatureException($"\"{text}\" is not a time from +0 to +{MaxSeconds} seconds");
+    }
 }

@@ -10,9 +10,14 @@ internal static class SegmentRules
     private static readonly Requirement Data = new("tcp.segment.data", Level.Must, "rfc9293:3.8.1", Harm.DataLoss);
     private static readonly Requirement Options = new("tcp.segment.options", Level.Must, "rfc9293:3.2", Harm.BreaksClients);
 
-    public static Violation? Check(Datagram datagram, Segment segment, Flow flow) =>
-        Check(datagram, segment)
-        ?? (flow.Contradicts(segment) ? new Violation("data that was sent again had changed") { Rule = Data } : null);
+    public static Violation? Check(Datagram datagram, Segment segment, Flow flow)
+    {
+        if (Check(datagram, segment) is { } violation)
+            return violation;
+        if (flow.Contradicts(segment))
+            return new Violation("expected resent data to be the same as before, but it had changed") { Rule = Data };
+        return null;
+    }
 
     public static Violation? Check(Datagram datagram, Segment segment)
     {
@@ -26,8 +31,8 @@ internal static class SegmentRules
             };
         }
 
-        return !segment.Has(Control.S) && options.Find(option => option.Split(' ')[0] is "mss" or "wscale" or "sackok") is { } misplaced
-            ? new Violation($"a segment without SYN had the option \"{misplaced}\"") { Rule = Options }
-            : null;
+        if (!segment.Has(Control.S) && options.Find(option => option.Split(' ')[0] is "mss" or "wscale" or "sackok") is { } misplaced)
+            return new Violation($"expected the option \"{misplaced}\" only on a SYN, but another segment had it") { Rule = Options };
+        return null;
     }
 }

@@ -5,17 +5,22 @@ internal sealed record TcpSite(WirePeer Peer, ushort Port)
 {
     public const string Protocol = "tcp";
 
-    private const int FirstPort = 20_000,
-        Ports = 40_000;
+    // Our ports run from 20000 to 59999, which is enough that no run has to use one twice.
+    private const int FirstPort = 20_000;
+    private const int PortCount = 40_000;
 
-    private int _lastPort = Peer.Simulator.Random.Next(Ports);
+    private int _portIndex = Peer.Simulator.Random.Next(PortCount);
 
-    /// <summary>How long the stack may take to answer.</summary>
+    /// <summary>How long the stack may take to answer. The default leaves room for one retransmission after the usual second.</summary>
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(3);
 
-    /// <summary>The rest before each scenario.</summary>
+    /// <summary>How long to wait before each scenario, for a stack that is slow to free its connections.</summary>
     public TimeSpan Pause { get; init; }
 
-    /// <summary>A port of ours that no recent connection had, so that what is left of those cannot interfere.</summary>
-    public ushort NextPort() => (ushort)(FirstPort + ++_lastPort % Ports);
+    /// <summary>Returns a port that no recent connection had, so that what is left of those cannot interfere.</summary>
+    public ushort NextPort()
+    {
+        _portIndex++;
+        return (ushort)(FirstPort + _portIndex % PortCount);
+    }
 }

@@ -4,10 +4,10 @@ using Conformance.Stack.Simulation;
 
 namespace Conformance.Harness.Tcp.Probe;
 
-/// <summary>Plays rows to any stack. Its timing, and whatever its program says, are its own business.</summary>
-internal sealed class TolerantScript(Exchange exchange, CancellationToken cancellation)
+/// <summary>Plays a table to any stack. The stack may choose its own timing, and may send segments that the table does not name.</summary>
+internal sealed class TolerantScript(TcpProbe probe, CancellationToken cancellation)
 {
-    // Longer than an ACK may be delayed.
+    // An ACK may be delayed for up to half a second, so a shorter silence would prove nothing.
     private static readonly TimeSpan DefaultSilence = TimeSpan.FromSeconds(0.6);
 
     public async Task PlayAsync(IEnumerable<Row> rows)
@@ -30,44 +30,39 @@ internal sealed class TolerantScript(Exchange exchange, CancellationToken cancel
     private async Task SendAsync(Row row, bool startsAnew)
     {
         if (row.Time.Earliest > TimeSpan.Zero)
-            await exchange.Site.Peer.Simulator.Clock.DelayAsync(row.Time.Earliest, cancellation);
+            await probe.Site.Peer.Simulator.Clock.DelayAsync(row.Time.Earliest, cancellation);
         // What came before cannot be an answer to this.
         if (startsAnew)
-            exchange.ForgetUnread();
-        exchange.Send(row);
+            probe.ForgetUnread();
+        probe.Send(row);
     }
 
     private async Task ExpectAsync(Row row)
     {
-        var patience = row.Time.Latest + exchange.Site.Timeout;
+        var timeLimit = row.Time.Latest + probe.Site.Timeout;
+        var deadline = probe.Now + timeLimit;
         Arrival? last = null;
-        for (var deadline = exchange.Now + patience; await exchange.NextAsync(deadline) is { } arrival;)
+        while (await probe.NextAsync(deadline) is { } arrival)
         {
-            if (arrival.Flow != exchange[row.Connection])
+            if (arrival.Flow != probe[row.Connection])
                 continue;
             if (arrival.Matches(row, exactly: false))
                 return;
             last = arrival;
         }
-        throw new ViolationException(
-            $"expected \"{row}\" within {patience.TotalSeconds:0.#} s, but {(last is null ? "nothing came" : $"the last that came was \"{last}\"")}"
-        );
+        var seen = last is null ? "nothing came" : $"the last that came was \"{last}\"";
+        throw new ViolationException($"expected \"{row}\" within {timeLimit.TotalSeconds:0.#} s, but {seen}");
     }
 
     private async Task ForbidAsync(Row row)
     {
-        for (
-            var deadline = exchange.Now + (row["time"] == "" ? DefaultSilence : row.Time.Latest);
-            await exchange.NextAsync(deadline) is { } arrival;
-
-        )
+        var silence = row["time"] == "" ? DefaultSilence : row.Time.Latest;
+        var deadline = probe.Now + silence;
+        var forbidden = row.ToString() is "" ? "segment" : $"\"{row}\"";
+        while (await probe.NextAsync(deadline) is { } arrival)
         {
-            if (arrival.Flow == exchange[row.Connection] && arrival.Matches(row, exactly: false))
-            {
-                throw new ViolationException(
-                    $"the stack sent \"{arrival}\", where {(row.ToString() is "" ? "nothing" : $"no \"{row}\"")} may come"
-                );
-            }
+            if (arrival.Flow == probe[row.Connection] && arrival.Matches(row, exactly: false))
+                throw new ViolationException($"expected no {forbidden}, but the stack sent \"{arrival}\"");
         }
     }
 }

@@ -6,26 +6,33 @@ namespace Conformance.Harness.Tcp.Probe;
 /// <summary>The script's end of a link. It answers ARP for its address, and otherwise says only what it is told to.</summary>
 internal sealed class WirePeer
 {
-    private const int Ipv4 = 0x0800,
-        Arp = 0x0806,
-        HeaderLength = 14,
-        ArpLength = 28,
-        ShortestFrame = 60,
-        Request = 1,
-        Reply = 2;
-    private static readonly byte[] Everybody = [255, 255, 255, 255, 255, 255],
-        ArpForIpv4 = [0, 1, 8, 0, 6, 4];
+    private const int Ipv4 = 0x0800;
+    private const int Arp = 0x0806;
+    private const int HeaderLength = 14;
+    private const int ArpLength = 28;
+    private const int ShortestFrame = 60;
+    private const int Request = 1;
+    private const int Reply = 2;
+    private static readonly byte[] Everybody = [255, 255, 255, 255, 255, 255];
+    private static readonly byte[] ArpForIpv4 = [0, 1, 8, 0, 6, 4];
+
+    // A stack that is up answers at once, so the first wait is short. Later ones are longer, so as not to flood one that is starting.
+    private static readonly TimeSpan FirstArpWait = TimeSpan.FromMilliseconds(10);
     private static readonly TimeSpan ArpInterval = TimeSpan.FromSeconds(0.25);
 
     private readonly IEthernetPort _port;
     private readonly byte[] _ownMac = new byte[6];
-    private (uint Address, byte[]? Mac) _asked;
+    private uint _askedAddress;
+    private byte[]? _answeredMac;
     private byte[] _stackMac = Everybody;
     private int _identification;
 
     public WirePeer(Simulator simulator, IEthernetPort port, uint address, uint stackAddress)
     {
-        (Simulator, _port, Address, StackAddress) = (simulator, port, address, stackAddress);
+        Simulator = simulator;
+        _port = port;
+        Address = address;
+        StackAddress = stackAddress;
         port.Address.Write(_ownMac);
         port.Receiver = Receive;
     }
@@ -43,15 +50,15 @@ internal sealed class WirePeer
     public int ArpRequests { get; private set; }
 
     /// <summary>Learns the stack's Ethernet address. False means that nobody answered.</summary>
-    public async Task<bool> FindStackAsync(TimeSpan patience, CancellationToken cancellation)
+    public async Task<bool> FindStackAsync(TimeSpan timeLimit, CancellationToken cancellation)
     {
-        var mac = await AskAsync(StackAddress, patience, cancellation);
+        var mac = await AskAsync(StackAddress, timeLimit, cancellation);
         _stackMac = mac ?? _stackMac;
         return mac is not null;
     }
 
-    public async Task<bool> StackClaimsAsync(uint address, TimeSpan patience, CancellationToken cancellation) =>
-        await AskAsync(address, patience, cancellation) is { } mac && mac.SequenceEqual(_stackMac);
+    public async Task<bool> StackClaimsAsync(uint address, TimeSpan timeLimit, CancellationToken cancellation) =>
+        await AskAsync(address, timeLimit, cancellation) is { } mac && mac.SequenceEqual(_stackMac);
 
     /// <summary>Sends a datagram whole, or as these fragments in this order.</summary>
     public void Send(Datagram datagram, params Range[] fragments)
@@ -61,19 +68,19 @@ internal sealed class WirePeer
             Transmit(_stackMac, Ipv4, datagram.ToPacket(_identification, part));
     }
 
-    private async Task<byte[]?> AskAsync(uint address, TimeSpan patience, CancellationToken cancellation)
+    private async Task<byte[]?> AskAsync(uint address, TimeSpan timeLimit, CancellationToken cancellation)
     {
-        _asked = (address, null);
-        for (
-            var (end, pause) = (Simulator.Now + patience, TimeSpan.FromMilliseconds(10));
-            _asked.Mac is null && Simulator.Now < end;
-            pause = ArpInterval
-        )
+        _askedAddress = address;
+        _answeredMac = null;
+        var deadline = Simulator.Now + timeLimit;
+        var wait = FirstArpWait;
+        while (_answeredMac is null && Simulator.Now < deadline)
         {
             SendArp(Everybody, Request, new byte[6], address);
-            await Simulator.Clock.DelayAsync(pause, cancellation);
+            await Simulator.Clock.DelayAsync(wait, cancellation);
+            wait = ArpInterval;
         }
-        return _asked.Mac;
+        return _answeredMac;
     }
 
     private void Receive(ReadOnlySpan<byte> frame)
@@ -81,25 +88,17 @@ internal sealed class WirePeer
         if (frame.Length < HeaderLength)
             return;
         var body = frame[HeaderLength..];
-        if (Octets.Two(frame, 12) == Arp && body.Length >= ArpLength && body.StartsWith(ArpForIpv4))
-        {
+        var etherType = Octets.Two(frame, 12);
+        if (etherType == Arp && body.Length >= ArpLength && body.StartsWith(ArpForIpv4))
             ReceiveArp(Octets.Two(body, 6), body[8..14].ToArray(), Octets.Four(body, 14), Octets.Four(body, 24));
-        }
-        else if (
-            Octets.Two(frame, 12) == Ipv4
-            && frame.StartsWith(_ownMac)
-            && Datagram.Parse(body) is { } datagram
-            && datagram.Source == StackAddress
-        )
-        {
+        else if (etherType == Ipv4 && frame.StartsWith(_ownMac) && Datagram.Parse(body) is { } datagram && datagram.Source == StackAddress)
             Heard?.Invoke(datagram);
-        }
     }
 
     private void ReceiveArp(int operation, byte[] senderMac, uint sender, uint wanted)
     {
-        if (operation == Reply && sender == _asked.Address)
-            _asked.Mac = senderMac;
+        if (operation == Reply && sender == _askedAddress)
+            _answeredMac = senderMac;
         if (operation == Request && wanted == Address)
         {
             ArpRequests++;

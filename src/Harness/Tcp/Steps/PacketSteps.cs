@@ -11,10 +11,22 @@ namespace Conformance.Harness.Tcp.Steps;
 /// <summary>Talking to a TCP segment by segment. Steps that reach inside a stack skip the scenario unless it is ours.</summary>
 [Binding]
 [Protocol(TcpSite.Protocol)]
-internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, Attempt attempt)
+internal sealed class PacketSteps(ScenarioContext scenario, TcpProbe probe, Attempt attempt)
 {
-    // Beyond the numbers that a table can name.
-    private const int SpareConnection = 101;
+    // Connections that a step opens for itself get numbers that no table can name.
+    private const int SpareConnection = Row.MaxConnection + 1;
+
+    // A stack that sends a segment fewer than four times in this period is slow enough, whatever its pattern.
+    private static readonly TimeSpan BackoffPeriod = TimeSpan.FromSeconds(13);
+
+    // In process, our stack needs only an instant to make a connection ready for accept.
+    private static readonly TimeSpan AcceptWait = TimeSpan.FromMicroseconds(1);
+
+    // Another stack's program gets time to send its greeting, so that the greeting comes before the rows that follow.
+    private static readonly TimeSpan GreetingWait = TimeSpan.FromMilliseconds(50);
+
+    // This is long enough for several ARP requests, in case one is lost.
+    private static readonly TimeSpan ArpWait = TimeSpan.FromSeconds(0.6);
 
     private bool _isReachable;
     private int _spares;
@@ -25,7 +37,7 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, A
 
     private SocketCalls Calls => field ??= new SocketCalls(Own);
 
-    private WirePeer Peer => exchange.Site.Peer;
+    private WirePeer Peer => probe.Site.Peer;
 
     [Given("^the stack has the limits of ktcp$")]
     public void UseKtcp() => Own.Settings = TcpSettings.Ktcp;
@@ -43,7 +55,7 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, A
     public void StartAt(string whose, long number)
     {
         if (whose == "my")
-            exchange.InitialSequence = (uint)number;
+            probe.InitialSequence = (uint)number;
         else
             Own.Settings = Own.Settings with { InitialSequence = (uint)number };
     }
@@ -53,7 +65,7 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, A
     {
         await ReachAsync();
         if (IsOwn)
-            Calls.Make("listen", exchange[1]);
+            Calls.Make("listen", probe[1]);
     }
 
     [Given("^a listening port whose program (greets|closes after me|greets and closes after me)$")]
@@ -69,9 +81,9 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, A
     [Then("^the stack resends ever more slowly$")]
     public async Task BacksOffAsync()
     {
-        // Fewer than four resends in this time are slow enough, whatever their pattern.
-        var (times, deadline) = (new List<TimeSpan>(), exchange.Now + TimeSpan.FromSeconds(13));
-        while (await exchange.NextAsync(deadline) is { } arrival)
+        var times = new List<TimeSpan>();
+        var deadline = probe.Now + BackoffPeriod;
+        while (await probe.NextAsync(deadline) is { } arrival)
         {
             if (arrival.Segment.Payload.Length > 0 && arrival.Segment.Sequence == arrival.Flow.StackOrigin + 1)
                 times.Add(arrival.Time);
@@ -80,7 +92,10 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, A
                 return;
         }
         if (times.Count >= 4)
-            throw new ViolationException($"it resent {times.Count} times, every {(times[^1] - times[^2]).TotalSeconds:0.##} s");
+        {
+            var interval = (times[^1] - times[^2]).TotalSeconds;
+            throw new ViolationException($"expected growing pauses, but the stack resent {times.Count} times, every {interval:0.##} s");
+        }
     }
 
     [Given("^an open connection$")]
@@ -92,17 +107,16 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, A
         SkipIfProgram(habits => habits.HangsUpAtOnce, "closes every connection at once");
         await ListenAsync();
         await PlayTolerantlyAsync([Row.Of("in", "S", "0", with: options), Row.Of("out", "SA", "0", "1"), Row.Of("in", "A", "1", "1")]);
-        // In process that is time to accept, and elsewhere for a greeting to come before the rows that follow.
-        await attempt.Clock.DelayAsync(TimeSpan.FromMilliseconds(IsOwn ? 0.001 : 50), attempt.Cancellation);
+        await attempt.Clock.DelayAsync(IsOwn ? AcceptWait : GreetingWait, attempt.Cancellation);
         if (IsOwn)
-            Calls.Make("accept", exchange[1]);
+            Calls.Make("accept", probe[1]);
     }
 
     [StepDefinition("^the exchange is exactly:$")]
     public async Task PlayExactlyAsync(Table table)
     {
         await ReachAsync();
-        await new ExactScript(exchange, Calls).PlayAsync(RowsOf(table));
+        await new ExactScript(probe, Calls).PlayAsync(RowsOf(table));
     }
 
     [StepDefinition("^the exchange includes:$")]
@@ -120,21 +134,18 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, A
     {
         var flow = await OpenSpareAsync();
         if (!flow.HeardSyn)
-            throw new ViolationException("a new SYN got no SYN-ACK");
+            throw new ViolationException("expected a SYN-ACK for a new SYN, but none came");
     }
 
     [When(@"^I send (\d{1,5}) SYNs from other ports and answer none$")]
     public async Task FloodAsync(int count)
     {
+        // This skips the scenario unless the stack is ours, because nobody else's may be flooded.
         _ = Own;
         for (var i = 0; i < count; i++)
         {
-            Peer.Send(
-                new Segment(exchange.Site.NextPort(), exchange.Site.Port, (uint)i, 0, Control.S, 1000).ToDatagram(
-                    Peer.Address,
-                    Peer.StackAddress
-                )
-            );
+            var syn = new Segment(probe.Site.NextPort(), probe.Site.Port, (uint)i, 0, Control.S, 1000);
+            Peer.Send(syn.ToDatagram(Peer.Address, Peer.StackAddress));
         }
 
         await attempt.Clock.DelayAsync(TimeSpan.FromMilliseconds(1), attempt.Cancellation);
@@ -154,7 +165,7 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, A
         }
 
         if (numbers.Zip(numbers.Skip(1), (before, after) => after - before).All(step => step < Small))
-            throw new ViolationException($"the initial sequence numbers were {string.Join(", ", numbers)}");
+            throw new ViolationException($"expected unpredictable initial sequence numbers, but they were {string.Join(", ", numbers)}");
     }
 
     [Then(@"^the stack does not answer ARP for ([\d.]+)$")]
@@ -165,21 +176,25 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, A
         if (other == Peer.StackAddress)
             throw new SkipException($"{address} is the stack's own address");
         attempt.Conversation.Add(">", $"ARP request for {address}");
-        if (await Peer.StackClaimsAsync(other, TimeSpan.FromSeconds(0.6), attempt.Cancellation))
-            throw new ViolationException($"the stack claimed {address}, which takes that host's traffic");
+        if (await Peer.StackClaimsAsync(other, ArpWait, attempt.Cancellation))
+            throw new ViolationException($"expected no ARP reply for {address}, but the stack sent one, which takes that host's traffic");
     }
 
     [Then("^the stack has asked for my Ethernet address again$")]
     public void AskedAgain()
     {
         if (Peer.ArpRequests == 0)
-            throw new ViolationException("it has not asked");
+            throw new ViolationException("expected an ARP request, but saw none");
     }
 
-    private static List<Row> RowsOf(Table table) =>
-        table.RowCount > 0 ? [.. table.Rows.Select(row => new Row(row))] : throw new FeatureException("the table has no rows");
+    private static List<Row> RowsOf(Table table)
+    {
+        if (table.RowCount == 0)
+            throw new FeatureException("the table has no rows");
+        return [.. table.Rows.Select(row => new Row(row))];
+    }
 
-    private Task PlayTolerantlyAsync(IEnumerable<Row> rows) => new TolerantScript(exchange, attempt.Cancellation).PlayAsync(rows);
+    private Task PlayTolerantlyAsync(IEnumerable<Row> rows) => new TolerantScript(probe, attempt.Cancellation).PlayAsync(rows);
 
     private void SkipIfProgram(Func<ProgramHabits, bool> does, string what)
     {
@@ -192,29 +207,24 @@ internal sealed class PacketSteps(ScenarioContext scenario, Exchange exchange, A
     {
         // A script's own connections may fill a small stack's backlog.
         if (!IsOwn)
-            exchange.ResetAll();
-        var connection = SpareConnection + _spares++;
-        exchange.Send(Row.Syn, exchange[connection]);
-        for (
-            var deadline = exchange.Now + exchange.Site.Timeout;
-            !exchange[connection].HeardSyn && await exchange.NextAsync(deadline) is not null;
-
-        )
-        {
+            probe.ResetAll();
+        var flow = probe[SpareConnection + _spares];
+        _spares++;
+        probe.Send(Row.Syn, flow);
+        var deadline = probe.Now + probe.Site.Timeout;
+        while (!flow.HeardSyn && await probe.NextAsync(deadline) is not null)
             attempt.Cancellation.ThrowIfCancellationRequested();
-        }
-
-        return exchange[connection];
+        return flow;
     }
 
-    /// <summary>Starts our stack, once the steps that set it up are over. Another's was found when the run began.</summary>
+    /// <summary>Starts our stack, now that the steps that set it up are over. Any other stack was found when the run began.</summary>
     private async Task ReachAsync()
     {
         if (_isReachable || !IsOwn)
             return;
         _ = Own.Stack;
-        _isReachable = await Peer.FindStackAsync(exchange.Site.Timeout, attempt.Cancellation);
+        _isReachable = await Peer.FindStackAsync(probe.Site.Timeout, attempt.Cancellation);
         if (!_isReachable)
-            throw new ViolationException("the stack does not answer ARP");
+            throw new ViolationException("expected an ARP reply from the stack, but none came");
     }
 }

@@ -6,49 +6,67 @@ namespace Conformance.Harness.Ftp.Transcripts.Import;
 /// <summary>The packets of a pcap or pcapng file, each with its link type.</summary>
 internal sealed class CaptureFile(string name, byte[] bytes)
 {
-    private const uint Microseconds = 0xA1B2C3D4,
-        Nanoseconds = 0xA1B23C4D,
-        SectionHeader = 0x0A0D0D0A,
-        ByteOrder = 0x1A2B3C4D;
-    private const uint InterfaceBlock = 1,
-        SimplePacket = 3,
-        EnhancedPacket = 6;
+    // A pcap file starts with one of these, according to the unit of its times.
+    private const uint MicrosecondMagic = 0xA1B2C3D4;
+    private const uint NanosecondMagic = 0xA1B23C4D;
+    private const int FileHeaderLength = 24;
+    private const int RecordHeaderLength = 16;
+
+    // A pcapng file is a series of blocks, each with its type and length in front and its length again behind.
+    private const uint SectionHeader = 0x0A0D0D0A;
+    private const uint InterfaceBlock = 1;
+    private const uint SimplePacket = 3;
+    private const uint EnhancedPacket = 6;
+    private const uint ByteOrderMagic = 0x1A2B3C4D;
+    private const int ShortestBlock = 12;
 
     private bool _isBigEndian;
 
     public static bool IsCapture(ReadOnlySpan<byte> start) =>
         start.Length >= 4
         && (
-            BinaryPrimitives.ReadUInt32LittleEndian(start) is Microseconds or Nanoseconds or SectionHeader
-            || BinaryPrimitives.ReadUInt32BigEndian(start) is Microseconds or Nanoseconds
+            BinaryPrimitives.ReadUInt32LittleEndian(start) is MicrosecondMagic or NanosecondMagic or SectionHeader
+            || BinaryPrimitives.ReadUInt32BigEndian(start) is MicrosecondMagic or NanosecondMagic
         );
 
     /// <summary>A capture that was cut off ends at its last whole packet.</summary>
-    public IEnumerable<(int LinkType, ReadOnlyMemory<byte> Frame)> Packets() =>
-        bytes.Length < 24 ? throw Damaged(0)
-        : BinaryPrimitives.ReadUInt32LittleEndian(bytes) == SectionHeader ? Blocks()
-        : Records();
+    public IEnumerable<(int LinkType, ReadOnlyMemory<byte> Frame)> Packets()
+    {
+        if (bytes.Length < FileHeaderLength)
+            throw Damaged(0);
+        return BinaryPrimitives.ReadUInt32LittleEndian(bytes) == SectionHeader ? Blocks() : Records();
+    }
 
     private IEnumerable<(int, ReadOnlyMemory<byte>)> Records()
     {
         _isBigEndian = bytes[0] == 0xA1;
         var linkType = (int)(Word(20) & 0xFFFF);
-        for (long at = 24; at + 16 <= bytes.Length && at + 16 + Word(at + 8) <= bytes.Length; at += 16L + Word(at + 8))
-            yield return (linkType, bytes.AsMemory((int)at + 16, (int)Word(at + 8)));
+        long at = FileHeaderLength;
+        while (at + RecordHeaderLength <= bytes.Length)
+        {
+            var length = Word(at + 8);
+            at += RecordHeaderLength;
+            if (at + length > bytes.Length)
+                yield break;
+            yield return (linkType, bytes.AsMemory((int)at, (int)length));
+            at += length;
+        }
     }
 
     private IEnumerable<(int, ReadOnlyMemory<byte>)> Blocks()
     {
         var linkTypes = new List<int>();
-        for (long at = 0, length; at + 12 <= bytes.Length; at += length)
+        long at = 0;
+        while (at + ShortestBlock <= bytes.Length)
         {
             if (Word(at) == SectionHeader)
             {
-                _isBigEndian = BinaryPrimitives.ReadUInt32BigEndian(bytes.AsSpan((int)at + 8)) == ByteOrder;
+                _isBigEndian = BinaryPrimitives.ReadUInt32BigEndian(bytes.AsSpan((int)at + 8)) == ByteOrderMagic;
                 linkTypes.Clear();
             }
 
-            if ((length = Word(at + 4)) < 12)
+            long length = Word(at + 4);
+            if (length < ShortestBlock)
                 throw Damaged(at);
             if (at + length > bytes.Length)
                 yield break;
@@ -62,10 +80,11 @@ internal sealed class CaptureFile(string name, byte[] bytes)
             }
             else if (Word(at) == EnhancedPacket)
             {
-                yield return length >= 32 && Word(at + 8) < linkTypes.Count && Word(at + 20) <= length - 32
-                    ? (linkTypes[(int)Word(at + 8)], bytes.AsMemory((int)at + 28, (int)Word(at + 20)))
-                    : throw Damaged(at);
+                if (length < 32 || Word(at + 8) >= linkTypes.Count || Word(at + 20) > length - 32)
+                    throw Damaged(at);
+                yield return (linkTypes[(int)Word(at + 8)], bytes.AsMemory((int)at + 28, (int)Word(at + 20)));
             }
+            at += length;
         }
     }
 

@@ -14,9 +14,12 @@ internal sealed class CaptureImporter(string file, byte[] bytes)
     public IReadOnlyList<RecordedTurn> Read()
     {
         var recorded = _flows.Where(IsFromServer).SelectMany(Session).ToList();
-        return recorded.Count > 0 ? recorded : throw new InputException($"{file}: the capture holds no FTP session from its greeting on");
+        if (recorded.Count == 0)
+            throw new InputException($"{file}: the capture holds no FTP session from its greeting on");
+        return recorded;
     }
 
+    /// <summary>An FTP server speaks first, and its greeting starts with the digit 1 or 2.</summary>
     private static bool IsFromServer(CapturedFlow flow) =>
         flow.Reassemble(out _) is [var (_, first), ..] && first.Span is [(byte)'1' or (byte)'2', ..];
 
@@ -34,30 +37,31 @@ internal sealed class CaptureImporter(string file, byte[] bytes)
         var parser = new ReplyParser(_ => { }, (_, _) => { });
         var sentAt = new Dictionary<RecordedTurn, int>();
         var partial = "";
-        foreach (
-            var (packet, piece, isReply) in replies
-                .Select(piece => (piece.Packet, piece.Bytes, true))
-                .Concat(commands.Select(piece => (piece.Packet, piece.Bytes, false)))
-                .OrderBy(piece => piece.Packet)
-        )
+        var pieces = replies
+            .Select(piece => (piece.Packet, piece.Bytes, IsReply: true))
+            .Concat(commands.Select(piece => (piece.Packet, piece.Bytes, IsReply: false)))
+            .OrderBy(piece => piece.Packet);
+        foreach (var (packet, piece, isReply) in pieces)
         {
-            if (isReply && !Hear(parser, piece.Span, collector))
-                break;
             if (isReply)
+            {
+                if (!Hear(parser, piece.Span, collector))
+                    break;
                 continue;
+            }
+
             var lines = (partial + WireText.Decode(piece.Span)).Split('\n');
             partial = lines[^1];
-            foreach (
-                var command in lines[..^1]
-                    .Select(line => SentCommand.FromWire(line.TrimEnd('\r')))
-                    .Where(command => command.Verb.Length > 0)
-            )
+            foreach (var line in lines[..^1])
             {
+                var command = SentCommand.FromWire(line.TrimEnd('\r'));
+                if (command.Verb.Length == 0)
+                    continue;
                 collector.Send(command);
                 sentAt[collector.Turns[^1]] = packet;
             }
 
-            if (partial.Length > TranscriptParser.MaxLineLength / 8)
+            if (partial.Length > TranscriptParser.MaxUnescapedLineLength)
                 break;
         }
 
@@ -71,12 +75,13 @@ internal sealed class CaptureImporter(string file, byte[] bytes)
             );
         }
 
-        collector.Turns[^1].Remark = hasAllReplies ? null : "The capture lacks packets from here on.";
+        if (!hasAllReplies)
+            collector.Turns[^1].Remark = "The capture lacks packets from here on.";
         AttachData(collector.Turns, sentAt, fromServer);
         return collector.Turns;
     }
 
-    /// <summary>False once the rest cannot be read: it is encrypted, or not FTP.</summary>
+    /// <summary>Returns false once the rest cannot be read, because it is encrypted or is not FTP.</summary>
     private static bool Hear(ReplyParser parser, ReadOnlySpan<byte> piece, TurnCollector collector)
     {
         parser.Feed(piece);
@@ -92,41 +97,64 @@ internal sealed class CaptureImporter(string file, byte[] bytes)
         }
     }
 
+    /// <summary>The port of the data connection that a turn arranges, or null if it arranges none.</summary>
+    private static int? DataPortOf(RecordedTurn turn)
+    {
+        if (turn.Verb is "PORT" or "EPRT")
+            return DataChannel.PortIn(turn.Command!);
+        if (turn is { Verb: "PASV" or "EPSV", Final: { IsSuccess: true } offer })
+            return DataChannel.ParseOffer(offer)?.Port;
+        return null;
+    }
+
+    /// <summary>Finds each transfer's data in the first flow that uses its port after the port was arranged.</summary>
     private void AttachData(List<RecordedTurn> session, Dictionary<RecordedTurn, int> sentAt, CapturedFlow fromServer)
     {
-        (int Port, int Since)? arranged = null;
+        int? port = null;
+        var arrangedAt = 0;
+        var isActive = false;
         foreach (var turn in session.Where(turn => turn.Command is not null))
         {
-            var port =
-                turn.Verb is "PORT" or "EPRT" ? DataChannel.PortIn(turn.Command!)
-                : turn is { Verb: "PASV" or "EPSV", Final: { IsSuccess: true } offer } ? DataChannel.ParseOffer(offer)?.Port
-                : null;
-            arranged = port is null ? arranged : (port.Value, sentAt[turn]);
-            if (!Transcript.IsTransfer(turn.Verb) || arranged is not var (number, since))
+            if (turn.Verb is "PORT" or "EPRT" or "PASV" or "EPSV")
+                isActive = turn.Verb is "PORT" or "EPRT";
+            if (DataPortOf(turn) is { } newPort)
+            {
+                port = newPort;
+                arrangedAt = sentAt[turn];
+            }
+            if (!Transcript.IsTransfer(turn.Verb) || port is null)
                 continue;
 
-            var isActive =
-                session.TakeWhile(earlier => earlier != turn).Last(earlier => earlier.Verb is "PORT" or "EPRT" or "PASV" or "EPSV").Verb
-                is "PORT"
-                    or "EPRT";
             var listenerSends = isActive == Transcript.IsUpload(turn.Verb);
             var flow = _flows.Find(flow =>
-                flow.FirstPacket > since && (listenerSends ? flow.From : flow.To).Port == number && flow != fromServer
+                flow.FirstPacket > arrangedAt && (listenerSends ? flow.From : flow.To).Port == port && flow != fromServer
             );
-            var isComplete = false;
-            var pieces = flow?.Reassemble(out isComplete) ?? [];
-            turn.IsAbandoned |=
-                flow is not null && !Transcript.IsUpload(turn.Verb) && Reverse(flow)?.WasReset == true && flow.Length is null;
-            if (isComplete && (_room -= pieces.Sum(piece => (long)piece.Bytes.Length)) >= 0)
+            TakeData(turn, flow);
+        }
+    }
+
+    private void TakeData(RecordedTurn turn, CapturedFlow? flow)
+    {
+        var remark = "The capture lacks some of this data.";
+        if (flow is not null)
+        {
+            // A client that resets a download before the server's FIN has given it up.
+            if (!Transcript.IsUpload(turn.Verb) && Reverse(flow)?.WasReset == true && flow.Length is null)
+                turn.IsAbandoned = true;
+            var pieces = flow.Reassemble(out var isComplete);
+            if (isComplete)
             {
-                turn.Data = [.. pieces.SelectMany(piece => piece.Bytes.ToArray())];
-            }
-            else if (turn.Replies.Exists(reply => !reply.IsRefusal))
-            {
-                turn.Remark = isComplete
-                    ? $"The data is left out, because a transcript holds at most {Transcript.MaxData >> 20} MiB."
-                    : "The capture lacks some of this data.";
+                _room -= pieces.Sum(piece => (long)piece.Bytes.Length);
+                if (_room >= 0)
+                {
+                    turn.Data = [.. pieces.SelectMany(piece => piece.Bytes.ToArray())];
+                    return;
+                }
+                remark = $"The data is left out, because a transcript holds at most {Transcript.MaxData >> 20} MiB.";
             }
         }
+
+        if (turn.Replies.Exists(reply => !reply.IsRefusal))
+            turn.Remark = remark;
     }
 }

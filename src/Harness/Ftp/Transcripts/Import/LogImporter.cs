@@ -19,25 +19,17 @@ internal static partial class LogImporter
     public static (string Format, IReadOnlyList<RecordedTurn> Turns) Read(string file, string text)
     {
         var lines = text.Split('\n').Select(line => Colour().Replace(line, "").TrimEnd()).ToArray();
-        if (Array.FindIndex(lines, line => line.Length > TranscriptParser.MaxLineLength / 8) is >= 0 and var overlong)
-        {
-            throw InputException.At(
-                file,
-                overlong + 1,
-                $"a line of a log may have at most {TranscriptParser.MaxLineLength / 8} characters"
-            );
-        }
+        const int MaxLength = TranscriptParser.MaxUnescapedLineLength;
+        var overlong = Array.FindIndex(lines, line => line.Length > MaxLength);
+        if (overlong >= 0)
+            throw InputException.At(file, overlong + 1, $"a line of a log may have at most {MaxLength} characters");
 
         foreach (var (name, pattern) in Formats)
         {
             var matches = lines.Select(line => pattern.Match(line)).ToList();
-            if (
-                matches.Exists(match => match.Groups["command"].Success)
-                && matches.Exists(match => ReplyStart().IsMatch(match.Groups["reply"].Value))
-            )
-            {
+            var hasCommand = matches.Exists(match => match.Groups["command"].Success);
+            if (hasCommand && matches.Exists(match => ReplyStart().IsMatch(match.Groups["reply"].Value)))
                 return (name, Assemble(file, matches, repliesAreBare: name == "ftp -d"));
-            }
         }
 
         throw InputException.At(
@@ -47,6 +39,7 @@ internal static partial class LogImporter
         );
     }
 
+    /// <summary>Replies are bare if nothing marks them in the log, so that they mix with the client's own output.</summary>
     private static List<RecordedTurn> Assemble(string file, List<Match> lines, bool repliesAreBare)
     {
         var collector = new TurnCollector { RepliesMayBeMissing = repliesAreBare };
@@ -58,18 +51,14 @@ internal static partial class LogImporter
             {
                 // Logs cut long replies short, and people do too.
                 if (open.Count > 0 && repliesAreBare)
-                    collector.Hear(Closed(open));
+                    collector.Hear(TakeReply(open));
                 collector.Send(SentCommand.Parse(match.Groups["command"].Value));
             }
-            else if (
-                open.Count > 0
-                    ? match.Groups["reply"].Success && (text.Length > 0 || !repliesAreBare)
-                    : ReplyStart().IsMatch(text) && !(repliesAreBare && Statistics().IsMatch(text))
-            )
+            else if (IsPartOfReply(match.Groups["reply"], continuesReply: open.Count > 0, repliesAreBare))
             {
                 open.Add(text);
                 if (text.StartsWith(open[0][..3], StringComparison.Ordinal) && text is [_, _, _] or [_, _, _, ' ', ..])
-                    collector.Hear(Closed(open));
+                    collector.Hear(TakeReply(open));
             }
             else if (text.Length > 0 && !repliesAreBare)
             {
@@ -78,19 +67,28 @@ internal static partial class LogImporter
         }
 
         if (open.Count > 0)
-            collector.Hear(Closed(open));
+            collector.Hear(TakeReply(open));
         return collector.Turns;
     }
 
-    private static FtpReply Closed(List<string> open)
+    private static bool IsPartOfReply(Group reply, bool continuesReply, bool repliesAreBare)
+    {
+        if (continuesReply)
+            return reply.Success && (reply.Value.Length > 0 || !repliesAreBare);
+        if (repliesAreBare && Statistics().IsMatch(reply.Value))
+            return false;
+        return ReplyStart().IsMatch(reply.Value);
+    }
+
+    /// <summary>Makes a reply of the lines and empties the list. A reply that was cut short gets a last line with only its code.</summary>
+    private static FtpReply TakeReply(List<string> open)
     {
         var code = open[0][..3];
-        var reply = new FtpReply(
-            int.Parse(code, provider: null),
-            [.. open, .. $"{open[^1]} ".StartsWith($"{code} ", StringComparison.Ordinal) ? [] : (string[])[code]]
-        );
+        List<string> lines = [.. open];
         open.Clear();
-        return reply;
+        if (lines[^1] != code && !lines[^1].StartsWith($"{code} ", StringComparison.Ordinal))
+            lines.Add(code);
+        return new FtpReply(int.Parse(code, provider: null), lines);
     }
 
     [GeneratedRegex(@"\e\[[0-9;]*[A-Za-z]")]
@@ -105,7 +103,9 @@ internal static partial class LogImporter
 
     // The labels follow the user's language. Times and process numbers may stand in front.
     [GeneratedRegex(
-        @"^[0-9:/.\sAPM-]*(?:(?:Command|Befehl|Commande|Comando|Opdracht|Polecenie|Команда|命令) ?[:：]\s+(?<command>[A-Za-z]{3,4}(?: .*)?)|(?:Response|Antwort|Réponse|Respuesta|Risposta|Resposta|Antwoord|Odpowiedź|Ответ|响应) ?[:：](?:\s(?:\s*(?<reply>[0-9]{3}.*)|(?<reply>.*)))?)$",
+        @"^[0-9:/.\sAPM-]*(?:(?:Command|Befehl|Commande|Comando|Opdracht|Polecenie|Команда|命令) ?[:：]\s+(?<command>[A-Za-z]{3,4}(?: .*)?)"
+            + @"|(?:Response|Antwort|Réponse|Respuesta|Risposta|Resposta|Antwoord|Odpowiedź|Ответ|响应) ?[:：]"
+            + @"(?:\s(?:\s*(?<reply>[0-9]{3}.*)|(?<reply>.*)))?)$",
         RegexOptions.NonBacktracking
     )]
     private static partial Regex FileZilla();

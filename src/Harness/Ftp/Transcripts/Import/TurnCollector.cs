@@ -27,18 +27,17 @@ internal sealed class TurnCollector
     public void Hear(FtpReply reply)
     {
         // A greeting that answers nothing belongs to a new connection.
-        if (
-            reply.Code is 120 or 220
-            && _waiting is [] or [{ Verb: not ("REIN" or "HOST" or "EPSV") }, ..]
-            && Turns[^1] is not { Command: null, Final: null }
-        )
-        {
+        var isGreeting = reply.Code is 120 or 220 && _waiting is [] or [{ Verb: not ("REIN" or "HOST" or "EPSV") }, ..];
+        var awaitsGreeting = Turns[^1] is { Command: null, Final: null };
+        if (isGreeting && !awaitsGreeting)
             Connect();
-        }
 
         var turn = _waiting.Count > 0 ? _waiting[0] : Turns[^1];
-        // An excerpt may begin with the reply to a command that was cut off, and BSD's client prints some replies twice.
-        if (turn.Command is null ? reply.Code is not (120 or 220 or 421) : RepliesMayBeMissing && _waiting.Count == 0)
+        // An excerpt may begin with the reply to a command that was cut off.
+        if (turn.Command is null && reply.Code is not (120 or 220 or 421))
+            return;
+        // BSD's client prints some replies twice.
+        if (turn.Command is not null && RepliesMayBeMissing && _waiting.Count == 0)
             return;
         turn.Replies.Add(reply with { Command = turn.Command ?? SentCommand.Connecting });
         if (!reply.IsPreliminary)

@@ -4,9 +4,12 @@ using Conformance.Stack.Simulation;
 
 namespace Conformance.Harness.Tcp.Probe;
 
-/// <summary>The segments of one scenario: it sends ours, and collects and logs the stack's. Disposing resets its connections.</summary>
-internal sealed class Exchange : IDisposable
+/// <summary>
+/// Sends the segments of one scenario, and collects and logs the stack's. Disposing it resets the scenario's connections.
+/// </summary>
+internal sealed class TcpProbe : IDisposable
 {
+    // No script leaves this many unread. A stack that floods the link must not fill our memory.
     private const int MaxUnread = 4096;
 
     private readonly Dictionary<int, Flow> _flows = [];
@@ -16,25 +19,37 @@ internal sealed class Exchange : IDisposable
     private readonly Signal _arrival;
     private readonly TimeSpan _start;
 
-    public Exchange(TcpSite site, Attempt attempt)
+    public TcpProbe(TcpSite site, Attempt attempt)
     {
-        (Site, _attempt, _start) = (site, attempt, site.Peer.Simulator.Now);
+        Site = site;
+        _attempt = attempt;
+        _start = site.Peer.Simulator.Now;
         _arrival = new Signal(site.Peer.Simulator, () => "the script waits for a segment");
         site.Peer.Heard += Hear;
     }
 
     public TcpSite Site { get; }
 
-    /// <summary>Our initial sequence number, where it is not left to chance.</summary>
+    /// <summary>Our initial sequence number. If it is null, each connection gets a random one.</summary>
     public uint? InitialSequence { get; set; }
 
     public TimeSpan Now => Site.Peer.Simulator.Now;
 
     public IReadOnlyCollection<Flow> Flows => _flows.Values;
 
-    public Flow this[int connection] =>
-        _flows.GetValueOrDefault(connection)
-        ?? (_flows[connection] = new Flow(Site.NextPort(), InitialSequence ?? (uint)Site.Peer.Simulator.Random.NextInt64(1, 1L << 32)));
+    /// <summary>The connection with this number in the script. It gets its port when it is first mentioned.</summary>
+    public Flow this[int connection]
+    {
+        get
+        {
+            if (!_flows.TryGetValue(connection, out var flow))
+            {
+                flow = new Flow(Site.NextPort(), InitialSequence ?? (uint)Site.Peer.Simulator.Random.NextInt64(1, 1L << 32));
+                _flows[connection] = flow;
+            }
+            return flow;
+        }
+    }
 
     public void Send(Row row) => Send(row, this[row.Connection]);
 
@@ -48,7 +63,7 @@ internal sealed class Exchange : IDisposable
         }
         var injection = new Injection(row, flow, Site);
         flow.SentFin |= injection.Segment.Has(Control.F);
-        Log(">", flow, string.Join(", ", injection.Oddities.Prepend(flow.Describe(injection.Segment, isOurs: true))));
+        Log(">", flow, string.Join(", ", injection.Distortions.Prepend(flow.Describe(injection.Segment, isOurs: true))));
         injection.SendFrom(Site.Peer);
     }
 
@@ -60,19 +75,20 @@ internal sealed class Exchange : IDisposable
         while (_unread.Count == 0 && Now < deadline)
             await _arrival.WaitAsync(_attempt.Cancellation);
         alarm.Cancel();
-        return _unread.TryPeek(out var next) && next.Time <= deadline ? _unread.Dequeue() : null;
+        if (_unread.TryPeek(out var next) && next.Time <= deadline)
+            return _unread.Dequeue();
+        return null;
     }
 
     public void ForgetUnread() => _unread.Clear();
 
-    public void Log(string mark, Flow flow, string text) =>
-        _attempt.Conversation.Add(
-            mark,
-            string.Create(
-                CultureInfo.InvariantCulture,
-                $"{(Now - _start).TotalSeconds:0.000} {(flow == this[1] ? "" : $"conn {_flows.First(entry => entry.Value == flow).Key}: ")}{text}"
-            )
-        );
+    public void Log(string mark, Flow flow, string text)
+    {
+        // Most scripts have only one connection, so the first one is not labelled.
+        if (flow != this[1])
+            text = $"conn {_flows.First(entry => entry.Value == flow).Key}: {text}";
+        _attempt.Conversation.Add(mark, string.Create(CultureInfo.InvariantCulture, $"{(Now - _start).TotalSeconds:0.000} {text}"));
+    }
 
     public void Dispose()
     {
@@ -80,11 +96,16 @@ internal sealed class Exchange : IDisposable
         ResetAll();
     }
 
-    /// <summary>Resets the open connections. One that has acknowledged more since its last reset was not ended by it, and gets another.</summary>
+    /// <summary>
+    /// Resets the open connections. If one has acknowledged more since its last reset, that reset missed, and it gets another.
+    /// </summary>
     public void ResetAll()
     {
-        foreach (var flow in _flows.Values.Where(flow => flow.HeardSyn && _resets.Add((flow.Port, flow.Acknowledged))))
-            Reset(Site, flow.Port, flow.Acknowledged);
+        foreach (var flow in _flows.Values)
+        {
+            if (flow.HeardSyn && _resets.Add((flow.Port, flow.Acknowledged)))
+                Reset(Site, flow.Port, flow.Acknowledged);
+        }
     }
 
     /// <summary>Resets a connection whose next sequence number the stack takes to be <paramref name="sequence"/>.</summary>
