@@ -120,7 +120,7 @@ Feature: Logging in
     Background:
       Given the server checks passwords
 
-    @id:ftp.early.dele
+    @id:ftp.early.dele @basic
     Scenario: DELE is refused before the login
       A server that requires a login must not delete a file for a client that has not logged in.
 

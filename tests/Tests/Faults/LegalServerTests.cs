@@ -13,6 +13,8 @@ namespace Conformance.Tests.Faults;
 [Category("faults")]
 internal sealed class LegalServerTests
 {
+    private const string NamesAFile = "RETR STOR APPE DELE RNFR RNTO MKD XMKD RMD XRMD CWD XCWD LIST NLST MLST MLSD SIZE MDTM STAT";
+
     private static readonly Dictionary<string, Action<Testbed>> Servers = new()
     {
         ["every reply has several lines"] = Says(
@@ -104,6 +106,13 @@ internal sealed class LegalServerTests
             await call.Session.Host.Clock.DelayAsync(TimeSpan.FromSeconds(2));
             return await call.Real();
         }),
+        ["records are stored as they come"] = On("STRU", call => call.Argument == "R" ? Task.FromResult(new Reply(200, "Fine.")) : call.Real()),
+        ["TYPE E is superfluous"] = AnswerIf("TYPE", call => call.Argument == "E", 202),
+        ["paths are those of VMS"] = All(
+            After("PWD XPWD MKD XMKD", (call, reply) => reply.Code == 257 ? reply with { Text = VmsName(call) } : reply),
+            AnswerIf(NamesAFile, call => call.Argument == ".." || call.Argument.Contains('/', StringComparison.Ordinal), 550),
+            Says(" TVFS\r\n", "")
+        ),
         ["one client at a time"] = Options(options => options with { MaxConnections = 1 }),
     };
 
@@ -117,6 +126,20 @@ internal sealed class LegalServerTests
         ["no passive mode"] = Answer("PASV EPSV", 550, "Permission denied."),
         ["no directories can be made"] = Answer("MKD XMKD", 550, "Permission denied."),
         ["nothing can be written"] = Options(options => options with { ReadOnly = true }),
+        ["no machine listings"] = Answer("MLST MLSD", 550, "Permission denied."),
+        ["it keeps CRLF and says UNIX"] = Before("RETR STOR APPE SIZE", call => call.State.IsAscii = false),
+        ["a quote in a name is not doubled"] = Says("\"\"", "\""),
+        ["sizes in MLST and MLSD are rounded"] = All(Says("size=70000", "size=70144"), SendsData(text => text.Replace("size=70000", "size=70144", StringComparison.Ordinal))),
+        ["non-ASCII letters are replaced, and FEAT does not list UTF8"] = All(Says(" UTF8\r\n", ""), Hears("[\x80-\xEF]", "_")),
+        ["no spaces in names"] = On(NamesAFile, call =>
+            call.Argument.Contains(' ', StringComparison.Ordinal) ? Task.FromResult(new Reply(501, "No spaces in names.")) : call.Real()
+        ),
+        ["MKD, DELE and CWD do not mind what a name stands for"] = All(
+            AnswerIf("MKD", call => call.Files.Find(call.Path) is { IsDirectory: false }, 257),
+            AnswerIf("CWD", call => call.Files.Find(call.Path) is { IsDirectory: false }, 250),
+            On("DELE", call => call.Files.Find(call.Path) is { IsDirectory: true } ? call.As("RMD") : call.Real())
+        ),
+        ["data connections may involve other hosts"] = Options(options => options with { ServerToServer = true }),
         ["RNFR is checked late and outlives other commands"] = All(Answer("RNFR", 350), ShippedFaults.Remember("RNFR", "PWD TYPE")),
     };
 
@@ -130,6 +153,18 @@ internal sealed class LegalServerTests
             string.Join('\n', SimulatedCheck.Lines(new SimulatedCheck().With(Policies[policy]).Run(), Status.Fail, Status.Error)),
             Is.Empty
         );
+
+    [Test]
+    public void AnAbortThatIsAnsweredBeforeItsTransferIsNotSaidToLoseData()
+    {
+        var swapped = All(Says("^426 .*", "225 Aborted.\r"), Says("^226 Abort.*", "425 Transfer aborted.\r"), DiagnosisTests.LargeFiles);
+
+        Assert.That(DiagnosisTests.Run(swapped, "ftp.abor.truthful").Verdicts.Single().Status, Is.EqualTo(Status.Pass));
+    }
+
+    [Test]
+    public void AnAddressOfAnotherHostThatIsAcceptedAndIgnoredIsNoHole() =>
+        Findings.AssertExactly(DiagnosisTests.Run(After("PORT EPRT", (_, reply) => reply with { Code = 200 }), "ftp.bounce.host"));
 
     [Test]
     public void WithoutDirectoriesTheRunUsesAPrefixAndStillJudgesFiles()
@@ -163,7 +198,7 @@ internal sealed class LegalServerTests
         var report = check.Run();
 
         Assert.That(report.Count(Status.Skip), Is.GreaterThan(100));
-        Assert.That(check.Testbed.Simulator.Now, Is.LessThan(TimeSpan.FromMinutes(3)));
+        Assert.That(check.Testbed.Simulator.Now, Is.LessThan(TimeSpan.FromMinutes(5)));
     }
 
     [Test]
@@ -195,6 +230,8 @@ internal sealed class LegalServerTests
     }
 
     private static string[] Names(bool servers) => [.. (servers ? Servers : Policies).Keys];
+
+    private static string VmsName(Call call) => $"\"DISK1:[USERS{call.Path.TrimEnd('/').Replace('/', '.').Replace("\"", "\"\"", StringComparison.Ordinal)}]\"";
 
     private static SimulatedCheck Small() =>
         new SimulatedCheck(new TcpSettings { MaxConnections = 7, TimeWait = TimeSpan.FromSeconds(4) }, disk: 200 << 10).With(

@@ -82,7 +82,7 @@ internal static class TargetedFaults
         Table.Where(row => row.Ids.Split(' ').Any(scenario.Id.StartsWith)).Select(row => row.Make())
             .Concat(TargetedStateFaults.For(scenario));
 
-    private static Action<Testbed> And(this Action<Testbed> first, Action<Testbed> second) => All(first, second);
+    public static Action<Testbed> And(this Action<Testbed> first, Action<Testbed> second) => All(first, second);
 
     /// <summary>Misbehaves at one use of a command, counted over all sessions.</summary>
     private static Action<Testbed> Nth(string verb, int number, Func<Call, Task<Reply>> handler)

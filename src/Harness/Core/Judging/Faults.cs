@@ -4,7 +4,8 @@ using Conformance.Harness.Core.Observing;
 namespace Conformance.Harness.Core.Judging;
 
 /// <summary>Sorts a run's charges by the fault behind them. The protocol's symptoms say which belong together.</summary>
-internal sealed class Faults
+/// <param name="mayStandFor">Given a possible cause and a charge, may rule the pair out.</param>
+internal sealed class Faults(Func<Charge, Charge, bool> mayStandFor)
 {
     private readonly List<List<Charge>> _faults = [];
 
@@ -12,14 +13,12 @@ internal sealed class Faults
     /// Adds a charge to the fault that explains it, and sets its cause. It stays without one if no fault explains it, or if it is worse
     /// than all that report that fault so far.
     /// </summary>
-    /// <param name="charge">The next, in the order in which they are weighed.</param>
-    /// <param name="mayStandForIt">Rules out further charges as its cause.</param>
-    public void Add(Charge charge, Func<Charge, bool> mayStandForIt)
+    public void Add(Charge charge)
     {
         var matching = _faults.FindAll(fault => fault.Exists(known => Explains(known, charge, KinshipOf(fault, known, charge.Scenario))));
         foreach (var fault in matching)
         {
-            charge.Cause = fault.Find(known => known.Cause is null && known.CanStandFor(charge) && mayStandForIt(known));
+            charge.Cause = fault.Find(known => known.Cause is null && known.CanStandFor(charge) && mayStandFor(known, charge));
             if (charge.Cause is null)
                 continue;
             fault.Add(charge);
@@ -30,6 +29,23 @@ internal sealed class Faults
             matching[0].Add(charge);
         else
             _faults.Add([charge]);
+    }
+
+    /// <summary>
+    /// A fault may have shown worse and worse as the run went on. This leaves it the charge that was weighed first and those that no
+    /// other can stand for.
+    /// </summary>
+    public void Settle()
+    {
+        foreach (var fault in _faults)
+        {
+            foreach (var charge in fault.Skip(1).Where(charge => charge is { Cause: null, Violation.Rule: null }))
+            {
+                charge.Cause = fault.Find(other => other != charge && other.Cause is null && other.CanStandFor(charge) && mayStandFor(other, charge));
+                foreach (var follower in fault.Where(follower => follower.Cause == charge && charge.Cause is not null))
+                    follower.Cause = mayStandFor(charge.Cause!, follower) ? charge.Cause : null;
+            }
+        }
     }
 
     /// <summary>The charge that reports the fault which made a scenario's set-up fail, if there is one.</summary>

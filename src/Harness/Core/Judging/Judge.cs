@@ -13,7 +13,7 @@ internal sealed class Judge
 {
     private readonly Baseline _baseline;
     private readonly bool _isUpdatingBaseline;
-    private readonly Faults _faults = new();
+    private readonly Faults _faults;
     private readonly HashSet<string> _reportedRules = [];
     private readonly Dictionary<string, Waiver> _needed = [];
 
@@ -24,9 +24,12 @@ internal sealed class Judge
     {
         _baseline = baseline;
         _isUpdatingBaseline = isUpdatingBaseline;
+        // A waiver must not hide that a scenario which used to pass has broken.
+        _faults = new Faults((cause, charge) => cause.Scenario != charge.Scenario && !(cause.IsWaived && UsedToPass(charge.Scenario)));
         var charges = new List<Charge>[observations.Count];
         foreach (var (index, observation) in observations.Index().OrderBy(entry => Turn(entry.Item)))
             charges[index] = Weigh(observation);
+        _faults.Settle();
         var verdicts = observations.Select((observation, index) => Decide(observation, charges[index])).ToList();
         Verdicts = Verdict.WithFollowers(verdicts);
     }
@@ -75,9 +78,8 @@ internal sealed class Judge
             if (violation.Rule is not null && _reportedRules.Contains(id))
                 continue;
             charge.IsWaived = isWaivable && (_isUpdatingBaseline || _baseline.Waives(charge));
-            // A waiver must not hide that a scenario which used to pass has broken.
             if (violation.Rule is null || violation.Symptom is not null)
-                _faults.Add(charge, cause => cause.Scenario != charge.Scenario && !(cause.IsWaived && UsedToPass(charge.Scenario)));
+                _faults.Add(charge);
             if (violation.Rule is not null && charge.Cause is null)
                 _reportedRules.Add(id);
             charges.Add(charge);

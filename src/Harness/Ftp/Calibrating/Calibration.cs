@@ -18,6 +18,9 @@ internal enum DefectKind
     /// <summary>ASCII type leaves line ends as they are.</summary>
     KeepsLineEnds,
 
+    /// <summary>Whatever it refuses, it then hangs up.</summary>
+    HangsUpAfterRefusals,
+
     /// <summary>A plain upload and download damages the data.</summary>
     Corruption,
 
@@ -83,6 +86,8 @@ internal sealed class Calibration
 
     /// <summary>A session can be trusted with one transfer only.</summary>
     public bool NeedsNewSessions => Defects.Any(defect => defect.Kind == DefectKind.SecondTransfer);
+
+    public bool HangsUpAfterRefusals => Defects.Contains(new Defect(DefectKind.HangsUpAfterRefusals));
 
     /// <summary>Whether the command was seen to fail in its plainest use.</summary>
     public bool IsBroken(string verb) => Defects.Contains(new Defect(DefectKind.Command, verb));

@@ -19,6 +19,7 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
     public async Task RunAsync()
     {
         await FindNoopAsync();
+        await TryRefusalsAsync();
         await TryParametersAsync();
         if (scratch.Unwritable is not null)
             return;
@@ -34,7 +35,7 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
     private async Task TryOnFilesAsync()
     {
         await TrySecondTransfersAsync();
-        experiments.AlwaysRenews = result.NeedsNewSessions;
+        experiments.AlwaysRenews |= result.NeedsNewSessions;
         await TryMissingFileAsync();
         await TrySizeAsync();
         var hasFolder = await experiments.TryAsync(probe => SucceedsAsync(probe, $"MKD {Folder}"));
@@ -71,6 +72,8 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
     private static bool IsAboutTheConnection(ViolationException? failure) =>
         failure?.Symptom is FtpSymptom symptom && (symptom.Trouble != Trouble.Refusal || symptom.Code is 425 or 426 || Verbs.SetsUpData(symptom.Verb));
 
+    private Task<bool> RefusesAsync(string command) => experiments.HoldsAsync(async probe => (await probe.SendAsync(command)).IsRefusal);
+
     private void NoteBroken(string verb) => result.Defects.Add(new Defect(DefectKind.Command, verb));
 
     private async Task FindNoopAsync()
@@ -86,18 +89,40 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
         }
     }
 
+    private async Task TryRefusalsAsync()
+    {
+        var hangUps = 0;
+        foreach (var command in result.Noop is null ? [] : (string[])["XQZW", $"CWD {Absent}", $"SIZE {Absent}"])
+        {
+            var wasRefused = false;
+            await experiments.TryAsync(async probe =>
+            {
+                wasRefused = (await probe.SendAsync(command)).IsRefusal;
+                return await SucceedsAsync(probe, result.Noop!);
+            });
+            if (wasRefused && experiments.Failure is HangUpException)
+                hangUps++;
+        }
+
+        // A single command that ends the session is a fault of that command alone.
+        if (hangUps > 1)
+            result.Defects.Add(new Defect(DefectKind.HangsUpAfterRefusals));
+        experiments.AlwaysRenews = result.HangsUpAfterRefusals;
+    }
+
     private async Task TryParametersAsync()
     {
-        await experiments.TryAsync(async probe =>
+        foreach (var verb in (string[])["TYPE", "MODE", "STRU"])
         {
-            foreach (var verb in (string[])["TYPE", "MODE", "STRU"])
+            await experiments.TryAsync(async probe =>
             {
                 if (await SucceedsAsync(probe, $"{verb} X"))
                     result.AcceptsAnyParameter.Add(verb);
-            }
-
-            return true;
-        });
+                else
+                    probe.IsPlain = true;
+                return true;
+            });
+        }
     }
 
     /// <summary>False if no file can be uploaded, so that there is nothing to try the other instruments on.</summary>
@@ -235,7 +260,7 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
         var works = await experiments.HoldsAsync(async probe => await GivesSizeAsync(probe, First) && await GivesSizeAsync(probe, Second));
         if (!works && (isWrong || experiments.Failure is not null))
             NoteBroken("SIZE");
-        result.SizeShowsFiles = works && await experiments.HoldsAsync(async probe => (await probe.SendAsync($"SIZE {Absent}")).IsRefusal);
+        result.SizeShowsFiles = works && await RefusesAsync($"SIZE {Absent}");
     }
 
     private async Task TryListingsAsync()
@@ -246,18 +271,21 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
         {
             var lines = new List<string>();
             var wasRefused = false;
-            bool Names(string name) => lines.Exists(line => Listing.IsAbout(line, name));
+            bool Mentions(string name) => lines.Exists(line => Listing.IsAbout(line, name));
+            bool Names(string name) => lines.Exists(line => Listing.IsNamed(Listing.NameIn(verb, line), name));
             var works = await experiments.HoldsAsync(async probe =>
             {
                 var transfer = await probe.TransferAsync(verb, "A");
                 lines = Listing.LinesOf(transfer.Data, experiments.Workspace);
                 wasRefused = transfer.Reply.IsRefusal && transfer.Preliminary is null;
-                return transfer.Reply.IsSuccess && Names(First) && Names(Second);
+                return transfer.Reply.IsSuccess && Mentions(First) && Mentions(Second);
             });
+            if (!works && !wasRefused)
+                NoteBroken(verb);
+            // The form of LIST is free, so it may be right and still be of no use as an instrument.
+            works = works && Names(First) && Names(Second);
             if (works)
                 result.FileListings.Add(verb);
-            else if (!wasRefused)
-                NoteBroken(verb);
             if (works && Names(Folder))
                 result.DirectoryListings.Add(verb);
         }
@@ -307,9 +335,7 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
 
         if (!await experiments.HoldsAsync(NamesFolderAsync) && pwd is not { IsRefusal: true })
             NoteBroken("PWD");
-        result.CwdShowsDirectories = await experiments.HoldsAsync(async probe =>
-            (await probe.SendAsync($"CWD {Absent}")).IsRefusal && (await probe.SendAsync($"CWD {First}")).IsRefusal
-        );
+        result.CwdShowsDirectories = await RefusesAsync($"CWD {Absent}") && await RefusesAsync($"CWD {First}");
         result.TakesSlashes = await experiments.HoldsAsync(probe => UploadAsync(probe, $"{Folder}/{First}")) && await experiments.HoldsAsync(IsInFolderAsync);
         knowledge.HasOtherPaths = !result.TakesSlashes && scratch.Home is null;
     }

@@ -39,14 +39,6 @@ internal sealed class Cleaner(FtpProbe probe, Scratch scratch, Calibration calib
         return await EmptyAsync(home, MaxDepth) && removed;
     }
 
-    private static string NameIn(string command, string line) =>
-        command switch
-        {
-            "LIST" => Listing.NameInLongLine(line),
-            "MLSD" => Listing.ParseEntry(line) is { IsHeading: false } entry ? entry.Name : "",
-            _ => line,
-        };
-
     private async Task<bool> TryAsync(string command) => (await probe.SendAsync(command)).IsSuccess;
 
     private async Task<bool> RemoveTreeAsync(string parent, string name, int depth)
@@ -91,7 +83,7 @@ internal sealed class Cleaner(FtpProbe probe, Scratch scratch, Calibration calib
         return
         [
             .. lines
-                .Select(line => UnixPath.Name(NameIn(command, line).TrimEnd('/')))
+                .Select(line => UnixPath.Name(Listing.NameIn(command, line).TrimEnd('/')))
                 .Where(name => name.Trim() is not ("" or "." or "..") && name[0] != '~' && !name.AsSpan().ContainsAny("\\\r\0\uDCFF"))
                 .Distinct()
                 .Take(MaxNames),

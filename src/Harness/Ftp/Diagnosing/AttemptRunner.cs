@@ -76,6 +76,7 @@ internal sealed class AttemptRunner(FtpServerState server, Func<CancellationToke
             ScenarioId = scenario.Id,
             Cancellation = cancellation,
             IsCareful = isCareful,
+            IsPatient = scenario.Tags.Contains(Scenario.BasicTag),
             OtherDataCommand = route.DataCommand,
         };
         return new FtpWorld(context, server, attempt, () => survey(cancellation)) { Route = route };

@@ -138,6 +138,8 @@ internal sealed class Diagnosis(FtpWorld world)
     private Defect? DefectBehind(FtpSymptom seen, Request? request)
     {
         var verb = Verbs.Standard(seen.Verb);
+        if (seen.Trouble == Trouble.HangUp && Calibration.HangsUpAfterRefusals && Before(request) is { WasRefused: true })
+            return new Defect(DefectKind.HangsUpAfterRefusals);
         var isAboutFiles = seen.IsAftermath || Verbs.IsTransfer(verb) || seen.Trouble == Trouble.WrongText;
         if (isAboutFiles && SecondTransferDefect() is { } second)
             return second;

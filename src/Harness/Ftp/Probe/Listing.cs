@@ -18,6 +18,15 @@ internal static partial class Listing
     public static string NameInLongLine(string line) =>
         LongLine().Match(line) is { Success: true } match ? match.Groups["name"].Value : line.Split(' ')[^1];
 
+    /// <summary>The name in a line of the given listing command. It is empty for the directory's own entry in MLSD.</summary>
+    public static string NameIn(string verb, string line) =>
+        verb switch
+        {
+            "LIST" => NameInLongLine(line),
+            "MLSD" => ParseEntry(line) is { IsHeading: false } entry ? entry.Name : "",
+            _ => line,
+        };
+
     /// <summary>The lines of a listing that are about a workspace, as they would read without its prefix.</summary>
     public static List<string> LinesOf(ReceivedData data, Workspace workspace)
     {

@@ -32,6 +32,9 @@ internal sealed class ProbeContext(FtpSite site, ServerKnowledge knowledge, Conv
     /// <summary>Empty outside a scenario.</summary>
     public string ScenarioId { get; init; } = "";
 
+    /// <summary>Waits the whole timeout even for a command that always hangs, as the scenario that reports it must.</summary>
+    public bool IsPatient { get; init; }
+
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>Waits after every reply to see whether a second follows. It is slow, but it names the guilty command.</summary>
@@ -50,12 +53,12 @@ internal sealed class ProbeContext(FtpSite site, ServerKnowledge knowledge, Conv
     public Task<bool> EndsWithinAsync(Task task, TimeSpan limit) => site.Clock.EndsWithinAsync(task, limit, Cancellation);
 
     /// <summary>The timeout, or a fraction of it where the server always hangs, so that one fault does not cost hours.</summary>
-    public TimeSpan PatienceFor(FtpSymptom symptom) => site.Timeout * (knowledge.AlwaysHangs(symptom) ? ShareAfterManyHangs : Margin);
+    public TimeSpan PatienceFor(FtpSymptom symptom) => site.Timeout * (IsImpatientWith(symptom) ? ShareAfterManyHangs : Margin);
 
     /// <summary>A violation, because the server hung. After a shortened wait it proves nothing, so the scenario is skipped.</summary>
     public SilenceException Hung(FtpSymptom symptom, string message, bool isLenient = false)
     {
-        var silence = new SilenceException(message) { Symptom = symptom, IsLenient = isLenient, InSetUp = knowledge.AlwaysHangs(symptom) };
+        var silence = new SilenceException(message) { Symptom = symptom, IsLenient = isLenient, InSetUp = IsImpatientWith(symptom) };
         if (ScenarioId.Length > 0)
             knowledge.NoteHang(symptom, ScenarioId);
         return silence;
@@ -96,4 +99,7 @@ internal sealed class ProbeContext(FtpSite site, ServerKnowledge knowledge, Conv
             await work();
             return true;
         });
+
+    private bool IsImpatientWith(FtpSymptom symptom) =>
+        knowledge.AlwaysHangs(symptom) && !(IsPatient && !History.IsPaused && History.Requests is [.., { Purpose: Purpose.Subject }]);
 }

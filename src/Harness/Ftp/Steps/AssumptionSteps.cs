@@ -162,6 +162,9 @@ internal sealed class AssumptionSteps(FtpWorld world)
 
     private async Task<string?> WhyAbsentAsync(string verb)
     {
+        // It is there, and asking again might only cost another timeout.
+        if (world.Calibration.IsBroken(verb) && verb is not ("STOR" or "RETR"))
+            return null;
         if (verb is "PASV" or "PORT")
             await UsesIp(4);
         if (verb == "TLS")

@@ -152,14 +152,20 @@ internal sealed partial class FtpWorld(ProbeContext context, FtpServerState serv
     /// A session whose state can be trusted, for making or examining files. It is the scenario's own while that is plain,
     /// since a small server has few connections to spare.
     /// </summary>
-    public async Task<FtpProbe> InspectorAsync()
+    public Task<FtpProbe> InspectorAsync() => InspectorAsync(changesDirectory: false);
+
+    /// <inheritdoc cref="InspectorAsync()"/>
+    /// <param name="changesDirectory">The work would disturb the scenario's own session, if that is still needed.</param>
+    public async Task<FtpProbe> InspectorAsync(bool changesDirectory)
     {
         await survey();
         var mayShare = Route.LetsShare(attempt.StepIndex) && !Calibration.NeedsNewSessions;
+        if (Calibration.HangsUpAfterRefusals && context.History.Requests is [.., { WasRefused: true, Session: FtpProbe refusing }])
+            refusing.IsPlain = false;
         if (_isInspectorSpent || !mayShare)
             await CloseInspectorAsync();
         var isOwnPlain = Client is { Probe: null, Opening.LogIn: true } ? _inspector is null : Client.Probe is { IsIdle: true };
-        if (mayShare && isOwnPlain && Client is { ChoseType: false, ConnectsLate: false })
+        if (mayShare && isOwnPlain && (!changesDirectory || OnlyInspectionsRemain) && Client is { ChoseType: false, ConnectsLate: false })
         {
             SharingSteps.Add(attempt.StepIndex);
             return await ProbeAsync();

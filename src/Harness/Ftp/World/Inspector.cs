@@ -60,7 +60,7 @@ internal sealed class Inspector(FtpWorld world)
     {
         if (!Calibration.CwdShowsDirectories)
             return null;
-        return (await AtAsync(path, (probe, name) => probe.SendAsync($"CWD {name}"))).IsSuccess;
+        return (await AtAsync(path, (probe, name) => probe.SendAsync($"CWD {name}"), changesDirectory: true)).IsSuccess;
     }
 
     /// <summary>Whether a listing has a directory. Null if none can tell.</summary>
@@ -75,14 +75,14 @@ internal sealed class Inspector(FtpWorld world)
         return await HousekeepingAsync<bool?>(async () =>
         {
             // The parent is entered and not named, because a listing with an argument is often what is broken.
-            var probe = await world.InspectorAsync();
+            var probe = await world.InspectorAsync(changesDirectory: parent.Length > 0);
             if (!await EnterAsync(probe, parent))
                 return false;
             var listing = await probe.TransferAsync(listings[0], "A");
             // Some servers refuse to list an empty directory.
             if (!listing.Reply.IsSuccess && listing.Reply.Code is not (450 or 550))
                 throw listing.Reply.Unexpected("a listing");
-            return Listing.LinesOf(listing.Data, world.Workspace).Exists(line => Listing.IsAbout(line, leaf));
+            return Listing.LinesOf(listing.Data, world.Workspace).Exists(line => Listing.IsNamed(Listing.NameIn(listings[0], line), leaf));
         });
     }
 
@@ -98,12 +98,13 @@ internal sealed class Inspector(FtpWorld world)
     }
 
     /// <summary>Does something with a path. Where a name cannot hold a slash, it goes to the directory first.</summary>
-    private Task<T> AtAsync<T>(string path, Func<FtpProbe, string, Task<T>> work) =>
+    private Task<T> AtAsync<T>(string path, Func<FtpProbe, string, Task<T>> work, bool changesDirectory = false) =>
         HousekeepingAsync(async () =>
         {
-            var probe = await world.InspectorAsync();
             var leaf = UnixPath.Name(path);
-            if (Calibration.TakesSlashes || path == leaf || path.StartsWith('/'))
+            var isDirect = Calibration.TakesSlashes || path == leaf || path.StartsWith('/');
+            var probe = await world.InspectorAsync(changesDirectory || !isDirect);
+            if (isDirect)
                 return await work(probe, path);
             if (!await EnterAsync(probe, path[..^leaf.Length]))
                 throw new SkipException($"cannot reach \"{path}\", since the server takes no paths and refuses CWD", SkipReason.Unjudged);
