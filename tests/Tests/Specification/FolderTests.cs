@@ -37,7 +37,10 @@ internal sealed class FolderTests
     [TestCase("src/Harness/Ftp")]
     [TestCase("src/Harness/Tcp/Probe")]
     public void AProbeUsesNoneOfOurOwnParsers(string probe) =>
-        AssertUsesNone(probe, used => OurFtpPrograms.Any(used.IsUnder) || used.IsUnder("src/Stack/Wire"));
+        AssertUsesNone(probe, used => OurFtpPrograms.Any(used.IsUnder) || IsOurFrameParser(used));
+
+    // A link tells its port's address as a MacAddress, which parses nothing.
+    private static bool IsOurFrameParser(SourceType type) => type.IsUnder("src/Stack/Wire") && type.Name != "MacAddress";
 
     private static bool IsFtpOrTcp(SourceType type)
     {

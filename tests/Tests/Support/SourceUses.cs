@@ -113,7 +113,7 @@ internal sealed class SourceUses
             var info = model.GetSymbolInfo(node);
             // A method group in nameof has only candidates.
             var symbol = info.Symbol ?? info.CandidateSymbols.FirstOrDefault();
-            var isKeyword = node is IdentifierNameSyntax { Identifier.Text: "nameof" };
+            var isKeyword = node is IdentifierNameSyntax { Identifier.Text: "nameof" or "notnull" };
             if (symbol is null && !isKeyword && model.GetTypeInfo(node).Type is IErrorTypeSymbol)
                 AddUnresolved(node);
             else if (symbol is INamedTypeSymbol or IMethodSymbol or IPropertySymbol or IFieldSymbol or IEventSymbol)
