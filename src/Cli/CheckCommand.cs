@@ -166,7 +166,8 @@ internal sealed class CheckCommand : Command
                 "--pcap needs --link here: without it the frames are the operating system's, which tcpdump can save"
             );
 
-        var command = CommandFor(url, site) + Flags.Repeated(parsed, [_features, _steps, _profile, _seed, .. _server.All, .. _link.All]);
+        var repeated = Flags.Repeated(parsed, [_features, _steps, _profile, _seed, .. _server.Repeatable, .. _link.All]);
+        var command = CommandFor(url, site, parsed) + repeated;
         var baseline = _reports.BaselineFor(parsed, coversWholeSuite: selection.IsWhole && site?.ReadOnly != true);
         using var bridge = isLinked ? _link.Open(parsed, seed) : null;
         using var server = site is null
@@ -192,11 +193,11 @@ internal sealed class CheckCommand : Command
     }
 
     /// <summary>The start of a command that reaches the same target, without any password.</summary>
-    private static string CommandFor(string? url, FtpSite? site)
+    private string CommandFor(string? url, FtpSite? site, ParseResult parsed)
     {
         if (url is null)
             return "conform check";
-        return site is null ? $"conform check {Flags.Quote(Flags.WithoutPasswords(url))}" : ServerOptions.CommandFor("check", url, site);
+        return site is null ? $"conform check {Flags.Quote(Flags.WithoutPasswords(url))}" : _server.CommandFor("check", url, site, parsed);
     }
 
     private FtpSite Reroute(FtpSite site, Bridge bridge, ParseResult parsed) =>

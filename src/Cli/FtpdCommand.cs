@@ -83,7 +83,7 @@ internal sealed class FtpdCommand : Command
             Account = Account(parsed),
             ReadOnly = parsed.GetValue(_readOnly),
             ServerToServer = parsed.GetValue(_serverToServer),
-            Certificate = Certificate(parsed),
+            Certificate = Certificate(parsed, endPoint.Address),
             ImplicitTls = parsed.GetValue(_implicitTls),
             MaxConnections = parsed.GetValue(_maxConnections) ?? Defaults.MaxConnections,
             IdleTimeout = parsed.GetValue(_idle) ?? Defaults.IdleTimeout,
@@ -120,12 +120,12 @@ internal sealed class FtpdCommand : Command
                 : throw new InputException($"--user needs --password or {ServerOptions.PasswordVariable}"),
         };
 
-    private SslStreamCertificateContext? Certificate(ParseResult parsed)
+    private SslStreamCertificateContext? Certificate(ParseResult parsed, IPAddress address)
     {
         if (parsed.GetValue(_certificate) is not { } file)
         {
             return parsed.GetValue(_key) is not null ? throw new InputException("--key needs --cert")
-                : parsed.GetValue(_tls) || parsed.GetValue(_implicitTls) ? ServerTls.SelfSigned(DateTimeOffset.UtcNow)
+                : parsed.GetValue(_tls) || parsed.GetValue(_implicitTls) ? ServerTls.SelfSigned(DateTimeOffset.UtcNow, address)
                 : null;
         }
 

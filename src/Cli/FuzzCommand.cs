@@ -60,12 +60,9 @@ internal sealed class FuzzCommand : Command
         );
         if (isServer)
         {
-            return await new ServerFuzzing(_terminal, run).RunAsync(
-                name!,
-                _server.SiteFor(name!, parsed),
-                parsed.GetValue(_remote),
-                cancellation
-            );
+            var site = _server.SiteFor(name!, parsed);
+            var replay = _server.CommandFor("replay", name!, site, parsed);
+            return await new ServerFuzzing(_terminal, run).RunAsync(replay, site, parsed.GetValue(_remote), cancellation);
         }
 
         var jobs = parsed.GetValue(_afl) ? parsed.GetValue(_jobs) ?? Environment.ProcessorCount : (int?)null;

@@ -82,7 +82,7 @@ internal sealed partial class ReplayCommand : Command
             Exact = parsed.GetValue(_exact),
             Update = parsed.GetValue(_update) ? (transcript, text) => updates[transcript.Name] = text : null,
         };
-        var command = ServerOptions.CommandFor("replay", url, site) + Flags.Repeated(parsed, [_exact, _inPlace, .. _server.All]);
+        var command = _server.CommandFor("replay", url, site, parsed) + Flags.Repeated(parsed, [_exact, _inPlace, .. _server.Repeatable]);
         using var server = new FtpTarget(site) { Replay = options };
         var report = await new ConsoleReport(_terminal.Output, _terminal.IsInteractive).ShowAsync(
             new Runner(server, ScenariosFor(transcripts)) { Baseline = _reports.BaselineFor(parsed, coversWholeSuite: false) },

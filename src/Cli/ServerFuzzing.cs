@@ -12,7 +12,7 @@ namespace Conformance.Cli;
 /// <summary>conform fuzz URL</summary>
 internal sealed class ServerFuzzing(Terminal terminal, FuzzRun run)
 {
-    public async Task<int> RunAsync(string url, FtpSite site, bool allowsRemote, CancellationToken cancellation)
+    public async Task<int> RunAsync(string replayCommand, FtpSite site, bool allowsRemote, CancellationToken cancellation)
     {
         RequireWalkable(site, allowsRemote);
         run.RequireWritable();
@@ -28,9 +28,9 @@ internal sealed class ServerFuzzing(Terminal terminal, FuzzRun run)
                 {
                     var file = Path.Join(run.Directory, $"walk-{run.Seed}-{fuzzer!.Findings.Count}{Transcript.Extension}");
                     TextFile.Write(file, finding.Transcript);
-                    progress.Say(
-                        $"FINDING in {Count(finding.Commands, "command")}: {finding.Message}\n  Rerun: {ServerOptions.CommandFor("replay", url, site)} {Flags.Quote(file)}{(finding.Replays ? "" : "\n  A replay has not shown it again.")}"
-                    );
+                    var rerun = $"\n  Rerun: {replayCommand} {Flags.Quote(file)}";
+                    var doubt = finding.Replays ? "" : "\n  A replay has not shown it again.";
+                    progress.Say($"FINDING in {Count(finding.Commands, "command")}: {finding.Message}{rerun}{doubt}");
                 }
                 progress.Show(Tally());
             },

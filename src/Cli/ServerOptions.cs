@@ -1,9 +1,7 @@
 using System.CommandLine;
-using Conformance.Apps.Ftp;
 using Conformance.Harness.Core.Text;
 using Conformance.Harness.Ftp.Probe;
 using Conformance.Harness.Tcp.Probe;
-using Conformance.Harness.Text;
 
 namespace Conformance.Cli;
 
@@ -11,6 +9,7 @@ namespace Conformance.Cli;
 internal sealed class ServerOptions(Terminal terminal)
 {
     public const string PasswordVariable = "CONFORM_PASSWORD";
+    public const string AccountVariable = "CONFORM_ACCOUNT";
 
     private readonly Option<TimeSpan?> _timeout = Flags.Seconds(
         "--timeout",
@@ -26,14 +25,20 @@ internal sealed class ServerOptions(Terminal terminal)
         ByteSize.Parse
     );
     private readonly Option<bool> _readOnly = Flags.Switch("--read-only", "Send no command that changes a file.");
+    private readonly Option<string?> _account = Flags.Text(
+        "--account",
+        "NAME",
+        $"The account for a server that asks for one with 332. {AccountVariable} keeps it off the command line."
+    );
 
-    public Option[] All => [_timeout, _pause, _maxFileSize, _readOnly];
+    public Option[] All => [.. Repeatable, _account];
+
+    /// <summary>Those that hold no secret, so that a Rerun line may show them.</summary>
+    public Option[] Repeatable => [_timeout, _pause, _maxFileSize, _readOnly];
 
     public FtpSite SiteFor(string url, ParseResult parsed)
     {
-        var target = FtpUrl
-            .Parse(url)
-            .WithCredentials(terminal.Variable(PasswordVariable) is { Length: > 0 } password ? password : null, FromNetrc);
+        var target = FtpUrl.Parse(url).WithCredentials(Variable(PasswordVariable), GivenAccount(parsed), new NetrcFile(terminal).LoginFor);
         var site = FtpSite.OnSockets(target);
         return site with
         {
@@ -60,22 +65,16 @@ internal sealed class ServerOptions(Terminal terminal)
             Timeout = parsed.GetValue(_timeout) ?? TimeSpan.FromMinutes(1),
         };
 
-    /// <summary>The start of a command that reaches the same server. A password from the URL becomes a placeholder.</summary>
-    public static string CommandFor(string verb, string url, FtpSite site) =>
-        $"{(FtpUrl.Parse(url).Password is null ? "" : $"{PasswordVariable}=... ")}conform {verb} {Flags.Quote(site.Url.ToString())}";
-
-    private NetrcLogin? FromNetrc(string host, string? user)
+    /// <summary>The start of a command that reaches the same server. A password from the URL and an account become placeholders.</summary>
+    public string CommandFor(string verb, string url, FtpSite site, ParseResult parsed)
     {
-        var path = terminal.Variable("NETRC") ?? Path.Join(terminal.Variable("HOME") ?? terminal.Variable("USERPROFILE") ?? "/", ".netrc");
-        try
-        {
-            return File.Exists(path) && new Netrc(TextFile.Read(path)).Find(host, user) is { } entry
-                ? new NetrcLogin(entry.Login, entry.Password, entry.Account)
-                : null;
-        }
-        catch (FormatException error)
-        {
-            throw new InputException($"{path}:{error.Message}");
-        }
+        var password = FtpUrl.Parse(url).Password is null ? "" : $"{PasswordVariable}=... ";
+        var account = GivenAccount(parsed) is null ? "" : $"{AccountVariable}=... ";
+        return $"{password}{account}conform {verb} {Flags.Quote(site.Url.ToString())}";
     }
+
+    private string? GivenAccount(ParseResult parsed) =>
+        parsed.GetValue(_account) is { Length: > 0 } account ? account : Variable(AccountVariable);
+
+    private string? Variable(string name) => terminal.Variable(name) is { Length: > 0 } value ? value : null;
 }

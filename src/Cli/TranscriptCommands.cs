@@ -18,11 +18,13 @@ internal sealed class TranscriptCommands(Terminal terminal)
     {
         var url = new Argument<string>("URL") { Description = "The server, ftp://host:port/. The client logs in by itself." };
         var (port, output) = (ListenOption(), Flags.Output("FILE", "Where the transcript goes.", required: true));
+        var account = Flags.Text("--account", "NAME", "An account to keep out of the transcript, even if the client does not send it.");
         var command = new Command("record", "Stand between one client and a server, and write their conversation down.")
         {
             url,
             port,
             output,
+            account,
         };
         command.SetAction(
             async (parsed, cancellation) =>
@@ -38,7 +40,8 @@ internal sealed class TranscriptCommands(Terminal terminal)
                 var recorded = await recorder.RecordAsync(listener, cancellation);
                 if (recorded.Count < 2)
                     throw new InputException("no client sent a command, so nothing was written");
-                TextFile.Write(file, TranscriptWriter.Write($"Recorded against {site.Url.Authority}.", recorded, site.Url.Password));
+                string?[] secrets = [site.Url.Password, parsed.GetValue(account) ?? terminal.Variable(ServerOptions.AccountVariable)];
+                TextFile.Write(file, TranscriptWriter.Write($"Recorded against {site.Url.Authority}.", recorded, secrets));
                 await terminal.Output.WriteLineAsync($"Wrote {recorded.Count - 1} commands to {WireText.Printable(file)}.");
                 return 0;
             }

@@ -36,9 +36,10 @@ internal static class TextTargets
                 "netrc",
                 ".netrc: an error has its line, and CRLF changes nothing",
                 input =>
-                    SavedAnyHow(input, text =>
-                        new Netrc(text).Find("10.0.2.15", null) is { } entry ? $"{entry with { Macros = [] }} {entry.Macros.Count}" : ""
-                    ),
+                {
+                    SavedAnyHow(input, text => EntryIn(new Netrc(text)));
+                    SavedAnyHow(input, text => EntryIn(new Netrc(text, isForgiving: true)));
+                },
                 _ => Encoded(Corpus.Strings("client.netrc").Where(text => text.Contains("login", StringComparison.Ordinal)))
             ),
             new(
@@ -206,4 +207,7 @@ internal static class TextTargets
             "bytes do not survive a round trip"
         );
     }
+
+    private static string EntryIn(Netrc netrc) =>
+        netrc.Find("10.0.2.15", null) is { } entry ? $"{entry with { Macros = [] }} {entry.Macros.Count}" : "";
 }

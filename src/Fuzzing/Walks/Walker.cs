@@ -234,7 +234,7 @@ internal sealed partial class Walker(FtpWorld world, WalkTranscript transcript)
         var early = await Probe.SendAsync(Pending = "CWD .");
         var user = await Probe.SendAsync($"USER {site.User}");
         transcript.Judge("CWD .", early, user.Code == 331 && !site.Url.IsAnonymous ? Refusal("nobody has logged in") : Anything);
-        if (user.IsRefusal || (!user.IsSuccess && !(await Probe.SendAsync($"PASS {site.Password}")).IsSuccess))
+        if (!(await Probe.FinishLogInAsync(user)).IsSuccess)
             throw new SkipException("the login did not succeed again");
         transcript.Lines.AddRange(["> USER {user}", "< {331|230}", "> PASS {password}", "< 230"]);
         if (site.Url.Security != FtpSecurity.None)

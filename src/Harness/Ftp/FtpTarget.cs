@@ -98,6 +98,7 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
         // The second try is for an upload that Ctrl-C cut off and the server was still finishing.
         if (_scratch.IsUsed && await RemoveScratchAsync() is not null && await RemoveScratchAsync() is { } problem)
             notes.Add($"Could not remove {_scratch.Directory ?? _scratch.Abandoned ?? $"{_scratch.Prefix}*"} from the server: {problem}");
+        notes.AddRange(_knowledge.Notes);
         return notes;
     }
 
@@ -114,6 +115,7 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
         while (true)
         {
             var attempt = new Attempt(FtpWorld.Protocol, scenario, site.Clock, Secret, cancellation);
+            attempt.Conversation.Account = site.Url.Account;
             var context = new ProbeContext(site, _knowledge, attempt.Conversation, attempt.Report)
             {
                 ScenarioId = scenario.Id,
@@ -205,7 +207,8 @@ internal sealed class FtpTarget(FtpSite site) : ITarget, IDisposable
     {
         foreach (var careful in (bool[])[false, true])
         {
-            var context = new ProbeContext(site, _knowledge, new Conversation(Secret) { IsMuted = true }, _ => { })
+            var conversation = new Conversation(Secret) { IsMuted = true, Account = site.Url.Account };
+            var context = new ProbeContext(site, _knowledge, conversation, _ => { })
             {
                 Cancellation = cancellation,
                 IsCareful = careful,

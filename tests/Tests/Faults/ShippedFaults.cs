@@ -161,12 +161,12 @@ internal static class ShippedFaults
             "ftp.mlsd.form",
             SendsData(text => System.Text.RegularExpressions.Regex.Replace(text, @"(?m)^(type=\S+); ", "$1 "))
         ),
-        // Our TLS 1.2 records are whole writes, and an alert's starts with 21.
+        // Our records are whole writes. An alert's starts with 21 in TLS 1.2, and in TLS 1.3 only its length of 19 gives it away.
         new(
             "protected data ends without close_notify",
             Fail,
             "ftp.tls.close-notify",
-            SendsData(text => text.StartsWith("\x15\x03", StringComparison.Ordinal) ? "" : text)
+            SendsData(text => text is ['\x15', '\x03', ..] or ['\x17', '\x03', '\x03', '\0', '\x13', ..] ? "" : text)
         ),
         new(
             "PROT C is accepted and ignored",

@@ -26,7 +26,9 @@ internal sealed class NativeFtpd : IAsyncDisposable
     public static FtpServerOptions Plain { get; } =
         new() { Account = new NetworkCredential("tester", "secret"), FailedLoginDelay = TimeSpan.Zero };
 
-    public static FtpServerOptions Secure { get; } = Plain with { Certificate = ServerTls.SelfSigned(DateTimeOffset.UtcNow) };
+    /// <summary>Its certificate also names the simulated server, which some tests give these options.</summary>
+    public static FtpServerOptions Secure { get; } =
+        Plain with { Certificate = ServerTls.SelfSigned(DateTimeOffset.UtcNow, IPAddress.Parse("10.0.2.15")) };
 
     public TemporaryDirectory Root { get; } = new();
 

@@ -11,7 +11,7 @@ internal sealed class Peer : IDisposable
 
     private readonly Process _process;
 
-    private Peer(string name, string tls, bool ipv6)
+    private Peer(string name, string tls, bool ipv6, Dictionary<string, string> settings)
     {
         Port = FreePort();
         Authority = $"{(ipv6 ? "[::1]" : "127.0.0.1")}:{Port}";
@@ -20,7 +20,7 @@ internal sealed class Peer : IDisposable
             "bash",
             [Repository.PathOf("tests/peers/peer"), name, $"{Port}", Root.Path],
             null,
-            new() { ["PEER_TLS"] = tls, ["PEER_IPV6"] = ipv6 ? "1" : "" }
+            new(settings) { ["PEER_TLS"] = tls, ["PEER_IPV6"] = ipv6 ? "1" : "" }
         );
         _process.BeginOutputReadLine();
         _process.BeginErrorReadLine();
@@ -34,14 +34,15 @@ internal sealed class Peer : IDisposable
 
     public string Url => $"ftp://tester:secret@{Authority}/";
 
-    public static async Task<Peer> StartAsync(string name, string tls = "", bool ipv6 = false)
+    /// <summary><paramref name="settings"/> are further variables for the script.</summary>
+    public static async Task<Peer> StartAsync(string name, string tls = "", bool ipv6 = false, Dictionary<string, string>? settings = null)
     {
         Outside.Require(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, $"root on Debian to run {name}");
         Outside.Require(
             File.Exists(Path.Join(Path.GetTempPath(), "conform-peers", name, "ready")),
             $"{name}; \"tests/peers/peer {name} install\" fetches it"
         );
-        var peer = new Peer(name, tls, ipv6);
+        var peer = new Peer(name, tls, ipv6, settings ?? []);
         for (var tries = 0; tries < 600 && !peer._process.HasExited; tries++)
         {
             try

@@ -10,8 +10,11 @@ namespace Conformance.Apps.Ftp.Server;
 /// <summary>The server's side of TLS, on control and data connections alike.</summary>
 internal static class ServerTls
 {
-    /// <summary>A throwaway certificate for localhost, which no client will trust unless told to.</summary>
-    public static SslStreamCertificateContext SelfSigned(DateTimeOffset now)
+    // Every certificate has the first two already, and the others are nobody's address.
+    private static readonly IPAddress[] Unlisted = [IPAddress.Loopback, IPAddress.IPv6Loopback, IPAddress.Any, IPAddress.IPv6Any];
+
+    /// <summary>A throwaway certificate for localhost and <paramref name="address"/>, which no client will trust unless told to.</summary>
+    public static SslStreamCertificateContext SelfSigned(DateTimeOffset now, IPAddress? address = null)
     {
         // RSA signatures have a fixed length, so a simulated handshake has the same frame sizes every time.
         using var key = RSA.Create(2048);
@@ -20,6 +23,8 @@ internal static class ServerTls
         names.AddDnsName("localhost");
         names.AddIpAddress(IPAddress.Loopback);
         names.AddIpAddress(IPAddress.IPv6Loopback);
+        if (address is not null && !Unlisted.Contains(address))
+            names.AddIpAddress(address);
         request.CertificateExtensions.Add(names.Build());
         using var signed = request.Create(
             request.SubjectName,

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Conformance.Apps.Text;
 
 namespace Conformance.Harness.Core.Observing;
@@ -16,6 +17,9 @@ internal sealed class Conversation(string? secret = null)
 
     /// <summary>While set, nothing is recorded.</summary>
     public bool IsMuted { get; set; }
+
+    /// <summary>An account that the server may echo. It is hidden only as a whole word, since it is often short.</summary>
+    public string? Account { get; set; }
 
     public IReadOnlyList<string> Lines =>
         [
@@ -46,6 +50,8 @@ internal sealed class Conversation(string? secret = null)
     public string Clean(string text, int limit = 4 * MaxLineLength)
     {
         text = string.IsNullOrEmpty(secret) ? text : text.Replace(secret, Hidden, StringComparison.OrdinalIgnoreCase);
+        if (!string.IsNullOrEmpty(Account))
+            text = Regex.Replace(text, $@"(?<![\p{{L}}\d]){Regex.Escape(Account)}(?![\p{{L}}\d])", Hidden, RegexOptions.IgnoreCase);
         return text.Length <= limit
             ? WireText.Printable(text)
             : $"{WireText.Printable(text.AsSpan(0, limit / 2))}... ({text.Length} characters)";

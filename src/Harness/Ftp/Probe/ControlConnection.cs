@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using Conformance.Apps.Text;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Ftp.Tls;
 using Conformance.Stack.Sockets;
 
 namespace Conformance.Harness.Ftp.Probe;
@@ -188,11 +189,15 @@ internal sealed partial class ControlConnection : IDisposable
         _partialCommand = "";
     }
 
+    public ControlSession NewTlsSession() => new(_context.Site.Url.Host, _context.Site.Clock, _context.Knowledge.TicketPatience);
+
     public async Task StartTlsAsync()
     {
-        SessionTls = Tls = await _context.TimedAsync(cancellation =>
-            ProbeTls.ConnectAsync(Connection, _context.Site.Url.Host, _context.Knowledge.NeedsTls13, null, cancellation)
-        );
+        var session = NewTlsSession();
+        SessionTls = Tls = await _context.TimedAsync(cancellation => ProbeTls.ConnectAsync(Connection, session, cancellation));
+        // The site's clock may be a simulation's, and certificates are dated by the real one.
+        foreach (var problem in CertificateCheck.ProblemsOf(Tls.Certificate, session.Host, DateTimeOffset.UtcNow))
+            _context.Knowledge.Notes.Add(problem.Text, problem.Topic);
         _context.Conversation.Note("TLS starts");
     }
 

@@ -76,41 +76,35 @@ internal sealed class FtpProbe : IDisposable
     public Task WriteLineAsync(string line) => Control.WriteAsync($"{Workspace?.Localize(line) ?? line}\r\n");
 
     /// <summary>Sends as much of USER, PASS and ACCT as the server asks for, and returns its last word.</summary>
-    public async Task<FtpReply> LogInAsync()
+    public async Task<FtpReply> LogInAsync() => await FinishLogInAsync(await SendAsync($"USER {_context.Site.User}"));
+
+    /// <summary>Goes on from the reply to USER. The account may be asked for before the password or after it.</summary>
+    public async Task<FtpReply> FinishLogInAsync(FtpReply toUser)
     {
-        var site = _context.Site;
-        var reply = await SendAsync($"USER {site.User}");
+        var reply = await GiveAccountAsync(toUser);
         if (reply.Code / 100 == 3 && reply.Code != 332)
-            reply = await SendAsync($"PASS {site.Password}");
-        return reply.Code == 332 && site.Url.Account is { } account ? await SendAsync($"ACCT {account}") : reply;
+            reply = await GiveAccountAsync(await SendAsync($"PASS {_context.Site.Password}"));
+        return reply;
     }
+
+    /// <summary>Answers a 332 with the account, if there is one. Any other reply is returned as it is.</summary>
+    public async Task<FtpReply> GiveAccountAsync(FtpReply reply) =>
+        reply.Code == 332 && _context.Site.Url.Account is { } account ? await SendAsync($"ACCT {account}") : reply;
 
     public async Task StartTlsAsync()
     {
-        var knowledge = _context.Knowledge;
         try
         {
             await Control.StartTlsAsync();
         }
         catch (Exception error) when (error is IOException or TimeoutException)
         {
-            // After the first failure of all, the next attempt offers the other version.
-            var isFirstFailure = knowledge.Tls == TlsChoice.Trying12;
-            knowledge.Tls = knowledge.Tls switch
-            {
-                TlsChoice.Trying12 => TlsChoice.Trying13,
-                TlsChoice.Trying13 => TlsChoice.Use12,
-                var settled => settled,
-            };
             Control.Dispose();
             throw new ViolationException($"the TLS handshake failed: {error.Message}")
             {
                 Symptom = new FtpSymptom(Trouble.ControlHandshake),
-                IsTransient = isFirstFailure,
             };
         }
-
-        knowledge.Tls = knowledge.NeedsTls13 ? TlsChoice.Use13 : TlsChoice.Use12;
     }
 
     public async Task ProtectDataAsync()

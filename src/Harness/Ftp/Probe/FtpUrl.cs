@@ -69,20 +69,18 @@ internal sealed partial record FtpUrl(FtpSecurity Security, string Host, int Por
         ).Checked();
     }
 
-    /// <summary>Fills in what the URL left out: the password from the environment, then either from .netrc.</summary>
-    public FtpUrl WithCredentials(string? environmentPassword, Func<string, string?, NetrcLogin?> netrc)
+    /// <summary>Fills in what the URL left out: first with the password and account given elsewhere, then from .netrc.</summary>
+    public FtpUrl WithCredentials(string? password, string? account, Func<FtpUrl, NetrcLogin?> netrc)
     {
-        var url = this with { Password = Password ?? (User is null ? null : environmentPassword) };
-        return (
-            url.Password is null && netrc(Host, User) is { } login
-                ? url with
-                {
-                    User = User ?? login.User,
-                    Password = login.Password,
-                    Account = login.Account,
-                }
-                : url
-        ).Checked();
+        var url = this with { Password = Password ?? (User is null ? null : password), Account = account };
+        if ((url.Password is null || url.Account is null) && netrc(url) is { } login)
+        {
+            if (url.Password is null)
+                url = url with { User = User ?? login.User, Password = login.Password };
+            url = url with { Account = account ?? login.Account };
+        }
+
+        return url.Checked();
     }
 
     /// <summary>The URL without its password.</summary>
@@ -91,7 +89,7 @@ internal sealed partial record FtpUrl(FtpSecurity Security, string Host, int Por
 
     private FtpUrl Checked() =>
         $"{User}{Password}{Account}{Directory}".AsSpan().ContainsAny("\r\n\0")
-            ? throw new InputException("a user name, password or directory cannot hold CR, LF or NUL")
+            ? throw new InputException("a user name, password, account or directory cannot hold CR, LF or NUL")
             : this;
 
     [GeneratedRegex(

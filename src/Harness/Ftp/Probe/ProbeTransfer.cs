@@ -1,5 +1,5 @@
-using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Ftp.Tls;
 using Conformance.Stack.Sockets;
 
 namespace Conformance.Harness.Ftp.Probe;
@@ -188,6 +188,8 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
         // Over a slow link, what we wrote last may still be on its way.
         while (Final is null)
             Take(await control.ReadAsync(_timeWriting));
+        if (_tls is not null)
+            await _tls.CollectTicketAsync(context.Cancellation);
         if (Final.IsSuccess)
             context.Knowledge.NoteNoHang(Stalled);
         if (Final.IsSuccess && Preliminary is null && (_connection is null || _wasGivenUp))
@@ -263,8 +265,6 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
             && await handshake is { } problem
         )
         {
-            if (context.Knowledge.NeedsTls13)
-                throw new SkipException($"the probe cannot resume TLS 1.3 sessions, which this server may demand ({problem})");
             throw new ViolationException($"{Reply}, but the TLS handshake on the data connection failed: {problem}")
             {
                 Symptom = new FtpSymptom(Trouble.DataHandshake),
@@ -278,12 +278,10 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
     {
         try
         {
-            _tls = await ProbeTls.ConnectAsync(
-                connection,
-                context.Site.Url.Host,
-                context.Knowledge.NeedsTls13,
-                control.SessionTls,
-                CancellationToken.None
+            // A server may accept PROT P although the control connection has never had TLS.
+            _tls = await (
+                control.SessionTls?.ResumeOnAsync(connection, context.PatienceFor(Stalled))
+                ?? ProbeTls.ConnectAsync(connection, control.NewTlsSession(), CancellationToken.None)
             );
             return null;
         }

@@ -3,17 +3,9 @@ using System.Collections.Immutable;
 using System.Net;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Ftp.Tls;
 
 namespace Conformance.Harness.Ftp.Probe;
-
-/// <summary>Which version of TLS to offer. The probe starts with 1.2, and tries 1.3 once if that fails.</summary>
-internal enum TlsChoice
-{
-    Trying12,
-    Trying13,
-    Use12,
-    Use13,
-}
 
 /// <summary>What a run has learned about a server, so that no scenario has to find it out again.</summary>
 internal sealed class ServerKnowledge
@@ -31,9 +23,10 @@ internal sealed class ServerKnowledge
     /// <summary>The largest upload that is worth trying, once the disk has been seen full.</summary>
     public long DiskLimit { get; set; } = long.MaxValue;
 
-    public TlsChoice Tls { get; set; }
+    public TicketPatience TicketPatience { get; } = new();
 
-    public bool NeedsTls13 => Tls is TlsChoice.Trying13 or TlsChoice.Use13;
+    /// <summary>What the user should know at the end of the run, though it is no finding.</summary>
+    public RunNotes Notes { get; } = new();
 
     /// <summary>It has turned a client away, so scenarios run one at a time from now on.</summary>
     public bool IsCrowded { get; set; }

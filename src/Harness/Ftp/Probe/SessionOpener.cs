@@ -150,7 +150,8 @@ internal sealed class SessionOpener(ProbeContext context)
     private string Hint(FtpReply reply) =>
         reply switch
         {
-            { Code: 332 } => "; give the account in .netrc",
+            { Code: 332, Command.Verb: not "ACCT" } => "; give the account with --account, in CONFORM_ACCOUNT or in .netrc",
+            { Command.Verb: "ACCT" } => "; check the account, which comes from --account, CONFORM_ACCOUNT or .netrc",
             { Code: 500 or 502, Command.Verb: "USER" } => "; this may not be an FTP server",
             _ when context.Site.Url.Security == FtpSecurity.None
                     && (

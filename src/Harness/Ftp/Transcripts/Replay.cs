@@ -18,6 +18,7 @@ internal sealed class Replay
     private readonly Dictionary<Turn, List<string>> _accepted = [];
     private FtpProbe? _probe;
     private bool _isLoggedIn;
+    private bool _awaitsRecordedAccount;
 
     public Replay(FtpWorld world, Transcript transcript, ReplayOptions options)
     {
@@ -71,7 +72,17 @@ internal sealed class Replay
         // The server has asked for no password.
         if (turn.Verb == "PASS" && _isLoggedIn && turn.Final?.Code < 300)
             return;
+        // Nor for the account that the recorded server wanted.
+        if (turn.Verb == "ACCT" && _isLoggedIn && _awaitsRecordedAccount)
+        {
+            _awaitsRecordedAccount = false;
+            return;
+        }
+
         var line = _stage.Localize(turn.Command.Render(_values), Probe.Directory);
+        // A recording hides the account behind a pattern.
+        if (turn is { Verb: "ACCT", Command.Varies: true, Final.Code: < 400 } && _world.Context.Site.Url.Account is { } account)
+            line = $"ACCT {account}";
         if (line.AsSpan().ContainsAny('\r', '\n'))
             throw new Mismatch(_transcript, turn.Line, "a captured value has a line end in it, so it cannot go into a command");
         if (Transcript.IsTransfer(turn.Verb))
@@ -94,11 +105,20 @@ internal sealed class Replay
         {
             // Whether a password is needed is the account's business, so 230 and 331 both agree with a login that works.
             _isLoggedIn = false;
+            if (turn.Final?.Code != 332)
+                reply = await Probe.GiveAccountAsync(reply);
             if (reply.Code == 331 && turn.Final?.Code == 230)
                 reply = await Probe.SendAsync($"PASS {_values[Transcript.Password]}");
             if (reply.IsSuccess && turn.Final?.Code == 331)
                 turn = turn with { Entries = [] };
         }
+
+        // The same goes for whether an account is needed.
+        if (turn.Verb is "USER" or "PASS" && turn.Final?.Code is not (null or 332 or >= 400))
+            reply = await Probe.GiveAccountAsync(reply);
+        _awaitsRecordedAccount = turn.Verb is "USER" or "PASS" && turn.Final?.Code == 332 && reply.IsSuccess;
+        if (_awaitsRecordedAccount)
+            turn = turn with { Entries = [] };
 
         Judge(turn, null, reply, null);
         if (turn.Verb == "AUTH" && reply.Code == 234)

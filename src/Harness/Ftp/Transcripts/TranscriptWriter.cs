@@ -24,14 +24,14 @@ internal sealed partial class TranscriptWriter
             Name(value, name);
     }
 
-    public static string Write(string comment, IReadOnlyList<RecordedTurn> recorded, string? password = null)
+    public static string Write(string comment, IReadOnlyList<RecordedTurn> recorded, params string?[] knownSecrets)
     {
         // An anonymous user's "password" is no secret, and may be an everyday word.
         var secrets = recorded
             .Index()
             .Where(entry => entry.Item.Verb is "PASS" or "ACCT" && !(entry.Index > 0 && IsAnonymous(recorded[entry.Index - 1])))
             .Select(entry => entry.Item.Command!.Argument)
-            .Append(password ?? "");
+            .Concat(knownSecrets.OfType<string>());
         var writer = new TranscriptWriter(secrets.Select(secret => KeyValuePair.Create(Transcript.Password, secret)));
         var lines = new List<string> { $"{Transcript.Magic} {Transcript.Version}", $"# {WireText.Printable(comment)}" };
         for (var i = 0; i < recorded.Count; i++)

@@ -21,7 +21,7 @@ internal sealed class Testbed
         ImplicitTlsPort = 990;
 
     private static readonly Lazy<System.Net.Security.SslStreamCertificateContext> Certificate = new(() =>
-        ServerTls.SelfSigned(DateTimeOffset.UtcNow)
+        ServerTls.SelfSigned(DateTimeOffset.UtcNow, IPAddress.Parse("10.0.2.15"))
     );
 
     private readonly HashSet<Step> _configuredBy = [];
