@@ -63,13 +63,24 @@ internal sealed class ResumptionTests
         await AssertPassesAsync(peer, name == "proftpd" ? [.. WithData, "ftp.tls.ccc"] : WithData);
     }
 
+    [Test]
+    public async Task ClosingAnAbortedUploadLeavesTheSessionResumable()
+    {
+        using var peer = await Peer.StartAsync("proftpd", "explicit", settings: new() { ["PEER_TLS_VERSION"] = "1.2" });
+
+        var ran = await Tool.RunAsync("check", SecureUrl(peer), "--only", "ftp.abor.then-transfer");
+
+        Assert.That(ran.RequireSuccess().Output, Does.Contain(": 1 passed, 0 failed"));
+    }
+
+    private static string SecureUrl(Peer peer) => peer.Url.Replace("ftp:", "ftpes:", StringComparison.Ordinal);
+
     private static async Task AssertPassesAsync(Peer peer, string[] ids)
     {
         using var directory = new TemporaryDirectory();
-        var secureUrl = peer.Url.Replace("ftp:", "ftpes:", StringComparison.Ordinal);
 
         var builtIn = await Tool.RunAsync("check", peer.Url, "--only", string.Join(',', ids));
-        var own = await Tool.RunAsync("check", secureUrl, "--features", directory.Write("own.feature", ManyTransfers));
+        var own = await Tool.RunAsync("check", SecureUrl(peer), "--features", directory.Write("own.feature", ManyTransfers));
 
         Assert.That(builtIn.RequireSuccess().Output, Does.Contain($": {ids.Length} passed, 0 failed"));
         Assert.That(own.RequireSuccess().Output, Does.Contain(": 1 passed, 0 failed").And.Not.Contain("certificate"));

@@ -170,6 +170,9 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
         _dataEnded = true;
         if (reset)
             _connection?.Abort();
+        // Without close_notify a server may void the TLS session. It is not awaited, since the server may have stopped reading.
+        else if (_tls is not null)
+            _ = WriteSomeAsync(null);
         channel.Dispose();
     }
 
