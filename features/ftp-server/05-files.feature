@@ -393,7 +393,7 @@ Feature: Storing and fetching files
       Then it is refused
       And the server has a file "sub/a" holding "kept"
 
-    @id:ftp.no-name @interop @rfc959:5.3.1 @harm:breaks-clients
+    @id:ftp.no-name @after:ftp.retr.directory @interop @rfc959:5.3.1 @harm:breaks-clients
     Scenario Outline: <verb> without a name is refused
       A script with an empty variable sends a transfer command without a name. Unless it is refused, the mistake goes unnoticed.
 

@@ -230,7 +230,7 @@ Feature: Deleting, renaming and appending
       When I send "RNTO c"
       Then the server has a file "a" holding "first"
 
-    @id:ftp.rename.stale @after:ftp.rename.file @after:ftp.rename.no-source @interop
+    @id:ftp.rename.stale @after:ftp.rename.once @after:ftp.rename.file @after:ftp.rename.no-source @interop
     Scenario: An RNFR does not outlive the commands that follow it
       A server that remembers an RNFR through other commands lets a stray RNTO move a file that the client had given up renaming.
 

@@ -204,7 +204,7 @@ Feature: Restarting a transfer
       Then the server accepts it
       And the server has a file "a" holding "0123456789"
 
-    @id:ftp.rest.upload-once @after:ftp.rest.upload @after:ftp.stor.replace @rfc3659:5.3
+    @id:ftp.rest.upload-once @after:ftp.rest.once @after:ftp.rest.upload @after:ftp.stor.replace @rfc3659:5.3
     Scenario: The next upload starts at the beginning again
       REST applies only to the transfer that comes straight after it, so the upload after a resumed one must start at the beginning.
 

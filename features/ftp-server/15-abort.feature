@@ -91,7 +91,7 @@ Feature: Commands during a transfer
       And it succeeds
       And the session still works
 
-    @id:ftp.abor.stops @after:ftp.abor.synch @should @rfc1123:4.1.3.3
+    @id:ftp.abor.stops @after:ftp.abor.download @after:ftp.abor.synch @should @rfc1123:4.1.3.3
     Scenario: Behind IP and Synch, the data stops although the client keeps reading
       A server should act on ABOR while a transfer is running, at least if Telnet's Interrupt Process and Synch call its attention.
 

@@ -175,7 +175,7 @@ Feature: Asking the server about itself
       When I send "OPTS XQZW"
       Then the reply is 501 or 451
 
-    @id:ftp.opts.no-argument @harm:cosmetic
+    @id:ftp.opts.no-argument @after:ftp.opts.unknown @harm:cosmetic
     Scenario: OPTS needs a command
       A server must refuse an OPTS that names no command.
 

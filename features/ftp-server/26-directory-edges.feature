@@ -25,7 +25,7 @@ Feature: Directories at the edges
       | CDUP | CDUP    |
       | CWD  | CWD ..  |
 
-  @id:ftp.dele.empty-directory @after:ftp.dele.directory
+  @id:ftp.dele.empty-directory @after:ftp.no-path.dele @after:ftp.dele.directory
   Scenario: DELE does not remove an empty directory
     DELE is for files, and RMD for directories. A client that deletes every name in a listing expects the directories to stay.
 

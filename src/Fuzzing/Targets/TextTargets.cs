@@ -35,7 +35,11 @@ internal static class TextTargets
             new(
                 "netrc",
                 ".netrc: an error has its line, and CRLF changes nothing",
-                input => RequireSameHoweverSaved(input, DescribeNetrc),
+                input =>
+                {
+                    RequireSameHoweverSaved(input, text => EntryIn(new Netrc(text)));
+                    RequireSameHoweverSaved(input, text => EntryIn(new Netrc(text, isForgiving: true)));
+                },
                 _ => Encoded(Corpus.Strings("client.netrc").Where(text => text.Contains("login", StringComparison.Ordinal)))
             ),
             new(
@@ -100,13 +104,6 @@ internal static class TextTargets
                 "a server's URL does not survive a round trip"
             );
         }
-    }
-
-    private static string DescribeNetrc(string text)
-    {
-        if (new Netrc(text).Find("10.0.2.15", null) is not { } entry)
-            return "";
-        return $"{entry with { Macros = [] }} {entry.Macros.Count}";
     }
 
     private static string DescribeBootOptions(string text)
@@ -204,4 +201,7 @@ internal static class TextTargets
             "bytes do not survive a round trip"
         );
     }
+
+    private static string EntryIn(Netrc netrc) =>
+        netrc.Find("10.0.2.15", null) is { } entry ? $"{entry with { Macros = [] }} {entry.Macros.Count}" : "";
 }

@@ -102,7 +102,7 @@ internal sealed class FtpTarget : ITarget, IDisposable
         await CleanUpAsync();
         if (_server.Knowledge.HasLockedUsOut)
             _notes.Add("The server stopped letting us in after the wrong logins at the end of the run. If it bans nobody, it has crashed.");
-        return [.. _notes, .. _lapses.Notes];
+        return [.. _notes, .. _server.Knowledge.Notes, .. _lapses.Notes];
     }
 
     public void Dispose() => _oneAtATime.Dispose();

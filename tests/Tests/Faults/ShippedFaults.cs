@@ -48,6 +48,7 @@ internal static class ShippedFaults
         new("an unknown verb is answered 503", Warn, "ftp.unknown.code", Says(@"^500 (\w+ is unknown)", "503 $1")),
         new("a quote in a name is not doubled", Warn, "ftp.pwd.quote", Says("\"\"", "\"")),
         new("the second command in a segment is lost", Fail, "ftp.pipeline.two", Hears(@"(?s)(?<=\n).+", "")),
+        new("each piece of a line is taken for a command", Fail, "ftp.split.verb", Hears("(?<=[^\r\n])\\z", "\r\n")),
         new("a lower-case rnfr is refused", Fail, "ftp.rename.lower-case", Hears("^rnfr", "xxxx")),
         new("TYPE i is refused", Fail, "ftp.case.parameter.type-i", AnswerIf("TYPE", call => call.Argument == "i", 504)),
         new("STOR stops at the first space", Fail, "ftp.name.space", Argument("STOR", name => name.Split(' ')[0])),
@@ -161,12 +162,12 @@ internal static class ShippedFaults
             "ftp.mlsd.form",
             SendsData(text => System.Text.RegularExpressions.Regex.Replace(text, @"(?m)^(type=\S+); ", "$1 "))
         ),
-        // Our TLS 1.2 records are whole writes, and an alert's starts with 21.
+        // Our records are whole writes. An alert's starts with 21 in TLS 1.2, and in TLS 1.3 only its length of 19 gives it away.
         new(
             "protected data ends without close_notify",
             Fail,
             "ftp.tls.close-notify",
-            SendsData(text => text.StartsWith("\x15\x03", StringComparison.Ordinal) ? "" : text)
+            SendsData(text => text is ['\x15', '\x03', ..] or ['\x17', '\x03', '\x03', '\0', '\x13', ..] ? "" : text)
         ),
         new(
             "PROT C is accepted and ignored",

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Conformance.Apps.Text;
 
 namespace Conformance.Harness.Core.Observing;
@@ -18,6 +19,9 @@ internal sealed class Conversation(SecretMask? mask = null)
 
     /// <summary>While set, nothing is recorded.</summary>
     public bool IsMuted { get; set; }
+
+    /// <summary>An account that the server may echo. It is hidden only as a whole word, since it is often short.</summary>
+    public string? Account { get; set; }
 
     public IReadOnlyList<string> Lines =>
         [
@@ -51,8 +55,14 @@ internal sealed class Conversation(SecretMask? mask = null)
     /// <inheritdoc cref="SecretMask.NotePublic"/>
     public void NotePublic(string text) => mask?.NotePublic(text);
 
-    private static string Cut(string text, int limit) =>
-        text.Length <= limit ? WireText.Printable(text) : $"{WireText.Printable(text.AsSpan(0, limit / 2))}... ({text.Length} characters)";
+    private string Cut(string text, int limit)
+    {
+        if (!string.IsNullOrEmpty(Account))
+            text = Regex.Replace(text, $@"(?<![\p{{L}}\d]){Regex.Escape(Account)}(?![\p{{L}}\d])", Hidden, RegexOptions.IgnoreCase);
+        return text.Length <= limit
+            ? WireText.Printable(text)
+            : $"{WireText.Printable(text.AsSpan(0, limit / 2))}... ({text.Length} characters)";
+    }
 
     private string Show(Line line) => $"{line.Mark} {Cut(mask?.HideInLine(line.Text) ?? line.Text, MaxLineLength)}";
 

@@ -87,6 +87,9 @@ internal sealed class Calibration
     /// <summary>A session can be trusted with one transfer only.</summary>
     public bool NeedsNewSessions => Defects.Any(defect => defect.Kind == DefectKind.SecondTransfer);
 
+    /// <summary>At least one kind of refusal leaves the session unfit for more.</summary>
+    public bool SuffersFromRefusals { get; set; }
+
     public bool HangsUpAfterRefusals => Defects.Contains(new Defect(DefectKind.HangsUpAfterRefusals));
 
     /// <summary>Whether the command was seen to fail in its plainest use.</summary>

@@ -91,15 +91,19 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
 
     private async Task TryRefusalsAsync()
     {
+        if (result.Noop is not { } noop)
+            return;
         var hangUps = 0;
-        foreach (var command in result.Noop is null ? [] : (string[])["XQZW", $"CWD {Absent}", $"SIZE {Absent}"])
+        foreach (var command in (string[])["XQZW", $"CWD {Absent}", $"SIZE {Absent}", $"RETR {Absent}"])
         {
             var wasRefused = false;
-            await experiments.TryAsync(async probe =>
+            var survives = await experiments.TryAsync(async probe =>
             {
-                wasRefused = (await probe.SendAsync(command)).IsRefusal;
-                return await SucceedsAsync(probe, result.Noop!);
+                var isTransfer = command.StartsWith("RETR", StringComparison.Ordinal);
+                wasRefused = (isTransfer ? (await probe.TransferAsync(command, "I")).Reply : await probe.SendAsync(command)).IsRefusal;
+                return await SucceedsAsync(probe, noop);
             });
+            result.SuffersFromRefusals |= wasRefused && !survives;
             if (wasRefused && experiments.Failure is HangUpException)
                 hangUps++;
         }
@@ -107,7 +111,7 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
         // A single command that ends the session is a fault of that command alone.
         if (hangUps > 1)
             result.Defects.Add(new Defect(DefectKind.HangsUpAfterRefusals));
-        experiments.AlwaysRenews = result.HangsUpAfterRefusals;
+        experiments.AlwaysRenews = result.SuffersFromRefusals;
     }
 
     private async Task TryParametersAsync()

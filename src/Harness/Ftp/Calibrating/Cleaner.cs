@@ -1,4 +1,5 @@
 using Conformance.Apps.Text;
+using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Ftp.Probe;
 using Conformance.Stack.Files;
 
@@ -8,16 +9,26 @@ namespace Conformance.Harness.Ftp.Calibrating;
 /// Removes what a run made. The server may be lying, so a name from a listing is deleted only if it has the run's prefix
 /// or PWD has just confirmed that the session is inside the run's directory.
 /// </summary>
-internal sealed class Cleaner(FtpProbe probe, Scratch scratch, Calibration calibration)
+internal sealed class Cleaner(FtpProbe session, Scratch scratch, Calibration calibration)
 {
     // No scenario goes deeper or makes more names, so a server that lists more is leading us in circles.
     private const int MaxDepth = 8;
     private const int MaxNames = 5000;
 
+    private readonly List<string> _moves = [];
+    private FtpProbe _probe = session;
+    private int _reopenings;
+
+    /// <summary>Opens a session in the URL's directory. With it, cleaning goes on where a server hangs up after each refusal.</summary>
+    public Func<Task<FtpProbe>>? Reopen { get; init; }
+
+    /// <summary>The session that is in use now.</summary>
+    public FtpProbe Probe => _probe;
+
     /// <summary>From inside <paramref name="workspace"/>, removes it and what is in it.</summary>
     public async Task RemoveAsync(Workspace workspace)
     {
-        probe.Workspace = null;
+        _probe.Workspace = null;
         foreach (var path in workspace.Created)
             _ = await TryAsync($"DELE {path}") || await TryAsync($"RMD {path}");
         if (scratch.Directory is not null && await GoUpToAsync(UnixPath.Parent(workspace.Path)))
@@ -39,7 +50,34 @@ internal sealed class Cleaner(FtpProbe probe, Scratch scratch, Calibration calib
         return await EmptyAsync(home, MaxDepth) && removed;
     }
 
-    private async Task<bool> TryAsync(string command) => (await probe.SendAsync(command)).IsSuccess;
+    private async Task<bool> TryAsync(string command)
+    {
+        var reply = await InLiveSessionAsync(probe => probe.SendAsync(command));
+        if (reply.IsSuccess && Verbs.ChangesDirectory(reply.Command.Verb))
+        {
+            if (reply.Command.Argument.StartsWith('/'))
+                _moves.Clear();
+            _moves.Add(command);
+        }
+
+        return reply.IsSuccess;
+    }
+
+    private async Task<T> InLiveSessionAsync<T>(Func<FtpProbe, Task<T>> work)
+    {
+        try
+        {
+            return await work(_probe);
+        }
+        catch (ViolationException violation) when (violation.Symptom is FtpSymptom { Trouble: Trouble.HangUp } && Reopen is not null && ++_reopenings <= MaxNames)
+        {
+            _probe.Dispose();
+            _probe = await Reopen();
+            foreach (var move in _moves)
+                (await _probe.SendAsync(move)).RequireSuccess();
+            return await work(_probe);
+        }
+    }
 
     private async Task<bool> RemoveTreeAsync(string parent, string name, int depth)
     {
@@ -74,11 +112,11 @@ internal sealed class Cleaner(FtpProbe probe, Scratch scratch, Calibration calib
     private async Task<bool> IsOursAsync(string name) =>
         scratch.Directory is null
             ? name.StartsWith(scratch.Prefix, StringComparison.OrdinalIgnoreCase)
-            : (await probe.SendAsync("PWD")).QuotedName?.Split('/').Contains(scratch.Directory, StringComparer.OrdinalIgnoreCase) == true;
+            : (await InLiveSessionAsync(probe => probe.SendAsync("PWD"))).QuotedName?.Split('/').Contains(scratch.Directory, StringComparer.OrdinalIgnoreCase) == true;
 
     private async Task<List<string>> NamesAsync(string command)
     {
-        var listing = await probe.TransferAsync(command, "A");
+        var listing = await InLiveSessionAsync(probe => probe.TransferAsync(command, "A"));
         var lines = WireText.Decode(listing.Data.Bytes).Split('\n').Select(line => line.TrimEnd('\r'));
         return
         [

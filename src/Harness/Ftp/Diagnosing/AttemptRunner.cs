@@ -71,6 +71,7 @@ internal sealed class AttemptRunner(FtpServerState server, Func<CancellationToke
         foreach (var step in scenario.Steps)
             mask.NotePublic(step.Text.Replace("{password}", "", StringComparison.Ordinal).Split('"', 2).ElementAtOrDefault(1) ?? "");
         var attempt = new Attempt(FtpWorld.Protocol, scenario, Site.Clock, mask, cancellation);
+        attempt.Conversation.Account = Site.Url.Account;
         var context = new ProbeContext(Site, Knowledge, attempt.Conversation, attempt.Report)
         {
             ScenarioId = scenario.Id,

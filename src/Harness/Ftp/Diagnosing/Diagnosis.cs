@@ -120,7 +120,7 @@ internal sealed class Diagnosis(FtpWorld world)
             _ when seen.IsHang => Effect.Hang,
             Trouble.Other => Effect.Unknown,
             Trouble.LostFile => Effect.WrongData,
-            Trouble.WrongData when seen.Damage == Damage.LineEnds && isText => Effect.NothingLost,
+            Trouble.WrongData when seen.Damage is Damage.LineEnds or Damage.None && isText => Effect.NothingLost,
             // Data in another representation than was asked for is wrong, but the file is as it was.
             Trouble.WrongData when evidence.Defect?.Kind == DefectKind.AnyParameter => Effect.NothingLost,
             Trouble.WrongData => seen.Damage == Damage.None ? Effect.Unknown : Effect.WrongData,

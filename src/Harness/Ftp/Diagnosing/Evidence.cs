@@ -40,8 +40,14 @@ internal sealed record Evidence(FtpSymptom Seen, IReadOnlyList<Request> History)
             return other.Seen is { Trouble: Trouble.MissingCommand or Trouble.Refusal } && other.Seen.Verb == Seen.Verb;
         if (Seen.IsAftermath)
             return kinship != Kinship.None && IsRepeatedIn(other, kinship);
-        return HasSameCulpritAs(other, kinship) || (kinship == Kinship.BuildsOn && other.Seen.IsAftermath && CulpritRecursIn(other));
+        if (HasSameCulpritAs(other, kinship))
+            return true;
+        return kinship == Kinship.BuildsOn && (MisreadsAgainIn(other) || (other.Seen.IsAftermath && CulpritRecursIn(other)));
     }
+
+    /// <summary>A server that misreads the control connection may do anything next, and the other attempt sent the same kind of input.</summary>
+    private bool MisreadsAgainIn(Evidence other) =>
+        ((Culprit?.Circumstances ?? Circumstances.None) & Circumstances.OddArrival & CircumstancesOf(other.Subject)) != Circumstances.None;
 
     /// <summary>Both went wrong in the same way at one command.</summary>
     private bool HasSameCulpritAs(Evidence other, Kinship kinship)

@@ -81,16 +81,22 @@ internal sealed class Housekeeper(FtpServerState server)
 
     private async Task<string?> TryCleaningAsync(ProbeContext context, bool asksForUtf8)
     {
+        Task<FtpProbe> OpenAsync() => new SessionOpener(context).OpenAsync(Opening.LoggedIn(server.Site));
+        Cleaner? cleaner = null;
         try
         {
-            using var probe = await new SessionOpener(context).OpenAsync(Opening.LoggedIn(server.Site));
-            var isRemoved = await new Cleaner(probe, server.Scratch, server.Calibration).RemoveAllAsync(asksForUtf8);
-            await probe.QuitAsync();
+            cleaner = new Cleaner(await OpenAsync(), server.Scratch, server.Calibration) { Reopen = OpenAsync };
+            var isRemoved = await cleaner.RemoveAllAsync(asksForUtf8);
+            await cleaner.Probe.QuitAsync();
             return isRemoved ? null : "the server refused";
         }
         catch (Exception error) when (error is ViolationException or SkipException)
         {
             return context.Conversation.Clean(error.Message);
+        }
+        finally
+        {
+            cleaner?.Probe.Dispose();
         }
     }
 

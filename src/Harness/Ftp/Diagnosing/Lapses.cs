@@ -49,6 +49,7 @@ internal sealed class Lapses
         var stops = sightings.Select(sighting => sighting.Stop).OfType<Violation>().ToList();
         var lapses = stops
             .Where(stop => !kept.Shows(stop) && sightings.Count(sighting => sighting.Shows(stop)) == 1)
+            .Where(stop => stop.Symptom is not Evidence { Culprit: { } culprit } || !culprit.Circumstances.HasFlag(Circumstances.RefusedFirst))
             .Concat(sightings.SelectMany(sighting => sighting.Lapses));
         var added = new List<Violation>();
         lock (_lock)

@@ -37,8 +37,9 @@ internal enum Circumstances
     WrongKind = 1 << 19,
     NoName = 1 << 20,
 
+    OddArrival = Pipelined | Split | Telnet,
     OddName = Space | NonAscii | Punctuation | LongName,
 
     /// <summary>Those that a server handles in one place for all commands, so that one fault there breaks many.</summary>
-    CommonToAllVerbs = LowerCaseVerb | LowerCaseParameter | Pipelined | Split | Telnet | BeforeLogin | OtherDataMode | Protected | RefusedFirst | OddName | Path,
+    CommonToAllVerbs = LowerCaseVerb | LowerCaseParameter | OddArrival | BeforeLogin | OtherDataMode | Protected | RefusedFirst | OddName | Path,
 }

@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using Conformance.Apps.Text;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Ftp.Tls;
 using Conformance.Stack.Sockets;
 
 namespace Conformance.Harness.Ftp.Probe;
@@ -39,6 +40,9 @@ internal sealed partial class ControlConnection : IDisposable
     private Task<int>? _read;
     private string _partialCommand = "";
     private bool _followsTelnet;
+
+    // A server that answers each piece of a line has one fault, which the scenario reports. Its extra replies are not another.
+    private bool _hasSplitALine;
     private bool _hasSentPassword;
     private int _preliminaries;
 
@@ -102,6 +106,7 @@ internal sealed partial class ControlConnection : IDisposable
         }
 
         _partialCommand = lines[^1];
+        _hasSplitALine |= _partialCommand.Length > 0;
         Log(text, urgent);
         try
         {
@@ -195,11 +200,15 @@ internal sealed partial class ControlConnection : IDisposable
         _partialCommand = "";
     }
 
+    public ControlSession NewTlsSession() => new(_context.Site.Url.Host, _context.Site.Clock, _context.Knowledge.TicketPatience);
+
     public async Task StartTlsAsync()
     {
-        SessionTls = Tls = await _context.TimedAsync(cancellation =>
-            ProbeTls.ConnectAsync(Connection, _context.Site.Url.Host, _context.Knowledge.NeedsTls13, null, cancellation)
-        );
+        var session = NewTlsSession();
+        SessionTls = Tls = await _context.TimedAsync(cancellation => ProbeTls.ConnectAsync(Connection, session, cancellation));
+        // The site's clock may be a simulation's, and certificates are dated by the real one.
+        foreach (var problem in CertificateCheck.ProblemsOf(Tls.Certificate, session.Host, DateTimeOffset.UtcNow))
+            _context.Knowledge.Notes.Add(problem.Text, problem.Topic);
         _context.Conversation.Note("TLS starts");
     }
 
@@ -224,7 +233,7 @@ internal sealed partial class ControlConnection : IDisposable
         var first = await TryReadAsync(_context.Site.Timeout);
         if (first is null && !IsClosed)
             _context.Knowledge.IgnoresQuit = true;
-        else if (first is { Code: not (221 or 421) } && await TryReadAsync(ExtraReplyWait) is not null)
+        else if (first is { Code: not (221 or 421) } && !_hasSplitALine && await TryReadAsync(ExtraReplyWait) is not null)
             _context.OutOfStep ??= first.Lines[0];
     }
 
@@ -324,7 +333,7 @@ internal sealed partial class ControlConnection : IDisposable
         while (Parse() is { } extra)
         {
             // 421 may come at any time (RFC 959 section 4.2), and its hang-up is noticed where it matters.
-            if (extra.Code == 421 || IsUnjudged)
+            if (extra.Code == 421 || IsUnjudged || _hasSplitALine)
                 continue;
             found = true;
             var rule = ReplyRules.OneFinalReply(_lastFinal.Command.Verb);

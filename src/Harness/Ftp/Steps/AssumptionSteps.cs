@@ -147,11 +147,11 @@ internal sealed class AssumptionSteps(FtpWorld world)
     {
         var reason = await AskOnceAsync(Knowledge.MissingTraits, Trait.AsksForPassword, () =>
             AsideAsync(logIn: false, Site.Url.Security, async probe =>
-                await probe.SendAsync($"USER {Site.User}") is { IsSuccess: true } reply ? $"{reply}" : null
+                await probe.SendAsync($"USER {Site.User}") is ({ IsSuccess: true } or { Code: 332 }) and var reply ? $"{reply}" : null
             )
         );
         if (reason is not null)
-            throw new SkipException($"the account needs no password: {reason}");
+            throw new SkipException($"the server does not ask for a password next: {reason}");
     }
 
     private async Task<bool> IsListedAsync(string feature)

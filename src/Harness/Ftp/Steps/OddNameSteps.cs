@@ -83,14 +83,14 @@ internal sealed class OddNameSteps(FtpWorld world)
         try
         {
             await new FileSteps(world).MakeFile(plain, Stray);
-            var probe = await world.InspectorAsync();
+            var inspector = new Inspector(world);
             foreach (var name in Names)
             {
-                var transfer = await probe.TransferAsync($"RETR {world.Expand(name)}", "I");
+                var transfer = await inspector.DownloadAsync(world.Expand(name));
                 world.Context.Knowledge.Aliases[(name, plain)] = transfer.Reply.IsSuccess && transfer.Data.Length > 0;
             }
 
-            (await probe.SendAsync($"DELE {world.Expand(plain)}")).RequireSuccess();
+            (await inspector.DeleteAsync(world.Expand(plain))).RequireSuccess();
         }
         finally
         {

@@ -160,7 +160,8 @@ internal sealed partial class FtpWorld(ProbeContext context, FtpServerState serv
     {
         await survey();
         var mayShare = Route.LetsShare(attempt.StepIndex) && !Calibration.NeedsNewSessions;
-        if (Calibration.HangsUpAfterRefusals && context.History.Requests is [.., { WasRefused: true, Session: FtpProbe refusing }])
+        // Some servers end or spoil a session that they have refused something.
+        if (context.History.Requests is [.., { WasRefused: true, Session: FtpProbe refusing }] && Calibration.SuffersFromRefusals)
             refusing.IsPlain = false;
         if (_isInspectorSpent || !mayShare)
             await CloseInspectorAsync();

@@ -24,6 +24,8 @@ internal sealed class Inspector(FtpWorld world)
 
     public Task<FtpReply> MakeDirectoryAsync(string path) => AtAsync(path, (probe, name) => probe.SendAsync($"MKD {name}"));
 
+    public Task<FtpReply> DeleteAsync(string path) => AtAsync(path, (probe, name) => probe.SendAsync($"DELE {name}"));
+
     /// <summary>The transfer, whether the server sent the file or refused to.</summary>
     public Task<ProbeTransfer> DownloadAsync(string path)
     {
