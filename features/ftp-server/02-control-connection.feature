@@ -56,7 +56,7 @@ Feature: Reading the control connection
       Then the reply is 2xx, 4xx or 5xx
       And the server has a file "a" holding "first"
 
-    @id:ftp.split.unfinished @waived-as-warning @after:ftp.split.verb @rfc959:5.3 @harm:data-loss
+    @id:ftp.split.unfinished @waived-as-warning @after:ftp.split.waits @after:ftp.split.verb @rfc959:5.3 @harm:data-loss
     Scenario: A line that is cut off by a hang-up is not run
       A server must not act on a command whose CRLF never came, since the first part of a name may be the name of another file.
 
@@ -76,7 +76,7 @@ Feature: Reading the control connection
       Then it succeeds
       And the reply is 202, 4xx or 5xx
 
-    @id:ftp.pipeline.many @after:ftp.pipeline.two
+    @id:ftp.pipeline.many @after:ftp.split.verb @after:ftp.pipeline.two
     Scenario: A burst of commands larger than a small buffer is answered in full
       A server must not lose or cut commands when more of them arrive together than it takes in with one read.
 
@@ -129,12 +129,13 @@ Feature: Reading the control connection
 
   Rule: A line that is not a command does not wedge the session
 
-    @id:ftp.line.long @rfc959:4.2
+    @id:ftp.line.long @after:ftp.split.verb @rfc959:4.2
     Scenario: An overlong line gets one refusal
       A server must answer a line that is too long for it with a single refusal, unless it ends the session.
 
       When I send "CWD {5000*x}"
       Then it is refused or the connection is closed
+      And no further reply comes
 
     @id:ftp.line.very-long @after:ftp.line.long @interop @rfc959:4.2 @harm:security
     Scenario: A line of 100,000 bytes leaves the server running

@@ -145,7 +145,7 @@ Feature: Text
       Then it succeeds
       And the server has a file "a" holding "one\ntwo\n"
 
-    @id:ftp.ascii.upload-split @after:ftp.ascii.upload @after:ftp.ascii.download @after:ftp.ascii.round-trip
+    @id:ftp.ascii.upload-split @after:ftp.stor.waits @after:ftp.ascii.upload @after:ftp.ascii.download @after:ftp.ascii.round-trip
     Scenario: A CR and its LF may arrive in different segments
       A server must store every CRLF of an ASCII upload as the same line end, even if the CR and the LF arrive separately.
 

@@ -196,7 +196,7 @@ Feature: Commands during a transfer
   @rfc1123:4.1.3.3
   Rule: Other commands wait their turn or are answered at once
 
-    @id:ftp.during.noop @should @rfc959:4.2
+    @id:ftp.during.noop @after:ftp.stor.waits @should @rfc959:4.2
     Scenario: NOOP during a transfer is answered and does not disturb it
       A server should answer or queue a command that arrives during a transfer. Clients send NOOP then to keep a firewall's state alive.
 
@@ -209,7 +209,7 @@ Feature: Commands during a transfer
       And it succeeds
       And the server has a file "a" holding "before, after"
 
-    @id:ftp.during.stat @harm:data-loss
+    @id:ftp.during.stat @after:ftp.stor.waits @harm:data-loss
     Scenario: STAT does not disturb the transfer
       A server must accept STAT during a transfer, and answer it at once or afterwards, without harm to the transfer.
 
@@ -223,7 +223,7 @@ Feature: Commands during a transfer
       And the reply is 2xx, 4xx or 5xx
       And the server has a file "a" holding "before, after"
 
-    @id:ftp.during.quit @should @rfc959:4.1.1 @harm:data-loss
+    @id:ftp.during.quit @after:ftp.stor.waits @should @rfc959:4.1.1 @harm:data-loss
     Scenario: QUIT waits for the transfer to end
       A server that gets QUIT during a transfer should finish the transfer and report its result before it closes the connection.
 

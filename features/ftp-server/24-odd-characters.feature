@@ -174,7 +174,7 @@ Feature: Odd characters in names
         | NLST quote       | NLST | a quote     | a\\"1       |
         | MLSD punctuation | MLSD | punctuation | a%31%%;'[1] |
 
-    @id:ftp.odd.list-argument @after:ftp.list.argument @after:ftp.nlst.argument @after:ftp.name.space-listing
+    @id:ftp.odd.list-argument @after:ftp.name.space @after:ftp.list.argument @after:ftp.nlst.argument @after:ftp.name.space-listing
     Scenario Outline: <verb> lists a directory whose name has <what>
       A mirroring client takes a directory for empty, or for another one, if a listing of it succeeds and does not show its files.
 

@@ -52,7 +52,7 @@ internal static class ShippedFaults
         new("a lower-case rnfr is refused", Fail, "ftp.rename.lower-case", Hears("^rnfr", "xxxx")),
         new("TYPE i is refused", Fail, "ftp.case.parameter.type-i", AnswerIf("TYPE", call => call.Argument == "i", 504)),
         new("STOR stops at the first space", Fail, "ftp.name.space", Argument("STOR", name => name.Split(' ')[0])),
-        new("spaces at the ends of a name are trimmed", Warn, "ftp.name.edge-space.trailing", Argument("*", argument => argument.Trim())),
+        new("spaces at the ends of a name are trimmed", Warn, "ftp.name.edge-space.leading", Argument("*", argument => argument.Trim())),
         new(
             "a stored non-ASCII name cannot be fetched",
             Fail,
@@ -99,7 +99,7 @@ internal static class ShippedFaults
         new(
             "an upload loses its last partial block",
             Fail,
-            "ftp.size-edge.8193",
+            "ftp.binary.runs",
             Then("STOR", call => Truncate(call, length => length < 4096 ? length : length / 4096 * 4096))
         ),
         new("an upload ends at the first short read", Fail, "ftp.stor.waits", Meddle(control: false, read: () =>

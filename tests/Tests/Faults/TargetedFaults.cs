@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Conformance.Apps.Ftp.Server;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Machine.World;
@@ -16,6 +17,11 @@ internal static class TargetedFaults
             Nth("PASS", 3, call => Task.FromResult(new Reply(530, "Still logged in elsewhere.")))
         ),
         ("ftp.unknown.prefix", () => Hears("^NOOP?X?\r", "NOOP\r")),
+        ("ftp.unknown.refused", () => Says("^500 XQZW", "200 XQZW")),
+        ("ftp.login.pass-first", () => Says("^503 Send USER", "230 Send USER")),
+        ("ftp.line.very-long ftp.line.odd", StopsAnsweringAfterJunk),
+        ("ftp.utf8.unclaimed", () => Says(" UTF8\r\n", "").And(Hears("[\x80-\xEF]", "_"))),
+        ("ftp.list.after-cwd", () => On("LIST", call => ListingCommands.SendAsync(call.Session, ["first", "second", "inner.txt", "outer.txt"]))),
         ("ftp.case.login", () => Hears("^pass ", "ssap ")),
         ("ftp.line.long", () => Says("^500 Command lines", "250 Command lines")),
         ("ftp.retr.missing ftp.retr.directory ftp.no-name.retr", () =>
@@ -64,7 +70,7 @@ internal static class TargetedFaults
         ("ftp.mdtm.follows", () => Answer("MDTM", 213, "20240201120000")),
         ("ftp.facts.feature", () => Says(@"mode\*;", "mode*")),
         ("ftp.facts.unknown", () => On("OPTS", call => Task.FromResult(new Reply(200, call.Argument)))),
-        ("ftp.steal.passive", () => Options(options => options with { ServerToServer = true })),
+        ("ftp.steal.passive ftp.bounce.host", () => Options(options => options with { ServerToServer = true })),
         ("ftp.elks.any-login ftp.elks.empty-login", () => AnswerIf("PASS", call => call.Argument != "secret", 530)),
         ("ftp.elks.not-implemented", () => Says("^502 MAIL.*", "502 No.\r")),
         ("ftp.elks.idle-range", () => AnswerIf("SITE", call => call.Argument == "IDLE 7201", 200)),
@@ -90,6 +96,13 @@ internal static class TargetedFaults
         var uses = 0;
         return On(verb, call => ++uses == number ? handler(call) : call.Real());
     }
+
+    private static Action<Testbed> StopsAnsweringAfterJunk() =>
+        Meddle(control: true, read: () =>
+        {
+            var isStuck = false;
+            return text => (isStuck |= text.Length > 0 && !Regex.IsMatch(text, @"\A[A-Z]{3,4}( [ -~]{1,200})?\r\n\z")) && text.Length > 0 ? "" : text;
+        });
 
     private static Action<Testbed> SharedDirectory()
     {

@@ -15,7 +15,7 @@ internal sealed class Faults(Func<Charge, Charge, bool> mayStandFor)
     /// </summary>
     public void Add(Charge charge)
     {
-        var matching = _faults.FindAll(fault => fault.Exists(known => Explains(known, charge, KinshipOf(fault, known, charge.Scenario))));
+        var matching = _faults.FindAll(fault => fault.Exists(known => Explains(known, charge, KinshipOf(fault, known, charge))));
         foreach (var fault in matching)
         {
             charge.Cause = fault.Find(known => known.Cause is null && known.CanStandFor(charge) && mayStandFor(known, charge));
@@ -59,12 +59,13 @@ internal sealed class Faults(Func<Charge, Charge, bool> mayStandFor)
         return behind?.Cause ?? behind;
     }
 
-    private static Kinship KinshipOf(List<Charge> fault, Charge known, Scenario later)
+    private static Kinship KinshipOf(List<Charge> fault, Charge known, Charge charge)
     {
+        var later = charge.Scenario;
         // A row that joined another scenario's fault says nothing about the other rows of its outline.
         if (known.Scenario.SharesOutlineWith(later) && (known == fault[0] || known.Cause is null))
             return Kinship.SameOutline;
-        return later.After.Contains(known.Scenario.Id) ? Kinship.BuildsOn : Kinship.None;
+        return charge.Violation.RestsOnSetUp || later.After.Contains(known.Scenario.Id) ? Kinship.BuildsOn : Kinship.None;
     }
 
     private static bool Explains(Charge known, Charge later, Kinship kinship)

@@ -46,7 +46,7 @@ internal sealed class Judge
     /// <summary>What is weighed first gets to report a fault. A failed set-up says least about it.</summary>
     private static int Turn(Observation observation)
     {
-        if (observation.SetUpFailure is not null)
+        if (observation.SetUpFailure is not null || observation.StoppedBy is { RestsOnSetUp: true })
             return 2;
         return observation.Scenario.Tags.Contains(Scenario.BasicTag) ? 0 : 1;
     }

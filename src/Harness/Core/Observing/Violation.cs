@@ -13,6 +13,9 @@ internal sealed record Violation(string Message)
 
     public Symptom? Symptom { get; init; }
 
+    /// <summary>An experiment has shown that the set-up was already wrong, so any scenario about its commands may explain this.</summary>
+    public bool RestsOnSetUp { get; init; }
+
     public Effect Effect { get; init; }
 
     /// <summary>The step as a report shows it, where that differs from how it is written.</summary>

@@ -25,11 +25,24 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
             return;
         if (await FindWorkingTransfersAsync())
             await TryOnFilesAsync();
+        else
+            await TryWithoutFilesAsync();
         await experiments.TryAsync(async probe =>
         {
             await new Cleaner(probe, scratch, result).RemoveAsync(experiments.Workspace);
             return true;
         });
+    }
+
+    /// <summary>With no file to try them on, only CWD can be shown to work.</summary>
+    private async Task TryWithoutFilesAsync()
+    {
+        result.FileListings = [];
+        result.DirectoryListings = [];
+        result.SizeShowsFiles = false;
+        result.CwdShowsDirectories =
+            await experiments.TryAsync(async probe => await SucceedsAsync(probe, $"MKD {Folder}") && await SucceedsAsync(probe, $"CWD {Folder}"))
+            && await RefusesAsync($"CWD {Absent}");
     }
 
     private async Task TryOnFilesAsync()

@@ -102,7 +102,7 @@ internal sealed class AttemptRunner(FtpServerState server, Func<CancellationToke
         Knowledge.HasUnexplainedReplies = true;
         attempt.Conversation.IsMuted = false;
         var message = $"there were more final replies than commands, such as \"{extra}\", which puts clients out of step";
-        attempt.Report(new Violation(message) { Rule = ReplyRules.OneFinalReply("") });
+        attempt.Report(new Violation(message) { Rule = ReplyRules.OneFinalReply(""), Symptom = FtpSymptom.ExtraReply(extra) });
         return stop is ViolationException ? new SkipException("the server's replies were out of step", SkipReason.Unjudged) : stop;
     }
 

@@ -85,9 +85,11 @@ internal sealed class Diagnosis(FtpWorld world)
             Answers = culprit is null ? new() : Knowledge.AnswersTo(culprit),
             Defect = DefectBehind(seen, request),
         };
+        var givenTrouble = violation.Stopped ? world.GivenFileTrouble : null;
         return violation with
         {
-            Symptom = evidence,
+            Symptom = givenTrouble is null ? evidence : evidence with { Seen = givenTrouble, Culprit = null },
+            RestsOnSetUp = givenTrouble is not null,
             Effect = EffectOf(evidence),
             IsLenient = violation.IsLenient || MayBeForbidden(seen),
             Expected = violation.Step is { } step ? world.Context.Conversation.Clean(world.Placeholders.Describe(step)) : null,

@@ -46,8 +46,14 @@ internal sealed record Evidence(FtpSymptom Seen, IReadOnlyList<Request> History)
     }
 
     /// <summary>A server that misreads the control connection may do anything next, and the other attempt sent the same kind of input.</summary>
-    private bool MisreadsAgainIn(Evidence other) =>
-        ((Culprit?.Circumstances ?? Circumstances.None) & Circumstances.OddArrival & CircumstancesOf(other.Subject)) != Circumstances.None;
+    private bool MisreadsAgainIn(Evidence other)
+    {
+        var arrival = (Culprit?.Circumstances ?? Circumstances.None) & Circumstances.OddArrival;
+        // A burst of commands is cut somewhere too.
+        if (arrival.HasFlag(Circumstances.Split))
+            arrival |= Circumstances.Pipelined;
+        return (arrival & CircumstancesOf(other.Subject)) != Circumstances.None;
+    }
 
     /// <summary>Both went wrong in the same way at one command.</summary>
     private bool HasSameCulpritAs(Evidence other, Kinship kinship)

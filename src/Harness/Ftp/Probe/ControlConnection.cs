@@ -22,8 +22,11 @@ internal sealed partial class ControlConnection : IDisposable
     // A reply that trickles in restarts the timeout with each piece, so there is a limit on the whole as well.
     private const int TimeoutsPerReply = 12;
 
+    // A longer line reaches many servers in pieces, however it was sent, because their buffers are smaller.
+    private const int LongestSingleRead = 1000;
+
     // How long to listen for an extra reply. It covers a delayed ACK of 200 ms, which can hold a second small segment back.
-    private static readonly TimeSpan ExtraReplyWait = TimeSpan.FromMilliseconds(250);
+    public static readonly TimeSpan ExtraReplyWait = TimeSpan.FromMilliseconds(250);
 
     // The wait for the rest of a reply from a server that is known never to send it. It covers Linux's delayed ACK of 40 ms.
     private static readonly TimeSpan KnownFaultGrace = TimeSpan.FromMilliseconds(60);
@@ -79,6 +82,9 @@ internal sealed partial class ControlConnection : IDisposable
     /// <summary>May throw to keep a command from being sent.</summary>
     public Action<SentCommand>? Sending { get; set; }
 
+    /// <summary>Hears of the start of a line that will never be ended.</summary>
+    public Action<SentCommand>? Abandoned { get; set; }
+
     public Action<FtpReply>? Answered { get; set; }
 
     /// <summary>Completes when <see cref="Poll"/> has something new to look at.</summary>
@@ -97,7 +103,8 @@ internal sealed partial class ControlConnection : IDisposable
         foreach (var line in lines[..^1])
         {
             var command = SentCommand.Parse(line.TrimEnd('\r'));
-            command = command with { Circumstances = command.Circumstances | ArrivalOfNext(isOneOfSeveral: lines.Length > 2) };
+            command = command with { Circumstances = command.Circumstances | ArrivalOfNext(line, isOneOfSeveral: lines.Length > 2) };
+            _hasSplitALine |= line.Length > LongestSingleRead;
             _partialCommand = "";
             _followsTelnet = false;
             _hasSentPassword |= command.Verb == "PASS";
@@ -239,16 +246,19 @@ internal sealed partial class ControlConnection : IDisposable
 
     public void Dispose()
     {
+        if (_partialCommand.Length > 0)
+            Abandoned?.Invoke(SentCommand.Parse(_partialCommand) with { Circumstances = Circumstances.Split });
+        _partialCommand = "";
         IsClosed = true;
         Connection.Dispose();
     }
 
     private static FtpSymptom SilenceAfter(SentCommand command) => new(Trouble.Silence, command.Verb);
 
-    private Circumstances ArrivalOfNext(bool isOneOfSeveral)
+    private Circumstances ArrivalOfNext(string line, bool isOneOfSeveral)
     {
         var arrival = _followsTelnet ? Circumstances.Telnet : Circumstances.None;
-        if (_partialCommand.Length > 0)
+        if (_partialCommand.Length > 0 || line.Length > LongestSingleRead)
             arrival |= Circumstances.Split;
         if (_preliminaries > 0)
             return arrival | Circumstances.DuringTransfer;
@@ -350,6 +360,7 @@ internal sealed partial class ControlConnection : IDisposable
                 )
                 {
                     Rule = rule,
+                    Symptom = FtpSymptom.ExtraReply(extra.Lines[0]),
                 }
             );
         }

@@ -29,6 +29,7 @@ internal sealed class FtpProbe : IDisposable
         Control = control;
         control.Sending = Guard;
         control.Answered = Follow;
+        control.Abandoned = command => context.History.Add(command, this, Circumstances.None);
     }
 
     public ControlConnection Control { get; }

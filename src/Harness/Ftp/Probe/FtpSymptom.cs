@@ -70,6 +70,9 @@ internal sealed record FtpSymptom(Trouble Trouble, string Verb = "", int Code = 
     /// <summary>What a step looked for in a text.</summary>
     public string? Sought { get; init; }
 
+    /// <summary>Extra replies in the same words come from one place in a server, whichever command they follow.</summary>
+    public static FtpSymptom ExtraReply(string line) => new(Trouble.ExtraReply) { Sought = line };
+
     /// <summary>The server keeps a client waiting.</summary>
     public bool IsHang => Trouble is Trouble.Silence or Trouble.ActiveStall or Trouble.PassiveStall or Trouble.EndlessReply or Trouble.EndlessData;
 

@@ -45,7 +45,7 @@ internal sealed partial record SentCommand(string Verb, string Argument)
         if (this == Connecting)
             return "a new connection";
         var line = Shown.Length <= LongestShown ? $"\"{Shown}\"" : $"\"{Shown[..ShownOfLonger]}...\" ({Shown.Length} characters)";
-        if (Circumstances.HasFlag(Circumstances.Split))
+        if (Circumstances.HasFlag(Circumstances.Split) && Shown.Length <= LongestShown)
             return $"{line} (sent in pieces)";
         if (Circumstances.HasFlag(Circumstances.Telnet))
             return $"{line} (sent behind Telnet commands)";

@@ -21,7 +21,9 @@ internal sealed class FileSteps(FtpWorld world)
     public async Task MakeFile(string name, string data)
     {
         var content = world.ForUpload(data);
-        RequireMade(await _inspector.UploadAsync(await PathAsync(name), content), name);
+        var path = await PathAsync(name);
+        RequireMade(await _inspector.UploadAsync(path, content), name);
+        world.GivenFiles.Add((UnixPath.Name(path), content));
     }
 
     [Given($"^the server has a directory {StepPatterns.Quoted}$")]

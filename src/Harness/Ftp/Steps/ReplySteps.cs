@@ -105,6 +105,20 @@ internal sealed class ReplySteps(FtpWorld world)
             throw new ViolationException("the server closed the connection");
     }
 
+    /// <summary>The server may hang up, with or without a 421.</summary>
+    [Then("^no further reply comes$")]
+    public async Task NoFurtherReply()
+    {
+        var control = (await world.UseAsync()).Control;
+        if (!control.IsClosed && await control.TryReadAsync(ControlConnection.ExtraReplyWait) is { Code: not 421 } extra)
+        {
+            throw new ViolationException($"{world.LastReply}, and then again with \"{extra.Lines[0]}\"; expected one reply")
+            {
+                Symptom = world.LastReply.Symptom(Trouble.ExtraReply),
+            };
+        }
+    }
+
     /// <summary>Named groups become placeholders for later steps.</summary>
     [Then($"^the reply (matches|does not match) {StepPatterns.Pattern}$")]
     public void ReplyMatches(string sense, string pattern) => Search(world.LastReply, Sought.Matching(sense, pattern));
