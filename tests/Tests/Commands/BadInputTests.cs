@@ -66,7 +66,7 @@ internal sealed class BadInputTests
     }
 
     [TestCase("fail ftp.noop\n", "b:1: a baseline starts with")]
-    [TestCase("conform-baseline 2\n", "b:1: baseline format 2 needs a newer conform")]
+    [TestCase("conform-baseline 3\n", "b:1: baseline format 3 needs a newer conform")]
     [TestCase("conform-baseline 1\n\nftp.noop\n", "b:3: expected \"fail ID\"")]
     public async Task Baselines(string text, string cause)
     {

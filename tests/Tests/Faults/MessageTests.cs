@@ -1,6 +1,8 @@
 using System.Text.RegularExpressions;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Ftp.Probe;
+using Conformance.Harness.Ftp.World;
 using Conformance.Harness.Reports;
 using Conformance.Harness.Running;
 using static Conformance.Tests.Faults.Sabotage;
@@ -64,15 +66,16 @@ internal sealed class MessageTests
 
     [TestCase("test", "331 Password for tester", "331 Password for tester")]
     [TestCase("tester", "230 tester is in", "230 tester is in")]
-    [TestCase("file", "550 No such file", "550 ****")]
+    [TestCase("file", "550 No such file", "550 No such file")]
+    [TestCase("226", "226 Done", "226 Done")]
+    [TestCase("test", "500 'PASS test' is not understood", "500 'PASS ****' is not understood")]
     [TestCase("secret", "500 'PASS secret' is not understood", "500 'PASS ****' is not understood")]
-    [TestCase("secret", "530 \"secret\" is wrong", "530 ****")]
+    [TestCase("secret", "530 \"secret\" is wrong", "530 \"****\" is wrong")]
     [TestCase("s3cr3t-Xy", "530 no(s3cr3t-Xy)way", "530 no(****)way")]
     public void MaskingNeverGivesThePasswordAway(string password, string line, string shown)
     {
-        var mask = new SecretMask(password) { Introducer = "PASS" };
-        mask.NotePublic("tester");
-        var conversation = new Conversation(mask);
+        var server = new FtpServerState(FtpSite.OnSockets(FtpUrl.Parse($"ftp://tester:{password}@127.0.0.1/")));
+        var conversation = new Conversation(server.NewMask());
 
         conversation.Add("<", line);
 

@@ -42,6 +42,9 @@ internal sealed class SimulatedCheck
 
     public ReplayOptions Replay { get; init; } = new();
 
+    /// <inheritdoc cref="FtpTarget.Diagnoses"/>
+    public bool Diagnoses { get; init; } = true;
+
     public SimulatedCheck With(params Action<Testbed>[] changes)
     {
         foreach (var change in changes)
@@ -52,7 +55,7 @@ internal sealed class SimulatedCheck
     public RunReport Run(IReadOnlyList<Scenario>? suite = null)
     {
         var scenarios = Selection.Apply(suite ?? FeatureLoader.BuiltIn);
-        using var target = new FtpTarget(Testbed.Site) { Replay = Replay };
+        using var target = new FtpTarget(Testbed.Site) { Replay = Replay, Diagnoses = Diagnoses };
         return Testbed.Simulator.Run(() =>
         {
             Testbed.Start();

@@ -17,7 +17,7 @@ internal static class Stage
 
     public static Verdict Replay(Transcript transcript, ReplayOptions? options = null, params Action<Testbed>[] changes)
     {
-        var check = new SimulatedCheck { Replay = options ?? new() }.With(changes);
+        var check = new SimulatedCheck { Replay = options ?? new(), Diagnoses = false }.With(changes);
         var verdict = check.Run([TranscriptSteps.ScenarioFor(transcript, "t")]).Verdicts.Single();
         if (!check.Testbed.Site.InPlace)
             check.AssertDiskAsFound();

@@ -12,7 +12,7 @@ internal sealed class Charge
         Scenario = scenario;
         Violation = violation;
         var requirement = violation.Rule ?? scenario.Requirement;
-        Requirement = requirement with { Harm = violation.Effect.HarmDone(requirement.Harm) };
+        Requirement = requirement with { Harm = violation.RestsOnSetUp ? Harm.DataLoss : violation.Effect.HarmDone(requirement.Harm) };
         Status = requirement.Level == Level.Must && !violation.IsLenient ? Status.Fail : Status.Warn;
     }
 

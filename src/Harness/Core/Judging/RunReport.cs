@@ -44,6 +44,12 @@ public sealed record RunReport
     /// <inheritdoc cref="Selection.Shard"/>
     internal (int Index, int Count) Shard { get; init; } = (1, 1);
 
+    /// <summary>Null if it is not known, as in a report of an earlier release.</summary>
+    internal DateTimeOffset? Started { get; init; }
+
+    /// <summary>How the target introduced itself, as printable text. Null if it does not.</summary>
+    internal string? Greeting { get; init; }
+
     internal TimeSpan Duration { get; init; }
 
     internal IReadOnlyList<string> UnneededWaivers { get; init; } = [];

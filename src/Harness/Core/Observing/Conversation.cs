@@ -34,7 +34,6 @@ internal sealed class Conversation(SecretMask? mask = null)
     public Line Add(string mark, string text)
     {
         var line = new Line(mark) { Text = text };
-        mask?.NoteLine(text);
         if (IsMuted)
             return line;
         _lines.Add(line);
@@ -50,7 +49,7 @@ internal sealed class Conversation(SecretMask? mask = null)
     public void Note(string text) => Add("#", text);
 
     /// <summary>Makes text fit for a report. The password goes first, so that cutting cannot leave a part of it.</summary>
-    public string Clean(string text) => Cut(mask?.HideInMessage(text) ?? text, MaxMessageLength);
+    public string Clean(string text) => Cut(mask?.Hide(text) ?? text, MaxMessageLength);
 
     /// <inheritdoc cref="SecretMask.NotePublic"/>
     public void NotePublic(string text) => mask?.NotePublic(text);
@@ -64,7 +63,7 @@ internal sealed class Conversation(SecretMask? mask = null)
             : $"{WireText.Printable(text.AsSpan(0, limit / 2))}... ({text.Length} characters)";
     }
 
-    private string Show(Line line) => $"{line.Mark} {Cut(mask?.HideInLine(line.Text) ?? line.Text, MaxLineLength)}";
+    private string Show(Line line) => $"{line.Mark} {Cut(mask?.Hide(line.Text) ?? line.Text, MaxLineLength)}";
 
     internal sealed class Line(string mark)
     {

@@ -85,7 +85,9 @@ internal sealed class Diagnosis(FtpWorld world)
             Answers = culprit is null ? new() : Knowledge.AnswersTo(culprit),
             Defect = DefectBehind(seen, request),
         };
-        var givenTrouble = violation.Stopped ? world.GivenFileTrouble : null;
+        var givenTrouble = violation.Stopped && evidence.Defect?.Kind != DefectKind.Command ? world.GivenFileTrouble : null;
+        if (givenTrouble is not null)
+            violation = violation with { Message = $"{violation.Message}. A file that the scenario starts from does not survive its upload" };
         return violation with
         {
             Symptom = givenTrouble is null ? evidence : evidence with { Seen = givenTrouble, Culprit = null },

@@ -8,7 +8,7 @@ namespace Conformance.Harness.Ftp.World;
 // The end of a scenario.
 internal sealed partial class FtpWorld
 {
-    // Calibration has shown already what becomes of a file as short as this.
+    // Calibration has shown whether a file as short as this survives.
     private const int PlainFileLength = 32;
     private const int MaxControlFiles = 3;
 
@@ -63,7 +63,8 @@ internal sealed partial class FtpWorld
     /// <summary>The control experiments. If the scenario's data does not survive the plainest transfer, that is the real fault.</summary>
     private async Task ExperimentAsync(FtpProbe probe, bool isAboutData)
     {
-        var unusual = GivenFiles.Where(file => file.Content.Length > PlainFileLength || History.FormOf(file.Name) != Circumstances.None);
+        var plainLength = Calibration.Defects.Any(defect => defect.Kind == DefectKind.Corruption) ? 0 : PlainFileLength;
+        var unusual = GivenFiles.Where(file => file.Content.Length > plainLength || History.FormOf(file.Name) != Circumstances.None);
         foreach (var (name, content) in unusual.Take(MaxControlFiles))
         {
             GivenFileTrouble = await RoundTripAsync(probe, $"c{name}", content);
