@@ -47,7 +47,7 @@ Feature: The dialogue
       And I log in
       Then it succeeds
 
-    @id:ftp.hang-up.reset @rfc959:4.1.1 @harm:hang
+    @id:ftp.hang-up.reset @run-last @rfc959:4.1.1 @harm:hang
     Scenario: A reset with a reply on its way does not harm the server
       A server must treat a reset of the control connection as a logout, even with replies unsent, and go on serving other clients.
 
@@ -111,7 +111,7 @@ Feature: The dialogue
       Then it succeeds
       And no reply comes within 50 ms
 
-    @id:ftp.reply.percent @interop @rfc959:4.2 @harm:security
+    @id:ftp.reply.percent @run-last @interop @rfc959:4.2 @harm:security
     Scenario: A name is never used as a format string
       A name with percent signs is ordinary text. A server that hands it to printf as the format can be crashed or taken over.
 

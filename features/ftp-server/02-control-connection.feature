@@ -76,7 +76,7 @@ Feature: Reading the control connection
       Then it succeeds
       And the reply is 202, 4xx or 5xx
 
-    @id:ftp.pipeline.many @after:ftp.split.verb @after:ftp.pipeline.two
+    @id:ftp.pipeline.many @run-last @after:ftp.split.verb @after:ftp.pipeline.two
     Scenario: A burst of commands larger than a small buffer is answered in full
       A server must not lose or cut commands when more of them arrive together than it takes in with one read.
 
@@ -129,7 +129,7 @@ Feature: Reading the control connection
 
   Rule: A line that is not a command does not wedge the session
 
-    @id:ftp.line.long @after:ftp.split.verb @rfc959:4.2
+    @id:ftp.line.long @run-last @after:ftp.split.verb @rfc959:4.2
     Scenario: An overlong line gets one refusal
       A server must answer a line that is too long for it with a single refusal, unless it ends the session.
 
@@ -137,14 +137,14 @@ Feature: Reading the control connection
       Then it is refused or the connection is closed
       And no further reply comes
 
-    @id:ftp.line.very-long @after:ftp.line.long @interop @rfc959:4.2 @harm:security
+    @id:ftp.line.very-long @run-last @after:ftp.line.long @interop @rfc959:4.2 @harm:security
     Scenario: A line of 100,000 bytes leaves the server running
       A server that gets stuck on a very long line may have overrun a buffer, and any client can tie it up that way.
 
       When I write "CWD {100000*x}\r\n"
       Then the session recovers or is closed
 
-    @id:ftp.line.odd @interop @rfc959:5.3
+    @id:ftp.line.odd @run-last @interop @rfc959:5.3
     Scenario Outline: The session does not get stuck on <what>
       People at a terminal and port scanners send lines that are not commands. Any answer or none will do, but a stuck session is lost.
 

@@ -22,7 +22,7 @@ Feature: Logging in
       Then the reply is 230, 232 or 202
       And the session still works
 
-    @id:ftp.login.pass-first @run-last @rfc959:4.1.1 @harm:security
+    @id:ftp.login.pass-first @may-ban @rfc959:4.1.1 @harm:security
     Scenario: PASS without USER logs nobody in
       A password counts only straight after USER, so a server must not report a login for PASS alone.
 
@@ -56,7 +56,7 @@ Feature: Logging in
       Given the server checks passwords
       And I am connected
 
-    @id:ftp.login.wrong @run-last
+    @id:ftp.login.wrong @may-ban
     Scenario: A wrong password is refused and gives no access
       A server that checks passwords must refuse a wrong one, and must not let that session into the user's directories.
 
@@ -66,7 +66,7 @@ Feature: Logging in
       When I send "CWD /"
       Then it is refused or the connection is closed
 
-    @id:ftp.login.wrong-empty @run-last @after:ftp.login.wrong
+    @id:ftp.login.wrong-empty @may-ban @after:ftp.login.wrong
     Scenario: An empty password is refused
       A server that checks passwords must refuse an empty one for an account whose password is not empty.
 
@@ -74,7 +74,7 @@ Feature: Logging in
       And I send "PASS "
       Then it is refused or the connection is closed
 
-    @id:ftp.login.wrong-longer @run-last @after:ftp.login.wrong @interop
+    @id:ftp.login.wrong-longer @may-ban @after:ftp.login.wrong @interop
     Scenario: The right password with more behind it is wrong
       A server that compares only the start of a password lets in passwords that are not the user's.
 
@@ -82,7 +82,7 @@ Feature: Logging in
       And I send "PASS {password}x"
       Then it is refused or the connection is closed
 
-    @id:ftp.login.retry @run-last @after:ftp.login.wrong @interop @rfc959:6 @harm:breaks-clients
+    @id:ftp.login.retry @may-ban @after:ftp.login.wrong @interop @rfc959:6 @harm:breaks-clients
     Scenario: After a mistake the user may try again
       Interactive clients repeat USER and PASS after a typing mistake. If the connection stays open, they expect the right password to work.
 
@@ -92,7 +92,7 @@ Feature: Logging in
       When I log in
       Then it succeeds
 
-    @id:ftp.login.same-prompt @run-last @should @rfc2577:7
+    @id:ftp.login.same-prompt @may-ban @should @rfc2577:7
     Scenario: The answer to USER does not reveal which names exist
       A server should answer USER with the same code whether or not the name exists, so that a stranger cannot collect valid names.
 

@@ -175,7 +175,7 @@ Feature: Data connections
     Background:
       Given the server supports PORT
 
-    @id:ftp.port.malformed @should @rfc1123:4.1.2.11
+    @id:ftp.port.malformed @run-last @should @rfc1123:4.1.2.11
     Scenario Outline: PORT with <fault> is refused
       The argument of PORT is six numbers that each fit in a byte. A server should refuse anything else as a syntax error.
 

@@ -171,7 +171,7 @@ Feature: Extended addresses
       When I send "EPRT |9|{ip}|51200|"
       Then the reply shows no 522 that leaves out the supported protocols: /\A522 [^0-9(]*\z/
 
-    @id:ftp.eprt.malformed @after:ftp.eprt.reply @should
+    @id:ftp.eprt.malformed @run-last @after:ftp.eprt.reply @should
     Scenario Outline: EPRT with <fault> is refused
       The argument of EPRT is a protocol, an address and a TCP port number. A server should refuse anything else as a syntax error.
 

@@ -45,7 +45,7 @@ Feature: Commands around the login
 
   Rule: A password counts only after USER
 
-    @id:ftp.login.stray-pass @run-last
+    @id:ftp.login.stray-pass @may-ban
     Scenario: A stray PASS does not end the login
       PASS without USER is out of sequence, and is best answered with 503 or 202. A script that sends one fails if it loses its login.
 

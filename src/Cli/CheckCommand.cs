@@ -6,12 +6,14 @@ using Conformance.Drivers.Links;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Core.Scheduling;
 using Conformance.Harness.Ftp;
 using Conformance.Harness.Ftp.Probe;
 using Conformance.Harness.Ftp.World;
 using Conformance.Harness.Links;
 using Conformance.Harness.Machine;
 using Conformance.Harness.Reports;
+using Conformance.Harness.Running;
 using Conformance.Harness.Tcp;
 using Conformance.Harness.Tcp.Probe;
 using Conformance.Harness.Text;
@@ -27,6 +29,9 @@ internal sealed class CheckCommand : Command
     private readonly ServerOptions _server;
     private readonly ReportOptions _reports = new();
     private readonly LinkOptions _link = new();
+    private readonly RecoveryOptions _recovery = new();
+    private readonly Option<bool> _verbose = Flags.Verbose();
+    private readonly Option<int?> _repeat = Flags.Number("--repeat", "Run the scenarios this many times over, one at a time.", 1, 100_000);
     private readonly Option<string?> _pcap = Flags.Text(
         "--pcap",
         "DIR",
@@ -63,7 +68,7 @@ internal sealed class CheckCommand : Command
     );
     private readonly Option<int?> _jobs = Flags.Number(
         "--jobs",
-        "Scenarios at once. [default: 1 for a server, else one for each core]",
+        "Scenarios at once. [default: for a server, the next starts while one waits; else one for each core]",
         1,
         256
     );
@@ -78,31 +83,13 @@ internal sealed class CheckCommand : Command
     public CheckCommand(Terminal terminal)
         : base("check", "Run the features against our own system, an FTP server or a TCP stack.")
     {
-        (_terminal, _server) = (terminal, new ServerOptions(terminal));
+        _terminal = terminal;
+        _server = new ServerOptions(terminal);
         Add(_url);
-        foreach (
-            var option in (Option[])
-                [
-                    _features,
-                    _steps,
-                    _tags,
-                    _only,
-                    _profile,
-                    _list,
-                    _seed,
-                    _jobs,
-                    _shard,
-                    .. _server.All,
-                    .. _link.All,
-                    _pcap,
-                    .. _reports.All,
-                    _cucumber,
-                ]
-        )
-        {
+        Option[] selecting = [_features, _steps, _tags, _only, _profile, _list, _shard, _repeat];
+        Option[] running = [_seed, _jobs, .. _server.All, .. _recovery.All, .. _link.All, _pcap];
+        foreach (var option in (Option[])[.. selecting, .. running, .. _reports.All, _cucumber, _verbose])
             Add(option);
-        }
-
         SetAction(RunAsync);
     }
 
@@ -151,45 +138,107 @@ internal sealed class CheckCommand : Command
             return 0;
         }
 
+        return await JudgeAsync(parsed, new Subject(url, site, isTcp, userProtocol is null ? null : userSteps), selection, scenarios, cancellation);
+    }
+
+    private async Task<int> JudgeAsync(
+        ParseResult parsed,
+        Subject subject,
+        Selection selection,
+        IReadOnlyList<Scenario> scenarios,
+        CancellationToken cancellation
+    )
+    {
+        var (url, site, isTcp, userSteps) = subject;
         var isLinked = _link.IsWanted(parsed, url);
-        if (isLinked && userProtocol is not null)
+        if (isLinked && userSteps is not null)
             throw new InputException("--link reaches only FTP servers and TCP stacks");
         // Over a real link, the same ports and sequence numbers again would meet what is left of the last run.
         var seed = parsed.GetValue(_seed) ?? (isLinked ? RandomNumberGenerator.GetInt32(int.MaxValue) : DefaultSeed);
-        var jobs = parsed.GetValue(_jobs) ?? (url is null ? Environment.ProcessorCount : 1);
-        if (isLinked && jobs > 1)
-            throw new InputException("--link runs one scenario at a time, so --jobs must be 1");
-        var captures =
-            parsed.GetValue(_pcap) is not { } directory ? null
-            : url is null || isLinked ? new Captures(directory)
-            : throw new InputException(
-                "--pcap needs --link here: without it the frames are the operating system's, which tcpdump can save"
-            );
+        var rounds = parsed.GetValue(_repeat) ?? 1;
+        var jobs = parsed.GetValue(_jobs) ?? (url is null && rounds == 1 ? Environment.ProcessorCount : 1);
+        if ((isLinked || rounds > 1) && jobs > 1)
+            throw new InputException($"{(isLinked ? "--link" : "--repeat")} runs one scenario at a time, so --jobs must be 1");
+        var overlaps = parsed.GetValue(_jobs) is null && parsed.GetValue(_repeat) is null && !isLinked && site?.Pause == TimeSpan.Zero && scenarios.Count > 1;
+        var captures = CapturesFor(parsed, hasOwnFrames: url is null || isLinked);
+        var mask = site is null ? new SecretMask(null) : new FtpServerState(site).NewMask();
+        var control = _recovery.ControlFor(parsed, isRevivable: site is not null || isTcp, mask);
+        var resumption = _recovery.ResumptionFor(parsed, scenarios);
+        var baseline = _reports.BaselineFor(parsed, coversWholeSuite: selection.IsWhole && site?.ReadOnly != true && resumption is null);
+        if (resumption is not null && baseline is { IsToBeUpdated: true })
+            throw new InputException("--update-baseline needs a run from the start, so it cannot go with --resume");
 
-        var repeated = Flags.Repeated(parsed, [_features, _steps, _profile, _seed, .. _server.Repeatable, .. _link.All]);
-        var command = CommandFor(url, site, parsed) + repeated;
-        var baseline = _reports.BaselineFor(parsed, coversWholeSuite: selection.IsWhole && site?.ReadOnly != true);
-        using var bridge = isLinked ? _link.Open(parsed, seed) : null;
+        using var bridge = isLinked ? _link.Open(parsed, seed, isThereYet: !_recovery.StartsTarget(parsed)) : null;
         using var server = site is null
             ? null
-            : new FtpTarget(bridge is null ? site : Reroute(site, bridge, parsed)) { IsParallel = jobs > 1 };
-        ITarget target;
-        if (url is null)
-            target = new InProcessTarget(seed) { Captures = captures };
-        else if (isTcp)
-            target = new TcpTarget(_server.Adjust(_link.TcpSiteFor(url, bridge!, parsed), parsed), url);
-        else
-            target = server ?? userSteps.TargetFor(url, _server.Timeout(parsed));
-        if (bridge is not null)
-            target = new BridgedTarget(bridge, target) { Captures = captures };
+            : new FtpTarget(Reroute(site, bridge, parsed) with { HasEnded = () => control?.Ending is not null })
+            {
+                IsParallel = jobs > 1,
+                WantsOverlap = overlaps,
+                EarlierLeftover = resumption?.Leftover,
+            };
+        var remote = isTcp ? new TcpTarget(_server.Adjust(_link.TcpSiteFor(url!, bridge!, parsed), parsed), url!) : (IRevivableTarget?)server;
+        ITarget target = bridge is null ? remote! : new BridgedTarget(bridge, remote!) { Captures = captures };
+        if (remote is null)
+            target = userSteps?.TargetFor(url!, _server.Timeout(parsed)) ?? new InProcessTarget(seed) { Captures = captures };
+        var runner = new Runner(target, resumption?.Remaining ?? scenarios)
+        {
+            Seed = seed,
+            Jobs = jobs,
+            Overlaps = overlaps,
+            Rounds = rounds,
+            Baseline = baseline,
+            Control = control,
+            ReportedRules = [.. resumption?.ReportedRules ?? []],
+        };
+        var command =
+            CommandFor(url, site, parsed)
+            + Flags.Repeated(parsed, [_features, _steps, _profile, _seed, .. _server.Repeatable, .. _link.All])
+            + _recovery.Repeated(parsed, mask);
+        return (await DisplayFor(parsed, runner, command, selection, resumption).ShowAsync(cancellation)).ExitStatus;
+    }
 
-        var report = await new ConsoleReport(_terminal.Output, _terminal.IsInteractive).ShowAsync(
-            new Runner(target, scenarios) { Seed = seed, Jobs = jobs, Baseline = baseline },
-            _reports.FilesFor(parsed).Add(parsed.GetValue(_cucumber), CucumberReport.Render),
-            run => run with { Strict = _reports.IsStrict(parsed), Shard = selection.Shard, Rerun = verdict => $"{command} --only {verdict.Id}" },
-            cancellation
-        );
-        return report.ExitStatus;
+    private RunDisplay DisplayFor(ParseResult parsed, Runner runner, string command, Selection selection, Resumption? resumption)
+    {
+        // Unless another file is named, the whole report takes the place of the one that is resumed.
+        var ownJson = _reports.JsonPath(parsed);
+        var resumed = ownJson is null ? _recovery.ResumedPath(parsed) : null;
+        var files = _reports.FilesFor(parsed).Add(resumed, JsonReport.Render).Add(parsed.GetValue(_cucumber), CucumberReport.Render);
+        var next = new NextSteps(command + Flags.Repeated(parsed, [_tags, _only, _shard]))
+        {
+            JsonPath = ownJson ?? resumed,
+            BaselinePath = _reports.BaselinePath(parsed),
+            CouldRestart = runner.Control is not null,
+        };
+        RunReport Complete(RunReport run)
+        {
+            run = run with { Strict = _reports.IsStrict(parsed), Shard = selection.Shard, Rerun = verdict => RerunOf(verdict, command) };
+            return resumption?.Join(run) ?? run;
+        }
+
+        return new RunDisplay(_terminal, runner, files)
+        {
+            IsVerbose = parsed.GetValue(_verbose),
+            Complete = Complete,
+            Checkpoint = ownJson ?? resumed,
+            Advise = next.After,
+        };
+    }
+
+    private static string RerunOf(Verdict verdict, string command)
+    {
+        if (verdict.Observation.Reproduction is { } history)
+            return $"{command} --only {string.Join(',', history.Ids)} --repeat {history.Times}";
+        return verdict.Id == Outages.RuleId ? command : $"{command} --only {verdict.Id}";
+    }
+
+    private Captures? CapturesFor(ParseResult parsed, bool hasOwnFrames)
+    {
+        if (parsed.GetValue(_pcap) is not { } directory)
+            return null;
+        return hasOwnFrames
+            ? new Captures(directory)
+            : throw new InputException("--pcap needs --link here: without it the frames are the operating system's, which tcpdump can save");
     }
 
     /// <summary>The start of a command that reaches the same target, without any password.</summary>
@@ -200,11 +249,14 @@ internal sealed class CheckCommand : Command
         return site is null ? $"conform check {Flags.Quote(Flags.WithoutPasswords(url))}" : _server.CommandFor("check", url, site, parsed);
     }
 
-    private FtpSite Reroute(FtpSite site, Bridge bridge, ParseResult parsed) =>
-        _link.Reroute(bridge.Link.Faults.Loss > 0 ? _server.AllowForLoss(site, parsed) : site, bridge, parsed);
+    private FtpSite Reroute(FtpSite site, Bridge? bridge, ParseResult parsed) =>
+        bridge is null ? site : _link.Reroute(bridge.Link.Faults.Loss > 0 ? _server.AllowForLoss(site, parsed) : site, bridge, parsed);
 
     private static string Listed(Scenario scenario) =>
         WireText.Printable(
             $"{scenario.Id,-44} {scenario.Requirement.Level.Word(),-7} {scenario.Requirement.Source,-17} {scenario.Name}"
         );
+
+    /// <summary>What the URL stands for. At most one of the last three is set, and none for our own system.</summary>
+    private sealed record Subject(string? Url, FtpSite? Site, bool IsTcp, UserSteps? UserProtocol);
 }

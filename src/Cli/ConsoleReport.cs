@@ -1,106 +1,107 @@
+using Conformance.Apps.Text;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Reports;
-using Spectre.Console;
-using Status = Conformance.Harness.Running.Status;
+using Conformance.Harness.Running;
 
 namespace Conformance.Cli;
 
-/// <summary>Shows a run: a progress bar and colours on a terminal, one plain line for each scenario in a pipe.</summary>
-internal sealed class ConsoleReport(TextWriter output, bool isTerminal)
+/// <summary>Prints the end of a run: each problem in full, then one line for each, and then what to do next.</summary>
+internal sealed class ConsoleReport(Terminal terminal)
 {
-    private const int ConversationLines = 30;
+    // The end of a conversation is where it went wrong.
+    private const int ConversationLines = 12;
+    private const int FollowersShown = 4;
 
-    private readonly Lazy<IAnsiConsole> _terminal = new(() =>
-        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(output) })
-    );
-    private readonly bool _hasColour = isTerminal && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"));
+    // So many fit on a screen or two in full.
+    private const int FewProblems = 4;
 
-    /// <summary>Shows a run as it goes, sums it up, and writes its files.</summary>
-    /// <param name="runner">What to run.</param>
-    /// <param name="files">Where the reports go.</param>
-    /// <param name="complete">Adds to the report what only the command knows.</param>
-    /// <param name="cancellation">Ends the run early.</param>
-    public async Task<RunReport> ShowAsync(Runner runner, ReportFiles files, Func<RunReport, RunReport> complete, CancellationToken cancellation)
+    private readonly bool _hasColour = terminal.IsInteractive && string.IsNullOrEmpty(terminal.Variable("NO_COLOR"));
+
+    /// <summary>Shows whole conversations and all that is known about warnings.</summary>
+    public bool IsVerbose { get; init; }
+
+    /// <summary>Every scenario has had its line already.</summary>
+    public bool ListsAll { get; init; }
+
+    private TextWriter Output => terminal.Output;
+
+    /// <summary>The line for a scenario, which scripts read.</summary>
+    public static string LineFor(Verdict verdict) =>
+        $"{verdict.Status.Word(),-6} {verdict.Id}{(verdict.Status == Status.Pass ? "" : $": {verdict.Message}")}";
+
+    /// <param name="report">The run.</param>
+    /// <param name="paths">Where its reports have been written.</param>
+    /// <param name="advice">What the user might do next.</param>
+    public void Summarize(RunReport report, IEnumerable<string> paths, IEnumerable<string> advice)
     {
-        files.RequireWritable();
-        var report = complete(await FollowAsync(runner, runner.ScenarioCount, cancellation));
-        Summarize(report);
-        files.Write(report);
-        return report;
-    }
-
-    private async Task<RunReport> FollowAsync(Runner run, int count, CancellationToken cancellation)
-    {
-        if (!isTerminal)
-        {
-            run.OnVerdict = verdict =>
-                output.WriteLine($"{verdict.Status.Word(),-6} {verdict.Id}{(verdict.Status == Status.Pass ? "" : $": {verdict.Message}")}");
-            return await run.RunAsync(cancellation);
-        }
-
-        return await _terminal
-            .Value.Progress()
-            .AutoClear(true)
-            .Columns(
-                new ProgressBarColumn(),
-                new PercentageColumn(),
-                new ElapsedTimeColumn(),
-                new TaskDescriptionColumn { Alignment = Justify.Left }
-            )
-            .StartAsync(progress =>
-            {
-                var (bar, findings) = (progress.AddTask("starting", maxValue: count), 0);
-                run.OnVerdict = verdict =>
-                {
-                    findings += verdict.IsFinding ? 1 : 0;
-                    bar.Description = $"{bar.Value + 1}/{count}, {findings} finding{(findings == 1 ? "" : "s")}";
-                    bar.Increment(1);
-                };
-                return run.RunAsync(cancellation);
-            });
-    }
-
-    public void Summarize(RunReport report)
-    {
-        foreach (var verdict in report.Problems)
-        {
-            output.WriteLine();
-            output.WriteLine(
-                Paint($"{verdict.Status.Word().ToUpperInvariant()} {verdict.Id}", verdict.Status == Status.Warn ? "1;33" : "1;31")
-            );
-            foreach (var (label, text) in Details.Facts(report, verdict))
-                output.WriteLine($"  {Paint($"{label}:".PadRight(10), "2")}{text}");
-            ShowDiff(verdict.Diff);
-            var conversation = verdict.Observation.Conversation;
-            if (conversation.Count > ConversationLines)
-            {
-                output.WriteLine(
-                    Paint(
-                        $"    # {conversation.Count - ConversationLines} earlier lines are in the --json, --junit and --html reports",
-                        "2"
-                    )
-                );
-            }
-
-            foreach (var line in conversation.TakeLast(ConversationLines))
-                output.WriteLine($"    {line}");
-        }
-
-        output.WriteLine();
+        var problems = report.Problems.ToList();
+        foreach (var verdict in problems)
+            Explain(report, verdict);
+        if (problems.Count > 0)
+            Output.WriteLine();
+        // The failures come last, where a reader of a long log arrives.
+        foreach (var verdict in problems.OrderBy(report.Fails))
+            Output.WriteLine(Paint(LineFor(verdict), verdict.Status == Status.Warn ? "33" : "31"));
+        // If nothing was judged, the reasons are all there is to tell.
+        foreach (var verdict in report.HasJudged || ListsAll ? [] : report.Verdicts.Except(problems).DistinctBy(verdict => verdict.Message).Take(FewProblems))
+            Output.WriteLine(LineFor(verdict));
+        Output.WriteLine();
         foreach (var remark in Details.Remarks(report))
-            output.WriteLine(remark);
-        output.WriteLine(
-            $"{report.Target}: {Paint(Details.Totals(report), report.ExitStatus == 0 ? "1;32" : "1;31")} in {report.Duration.TotalSeconds:0.0} s"
-        );
+            Output.WriteLine(remark);
+        if (paths.ToList() is { Count: > 0 } written)
+            Output.WriteLine($"Reports: {WireText.Printable(string.Join(", ", written))}");
+        foreach (var line in advice)
+            Output.WriteLine(WireText.Printable(line));
+        var totals = Paint(Details.Totals(report), report.ExitStatus == 0 ? "1;32" : "1;31");
+        Output.WriteLine($"{report.Target}: {totals} in {report.Duration.TotalSeconds:0.0} s");
     }
 
     public void ShowDiff(IReadOnlyList<string> rows)
     {
         foreach (var row in rows)
-            output.WriteLine($"  {Paint(row, row[0] switch { '-' => "31", '+' => "32", _ => "0" })}");
+            Output.WriteLine($"  {Paint(row, row[0] switch { '-' => "31", '+' => "32", _ => "0" })}");
     }
 
-    // Not Spectre's markup, which would fold long lines and so break a command that is meant to be copied.
+    private void Explain(RunReport report, Verdict verdict)
+    {
+        Output.WriteLine();
+        Output.WriteLine(Paint($"{verdict.Status.Word().ToUpperInvariant()} {verdict.Id}", verdict.Status == Status.Warn ? "1;33" : "1;31"));
+        // In a run of many scenarios, a warning gets the facts that say what is wrong, and its rerun gives the rest.
+        var isBrief = !IsVerbose && verdict.Status == Status.Warn && !report.Strict && report.Problems.Count() > FewProblems;
+        foreach (var (label, text) in Details.Facts(report, verdict))
+        {
+            if (!isBrief || label is "Requires" or "Source" or "Harm" or "Found" or "Also in" or "Rerun")
+                Output.WriteLine($"  {Paint($"{label}:".PadRight(10), "2")}{(label == "Also in" ? Followers(verdict) : text)}");
+        }
+
+        ShowDiff(verdict.Diff);
+        if (isBrief)
+            return;
+        ShowConversation(verdict);
+        if (IsVerbose || verdict.Requirement.Id == Outages.RuleId)
+        {
+            foreach (var line in Details.Output(verdict))
+                Output.WriteLine($"    {line}");
+        }
+    }
+
+    private string Followers(Verdict verdict) =>
+        IsVerbose || verdict.Followers.Count <= FollowersShown + 1
+            ? string.Join(", ", verdict.Followers)
+            : $"{string.Join(", ", verdict.Followers.Take(FollowersShown))} and {verdict.Followers.Count - FollowersShown} more";
+
+    private void ShowConversation(Verdict verdict)
+    {
+        // A rule may have been broken in the routine itself, and an error may lie there.
+        var needsRoutine = IsVerbose || verdict.Status == Status.Error || verdict.Requirement.Id is not Outages.RuleId && verdict.Requirement.Id != verdict.Id;
+        var lines = needsRoutine ? verdict.Observation.Conversation : verdict.Observation.Gist ?? verdict.Observation.Conversation;
+        var shown = IsVerbose ? lines.Count : Math.Min(lines.Count, needsRoutine ? 2 * ConversationLines : ConversationLines);
+        if (shown < lines.Count)
+            Output.WriteLine(Paint($"    # {lines.Count - shown} earlier lines are shown with --verbose, and in the reports", "2"));
+        foreach (var line in lines.TakeLast(shown))
+            Output.WriteLine($"    {line}");
+    }
+
     private string Paint(string text, string attributes) => _hasColour ? $"\e[{attributes}m{text}\e[0m" : text;
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Core.Scheduling;
 using Conformance.Harness.Core.Text;
 using Conformance.Harness.Machine;
 using Conformance.Harness.Reports;
@@ -15,6 +16,7 @@ internal static class DocsCommand
     {
         var output = Flags.Output("DIR", "Where the pages go. Start at index.html.", required: true);
         var features = Flags.Features();
+        var verbose = Flags.Verbose();
         var compare = new Option<string[]>("--compare")
         {
             HelpName = "FILE...",
@@ -26,6 +28,7 @@ internal static class DocsCommand
             output,
             features,
             compare,
+            verbose,
         };
         command.SetAction(
             async (parsed, cancellation) =>
@@ -39,15 +42,13 @@ internal static class DocsCommand
                 var suite = parsed.GetValue(features) is { Length: > 0 } paths ? FeatureLoader.Load(paths) : FeatureLoader.BuiltIn;
                 var index = Path.Join(directory, "index.html");
                 TextFile.RequireWritable(index);
-                var console = new ConsoleReport(terminal.Output, terminal.IsInteractive);
                 var runner = new Runner(new InProcessTarget(1), InProcessTarget.Selection.Apply(suite)) { Seed = 1, Jobs = Environment.ProcessorCount };
                 var rerun = $"conform check{Flags.Repeated(parsed, [features])}";
-                var report = await console.ShowAsync(
-                    runner,
-                    new ReportFiles(),
-                    run => run with { Rerun = verdict => $"{rerun} --only {verdict.Id}" },
-                    cancellation
-                );
+                var report = await new RunDisplay(terminal, runner, new ReportFiles())
+                {
+                    IsVerbose = parsed.GetValue(verbose),
+                    Complete = run => run with { Rerun = verdict => $"{rerun} --only {verdict.Id}" },
+                }.ShowAsync(cancellation);
                 if (report.Interrupted)
                     return report.ExitStatus;
                 await DocumentationSite.WriteAsync(directory, report, suite, servers);

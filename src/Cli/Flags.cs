@@ -54,6 +54,8 @@ internal static partial class Flags
             Required = required,
         };
 
+    public static Option<bool> Verbose() => Switch("--verbose", "Print a line for every scenario, and whole conversations.");
+
     public static Option<string[]> Features() =>
         new("--features") { HelpName = "PATH", Description = "Run these feature files or directories instead of the built-in ones." };
 

@@ -61,7 +61,8 @@ internal sealed class LinkOptions
         return true;
     }
 
-    public Bridge Open(ParseResult parsed, int seed)
+    /// <summary>If the target is still to be started, its link is opened only then.</summary>
+    public Bridge Open(ParseResult parsed, int seed, bool isThereYet)
     {
         var faults = new LinkFaults
         {
@@ -70,25 +71,23 @@ internal sealed class LinkOptions
             Delay = parsed.GetValue(_delay) ?? TimeSpan.Zero,
         };
         var link = parsed.GetValue(_link)!;
+        Func<IFrameDevice> open = link.Split(':') switch
+        {
+            ["tap", { Length: > 0 } name] => () => new TapDevice(name),
+            ["qemu", { Length: > 0 } host, var port] when ushort.TryParse(port, CultureInfo.InvariantCulture, out var number) && number > 0 =>
+                () => new QemuSocket(host, number),
+            _ => throw new InputException($"--link takes tap:NAME or qemu:HOST:PORT, not \"{link}\""),
+        };
+        var bridge = new Bridge(open, seed, faults);
         try
         {
-            return new Bridge(
-                link.Split(':') switch
-                {
-                    ["tap", { Length: > 0 } name] => new TapDevice(name),
-                    ["qemu", { Length: > 0 } host, var port]
-                        when ushort.TryParse(port, CultureInfo.InvariantCulture, out var number) && number > 0 => new QemuSocket(
-                        host,
-                        number
-                    ),
-                    _ => throw new InputException($"--link takes tap:NAME or qemu:HOST:PORT, not \"{link}\""),
-                },
-                seed,
-                faults
-            );
+            if (isThereYet)
+                bridge.Reconnect();
+            return bridge;
         }
         catch (IOException error)
         {
+            bridge.Dispose();
             throw new InputException($"--link {link}: {error.Message}");
         }
     }

@@ -8,10 +8,8 @@ internal static class MergeCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (files, reports) = (
-            new Argument<string[]>("FILE") { Description = "The --json report of each shard.", Arity = ArgumentArity.OneOrMore },
-            new ReportOptions()
-        );
+        var files = new Argument<string[]>("FILE") { Description = "The --json report of each shard.", Arity = ArgumentArity.OneOrMore };
+        var reports = new ReportOptions();
         var command = new Command("merge", "Join the JSON reports of shards into one verdict.") { files };
         Array.ForEach(reports.ForSavedRuns, command.Add);
         command.SetAction(parsed =>
@@ -20,8 +18,9 @@ internal static class MergeCommand
             {
                 Strict = reports.IsStrict(parsed),
             };
-            reports.FilesFor(parsed).Write(report);
-            new ConsoleReport(terminal.Output, terminal.IsInteractive).Summarize(report);
+            var outputs = reports.FilesFor(parsed);
+            outputs.Write(report);
+            new ConsoleReport(terminal).Summarize(report, outputs.Paths, []);
             return report.ExitStatus;
         });
         return command;

@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using Conformance.Apps.Text;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Core.Scheduling;
 using Conformance.Harness.Core.Text;
 using Conformance.Harness.Ftp;
 using Conformance.Harness.Ftp.Steps;
@@ -17,6 +18,7 @@ internal sealed partial class ReplayCommand : Command
     private readonly Terminal _terminal;
     private readonly ServerOptions _server;
     private readonly ReportOptions _reports = new();
+    private readonly Option<bool> _verbose = Flags.Verbose();
     private readonly Argument<string> _url = new("URL") { Description = "The server, as for check." };
 
     private readonly Argument<string[]> _files = new("FILE")
@@ -35,10 +37,11 @@ internal sealed partial class ReplayCommand : Command
     public ReplayCommand(Terminal terminal)
         : base("replay", "Validate a server against transcripts.")
     {
-        (_terminal, _server) = (terminal, new ServerOptions(terminal));
+        _terminal = terminal;
+        _server = new ServerOptions(terminal);
         Add(_url);
         Add(_files);
-        foreach (var option in (Option[])[_exact, _update, _inPlace, .. _server.All, .. _reports.All])
+        foreach (var option in (Option[])[_exact, _update, _inPlace, .. _server.All, .. _reports.All, _verbose])
             Add(option);
         SetAction(RunAsync);
     }
@@ -84,12 +87,14 @@ internal sealed partial class ReplayCommand : Command
         };
         var command = _server.CommandFor("replay", url, site, parsed) + Flags.Repeated(parsed, [_exact, _inPlace, .. _server.Repeatable]);
         using var server = new FtpTarget(site) { Replay = options, Diagnoses = false };
-        var report = await new ConsoleReport(_terminal.Output, _terminal.IsInteractive).ShowAsync(
-            new Runner(server, ScenariosFor(transcripts)) { Baseline = _reports.BaselineFor(parsed, coversWholeSuite: false) },
-            _reports.FilesFor(parsed),
-            run => run with { Strict = _reports.IsStrict(parsed), Rerun = verdict => $"{command} {Flags.Quote(verdict.Scenario.File)}" },
-            cancellation
-        );
+        var runner = new Runner(server, ScenariosFor(transcripts)) { Baseline = _reports.BaselineFor(parsed, coversWholeSuite: false) };
+        var report = await new RunDisplay(_terminal, runner, _reports.FilesFor(parsed))
+        {
+            // There are few transcripts, and each is one that the user has named.
+            ListsAll = true,
+            IsVerbose = parsed.GetValue(_verbose),
+            Complete = run => run with { Strict = _reports.IsStrict(parsed), Rerun = verdict => $"{command} {Flags.Quote(verdict.Scenario.File)}" },
+        }.ShowAsync(cancellation);
         foreach (var (file, text) in updates)
         {
             TextFile.Rewrite(file, text);

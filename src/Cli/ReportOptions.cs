@@ -33,6 +33,10 @@ internal sealed class ReportOptions
             .Add(parsed.GetValue(_junit), JUnitReport.Render)
             .Add(parsed.GetValue(_html), HtmlReport.Render);
 
+    public string? JsonPath(ParseResult parsed) => parsed.GetValue(_json);
+
+    public string? BaselinePath(ParseResult parsed) => parsed.GetValue(_baseline);
+
     /// <summary>Null if none was asked for.</summary>
     public BaselineFile? BaselineFor(ParseResult parsed, bool coversWholeSuite)
     {

@@ -89,7 +89,7 @@ internal sealed class TranscriptCommands(Terminal terminal)
                 {
                     var stray = await mock.PlayAsync(listener, cancellation);
                     await terminal.Output.WriteLineAsync(stray is null ? "The client kept to the transcript." : mock.Clean(stray.Message));
-                    new ConsoleReport(terminal.Output, terminal.IsInteractive).ShowDiff([.. (stray?.Diff ?? []).Select(mock.Clean)]);
+                    new ConsoleReport(terminal).ShowDiff([.. (stray?.Diff ?? []).Select(mock.Clean)]);
                     return stray is null ? 0 : 1;
                 }
                 catch (OperationCanceledException) when (cancellation.IsCancellationRequested)

@@ -37,8 +37,11 @@ internal static class Details
     public static string InFull(RunReport report, Verdict verdict) =>
         string.Join(
             '\n',
-            [.. Facts(report, verdict).Select(fact => $"{fact.Label}: {fact.Text}"), .. verdict.Diff, "", .. verdict.Observation.Conversation]
+            [.. Facts(report, verdict).Select(fact => $"{fact.Label}: {fact.Text}"), .. verdict.Diff, "", .. verdict.Observation.Conversation, .. Output(verdict)]
         );
+
+    /// <summary>What the target printed last, if we started it.</summary>
+    public static IEnumerable<string> Output(Verdict verdict) => verdict.Observation.TargetOutput.Select(line => $"| {line}");
 
     public static string Totals(RunReport report)
     {

@@ -17,6 +17,9 @@ internal static class JsonReport
         {
             ["format"] = Format,
             ["target"] = report.Target,
+            ["greeting"] = report.Greeting,
+            ["started"] = report.Started?.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", System.Globalization.CultureInfo.InvariantCulture),
+            ["leftover"] = report.Leftover,
             ["seed"] = report.Seed,
             ["complete"] = !report.Interrupted,
             ["shard"] = new JsonArray(report.Shard.Index, report.Shard.Count),
@@ -81,6 +84,12 @@ internal static class JsonReport
         json["rerun"] = report.Rerun(verdict);
         json["peers"] = new JsonObject(PeerBehaviour.For(verdict).Select(peer => KeyValuePair.Create(peer.Key, (JsonNode?)peer.Value)));
         json["conversation"] = Strings(verdict.Observation.Conversation);
+        if (verdict.Observation.Gist is { } gist)
+            json["shortConversation"] = Strings(gist);
+        if (verdict.Observation.TargetOutput.Count > 0)
+            json["targetOutput"] = Strings(verdict.Observation.TargetOutput);
+        if (verdict.Observation.TargetEnding is { } ending)
+            json["targetEnding"] = ending;
         return json;
     }
 }

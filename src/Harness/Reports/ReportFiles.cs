@@ -8,6 +8,8 @@ internal sealed class ReportFiles
 {
     private readonly List<(string Path, Func<RunReport, string> Render)> _files = [];
 
+    public IEnumerable<string> Paths => _files.Select(file => file.Path);
+
     /// <summary>Does nothing if the path is null.</summary>
     public ReportFiles Add(string? path, Func<RunReport, string> render)
     {

@@ -35,6 +35,10 @@ internal static class SavedReport
             return new RunReport(Clean(saved.Target), saved.Seed, Verdict.WithFollowers(verdicts))
             {
                 Interrupted = !saved.Complete,
+                Started = saved.Started,
+                Greeting = saved.Greeting is null ? null : Clean(saved.Greeting),
+                // It becomes part of a name that is deleted, so it must be what a run makes up and nothing else.
+                Leftover = saved.Leftover is { Length: 6 } token && token.All(char.IsAsciiLetterOrDigit) ? token : null,
                 Shard = saved.Shard is [var index, var count] ? (index, count) : (1, 1),
                 Duration = TimeSpan.FromTicks(verdicts.Sum(verdict => verdict.Observation.Duration.Ticks)),
                 Notes = Clean(saved.Notes),
@@ -83,6 +87,9 @@ internal static class SavedReport
         var observation = new Observation(scenario)
         {
             Conversation = Clean(row.Conversation),
+            Gist = row.ShortConversation is null ? null : Clean(row.ShortConversation),
+            TargetOutput = Clean(row.TargetOutput),
+            TargetEnding = row.TargetEnding is null ? null : Clean(row.TargetEnding),
             Frames = row.Frames,
             Skipped = status == Status.Skip ? Clean(row.Message) : null,
             MissingAbility = row.MissingAbility is null ? null : Clean(row.MissingAbility),
@@ -105,6 +112,9 @@ internal static class SavedReport
         Row[] Results,
         int Seed = 0,
         bool Complete = true,
+        DateTimeOffset? Started = null,
+        string? Greeting = null,
+        string? Leftover = null,
         int[]? Shard = null,
         string[]? Notes = null,
         string[]? UnneededWaivers = null
@@ -129,6 +139,9 @@ internal static class SavedReport
         string? SkipReason = null,
         string? Cause = null,
         string? MissingAbility = null,
+        string? TargetEnding = null,
+        string[]? TargetOutput = null,
+        string[]? ShortConversation = null,
         string[]? Diff = null,
         string[]? Conversation = null
     );

@@ -9,6 +9,9 @@ internal static class Shards
     /// <exception cref="InputException">A shard is missing, or a scenario is there twice.</exception>
     public static RunReport Merge(IReadOnlyList<RunReport> parts)
     {
+        // Each shard may have a finding that belongs to no scenario.
+        var first = parts.SelectMany(part => part.Verdicts).FirstOrDefault(verdict => verdict.Id == Outages.RuleId);
+        parts = [.. parts.Select(part => part with { Verdicts = [.. part.Verdicts.Where(verdict => verdict.Id != Outages.RuleId || verdict == first)] })];
         var verdicts = parts.SelectMany(part => part.Verdicts).ToList();
         SavedReport.RequireDistinct(verdicts, "");
         foreach (var run in parts.GroupBy(part => part.Shard.Count, part => part.Shard.Index))
@@ -29,6 +32,8 @@ internal static class Shards
         )
         {
             Interrupted = parts.Any(part => part.Interrupted),
+            Started = parts.Min(part => part.Started),
+            Greeting = parts[0].Greeting,
             Duration = parts.Max(part => part.Duration),
             Notes = [.. parts.SelectMany(part => part.Notes).Distinct()],
             // One shard may have no use for a waiver that another needs.

@@ -2,6 +2,7 @@ using System.Reflection;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Core.Scheduling;
 using Conformance.Harness.Ftp;
 using Conformance.Harness.Ftp.Probe;
 using Conformance.Harness.Reports;

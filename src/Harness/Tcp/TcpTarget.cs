@@ -1,5 +1,6 @@
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Core.Scheduling;
 using Conformance.Harness.Tcp.Probe;
 using Conformance.Harness.Text;
 using Conformance.Stack.Simulation;
@@ -8,18 +9,46 @@ namespace Conformance.Harness.Tcp;
 
 /// <summary>Somebody's TCP under judgement. A real link can lose a frame, so a finding counts only if it comes back.</summary>
 [Protocol(TcpSite.Protocol)]
-internal sealed class TcpTarget(TcpSite site, string name) : ITarget
+internal sealed class TcpTarget(TcpSite site, string name) : IRevivableTarget
 {
-    private const int Attempts = 3,
-        OpeningAttempts = 4;
-    private static readonly TimeSpan WatchTime = TimeSpan.FromSeconds(1.5),
-        Farewell = TimeSpan.FromMilliseconds(20);
+    private const int Attempts = 3;
+    private const int OpeningAttempts = 4;
+
+    // Long enough for a small stack to let a closed connection go, and for its program to react to a new one.
+    private static readonly TimeSpan WatchTime = TimeSpan.FromSeconds(1.5);
+
+    // Lets the resets that end a scenario reach the stack before the next begins.
+    private static readonly TimeSpan Farewell = TimeSpan.FromMilliseconds(20);
+
+    // After a target has shown strain, it gets this long before each scenario to free the connections of the last.
+    private static readonly TimeSpan RestAfterStrain = TimeSpan.FromMilliseconds(250);
     private static readonly Scenario Housekeeping = new(new Requirement("", Level.Must, "", null), "", []);
 
     private readonly HashSet<ushort> _finished = [];
     private ProgramHabits? _habits;
+    private TimeSpan _rest = site.Pause;
 
     public string Name => name;
+
+    public TimeSpan Timeout => site.Timeout;
+
+    public void SlowDown() => _rest = site.Pause > RestAfterStrain ? site.Pause : RestAfterStrain;
+
+    public async Task<bool> AwaitServiceAsync(TimeSpan limit, Func<bool> isHopeless, CancellationToken cancellation)
+    {
+        var clock = site.Peer.Simulator.Clock;
+        var start = clock.GetTimestamp();
+        // A target that has been started again may have another hardware address.
+        while (!await site.Peer.FindStackAsync(site.Timeout, cancellation) || await WhyNotServingAsync(cancellation) is not null)
+        {
+            if (isHopeless() || clock.GetElapsedTime(start) >= limit)
+                return false;
+        }
+
+        return true;
+    }
+
+    public Task<Observation> RehearseAsync(Scenario scenario, CancellationToken cancellation) => ObserveAsync(scenario, 1, cancellation);
 
     public async Task OpenAsync(CancellationToken cancellation)
     {
@@ -35,20 +64,22 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
         );
     }
 
-    public async Task<Observation> ObserveAsync(Scenario scenario, CancellationToken cancellation)
+    public Task<Observation> ObserveAsync(Scenario scenario, CancellationToken cancellation) => ObserveAsync(scenario, Attempts, cancellation);
+
+    private async Task<Observation> ObserveAsync(Scenario scenario, int attempts, CancellationToken cancellation)
     {
         for (var count = 1; ; count++)
         {
-            await site.Peer.Simulator.Clock.DelayAsync(site.Pause, cancellation);
-            var observation = await WithExchangeAsync(
+            await site.Peer.Simulator.Clock.DelayAsync(_rest, cancellation);
+            var observation = await WithProbeAsync(
                 scenario,
-                async (exchange, attempt) =>
+                async (probe, attempt) =>
                 {
-                    var result = await attempt.RunStepsAsync(exchange, _habits!);
+                    var result = await attempt.RunStepsAsync(probe, _habits!) with { Connections = probe.Flows.Count() };
                     // A program may close whenever it likes, and may answer the end of its input by aborting.
                     return
                         result.StoppedBy is not null
-                        && exchange.Flows.Any(flow => flow.ProgramClosed || flow is { SentFin: true, WasReset: true })
+                        && probe.Flows.Any(flow => flow.ProgramClosed || flow is { SentFin: true, WasReset: true })
                         ? result with
                         {
                             Violations = [],
@@ -72,7 +103,7 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
                 return observation with { Outage = outage };
             }
 
-            if (count == Attempts)
+            if (count == attempts)
                 return observation;
         }
     }
@@ -87,19 +118,19 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
                 ]
         );
 
-    private async Task<T> WithExchangeAsync<T>(Scenario scenario, Func<TcpProbe, Attempt, Task<T>> work, CancellationToken cancellation)
+    private async Task<T> WithProbeAsync<T>(Scenario scenario, Func<TcpProbe, Attempt, Task<T>> work, CancellationToken cancellation)
     {
         var attempt = new Attempt(TcpSite.Protocol, scenario, site.Peer.Simulator.Clock, null, cancellation);
         attempt.Conversation.IsMuted = scenario == Housekeeping;
-        var exchange = new TcpProbe(site, attempt);
+        var probe = new TcpProbe(site, attempt);
         try
         {
-            return await work(exchange, attempt);
+            return await work(probe, attempt);
         }
         finally
         {
-            _finished.UnionWith(exchange.Flows.Select(flow => flow.Port));
-            exchange.Dispose();
+            _finished.UnionWith(probe.Flows.Select(flow => flow.Port));
+            probe.Dispose();
             await site.Peer.Simulator.Clock.DelayAsync(Farewell, CancellationToken.None);
         }
     }
@@ -125,12 +156,12 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
         {
             // A small stack refuses while its last connections linger.
             await site.Peer.Simulator.Clock.DelayAsync(answer is null ? TimeSpan.Zero : WatchTime, cancellation);
-            answer = await WithExchangeAsync(
+            answer = await WithProbeAsync(
                 Housekeeping,
-                (exchange, _) =>
+                (probe, _) =>
                 {
-                    exchange.Send(Row.Syn);
-                    return exchange.NextAsync(exchange.Now + site.Timeout);
+                    probe.Send(Row.Syn);
+                    return probe.NextAsync(probe.Now + site.Timeout);
                 },
                 cancellation
             );
@@ -142,23 +173,23 @@ internal sealed class TcpTarget(TcpSite site, string name) : ITarget
 
     /// <summary>Opens a connection, sends one segment unless it is null, and returns what has become of the connection a little later.</summary>
     private Task<Flow> WatchAsync(Row? segment, CancellationToken cancellation) =>
-        WithExchangeAsync(
+        WithProbeAsync(
             Housekeeping,
-            async (exchange, _) =>
+            async (probe, _) =>
             {
-                exchange.Send(Row.Syn);
-                await exchange.NextAsync(exchange.Now + site.Timeout);
-                if (!exchange[1].HeardSyn)
-                    return exchange[1];
-                exchange.Send(Row.Of("in", "A", "1"));
+                probe.Send(Row.Syn);
+                await probe.NextAsync(probe.Now + site.Timeout);
+                if (!probe[1].HeardSyn)
+                    return probe[1];
+                probe.Send(Row.Of("in", "A", "1"));
                 if (segment is not null)
                 {
                     // A FIN must not be held up behind a greeting that we have not acknowledged.
                     await site.Peer.Simulator.Clock.DelayAsync(WatchTime / 3, cancellation);
-                    exchange.Send(segment);
+                    probe.Send(segment);
                 }
                 await site.Peer.Simulator.Clock.DelayAsync(WatchTime, cancellation);
-                return exchange[1];
+                return probe[1];
             },
             cancellation
         );

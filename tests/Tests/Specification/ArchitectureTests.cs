@@ -47,7 +47,7 @@ internal sealed class ArchitectureTests
         var packages = assets.RootElement.GetProperty("libraries").EnumerateObject().Select(library => library.Name.Split('/')[0]).ToList();
 
         Assert.That(packages, Does.Contain("Reqnroll"));
-        Assert.That(packages.Intersect(["FsCheck", "SharpFuzz", "Fluid.Core", "Spectre.Console"]), Is.Empty);
+        Assert.That(packages.Intersect(["FsCheck", "SharpFuzz", "Fluid.Core"]), Is.Empty);
     }
 
     /// <summary>ftpio's public side serves a user who has no seam to hand in, and may read a stream without awaiting.</summary>

@@ -4,6 +4,7 @@ using System.Text.RegularExpressions;
 using Conformance.Apps.Ftp.Interpreter;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Core.Scheduling;
 using Conformance.Harness.Machine;
 
 namespace Conformance.Tests.Specification;

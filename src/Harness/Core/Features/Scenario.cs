@@ -11,6 +11,14 @@ internal sealed record Origin(
     Messages.Pickle Pickle
 );
 
+/// <summary>The parts of a run, in order.</summary>
+internal enum Phase
+{
+    Ordinary,
+    RunLast,
+    MayBan,
+}
+
 /// <summary>A scenario, or one row of an outline, with the steps of its backgrounds and all the tags that it inherits.</summary>
 public sealed class Scenario
 {
@@ -23,8 +31,11 @@ public sealed class Scenario
     /// <summary>Marks the plainest use of something. Among the scenarios that one fault breaks, it is the one that reports it.</summary>
     internal const string BasicTag = "@basic";
 
-    /// <summary>Marks a scenario that may get us banned, and so runs after all others and after cleaning up.</summary>
+    /// <summary>Marks a scenario that may kill a target, and so runs after all others and after cleaning up.</summary>
     internal const string RunLastTag = "@run-last";
+
+    /// <summary>Marks a scenario that may get us banned, and so runs later still.</summary>
+    internal const string MayBanTag = "@may-ban";
 
     /// <summary>Marks a must that was a should when baselines had format 1, so that their warn lines still waive it.</summary>
     internal const string WaivedAsWarningTag = "@waived-as-warning";
@@ -65,7 +76,15 @@ public sealed class Scenario
     /// <summary>The ids of more basic scenarios. A violation here may have the same cause as one there.</summary>
     internal IEnumerable<string> After => TagValues("@after:").Where(id => id != Id);
 
-    internal bool RunsLast => Tags.Contains(RunLastTag);
+    internal Phase Phase
+    {
+        get
+        {
+            if (Tags.Contains(MayBanTag))
+                return Phase.MayBan;
+            return Tags.Contains(RunLastTag) ? Phase.RunLast : Phase.Ordinary;
+        }
+    }
 
     /// <summary>The id.</summary>
     public override string ToString() => Id;

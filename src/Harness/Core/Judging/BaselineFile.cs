@@ -11,32 +11,34 @@ namespace Conformance.Harness.Core.Judging;
 internal sealed class BaselineFile
 {
     private readonly string _path;
-    private readonly bool _isToBeUpdated;
     private readonly Baseline _baseline;
 
     /// <exception cref="InputException">The file cannot be read or, if it is to be updated, written.</exception>
     public BaselineFile(string path, bool update)
     {
         _path = path;
-        _isToBeUpdated = update;
+        IsToBeUpdated = update;
         if (update)
             TextFile.RequireWritable(path);
         _baseline = update && !File.Exists(path) ? Baseline.Empty : Baseline.Parse(path, TextFile.Read(path));
     }
 
+    public bool IsToBeUpdated { get; }
+
     /// <summary>Every scenario that there is runs, so a waiver that none of them uses is of no use at all.</summary>
     public bool CoversWholeSuite { get; init; }
 
-    public Judge NewJudge(IReadOnlyList<Observation> observations) => new(observations, _baseline, _isToBeUpdated);
+    public Judge NewJudge(IReadOnlyList<Observation> observations, IEnumerable<string> reportedRules) =>
+        new(observations, _baseline, IsToBeUpdated, reportedRules);
 
     /// <summary>Updates the file if that was asked for, and returns the report with what there is to say about the baseline.</summary>
     public RunReport Reconcile(RunReport report, IReadOnlyDictionary<string, Waiver> needed)
     {
         var unneeded = Unneeded(report, needed);
-        if (!_isToBeUpdated)
+        if (!IsToBeUpdated)
             return report with { UnneededWaivers = unneeded };
-        if (report.Interrupted)
-            return report;
+        if (report.Interrupted || report.NotRun > 0)
+            return report with { Notes = [.. report.Notes, $"{WireText.Printable(_path)} was not updated, because the run is incomplete."] };
         TextFile.Rewrite(_path, _baseline.Update(needed, unneeded, Passing(report, needed)));
         var note = $"Updated {WireText.Printable(_path)}: {needed.Count} waivers needed, {unneeded.Count} removed.";
         return report with { Notes = [.. report.Notes, note] };

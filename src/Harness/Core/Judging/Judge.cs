@@ -14,14 +14,16 @@ internal sealed class Judge
     private readonly Baseline _baseline;
     private readonly bool _isUpdatingBaseline;
     private readonly Faults _faults;
-    private readonly HashSet<string> _reportedRules = [];
+    private readonly HashSet<string> _reportedRules;
     private readonly Dictionary<string, Waiver> _needed = [];
 
     /// <param name="observations">Those of a run, in the suite's order.</param>
     /// <param name="baseline">Says what is waived, and what used to pass.</param>
     /// <param name="isUpdatingBaseline">Everything that is found is waived.</param>
-    public Judge(IReadOnlyList<Observation> observations, Baseline baseline, bool isUpdatingBaseline = false)
+    /// <param name="reportedRules">The ids of the rules that an earlier part of the run has reported.</param>
+    public Judge(IReadOnlyList<Observation> observations, Baseline baseline, bool isUpdatingBaseline = false, IEnumerable<string>? reportedRules = null)
     {
+        _reportedRules = [.. reportedRules ?? []];
         _baseline = baseline;
         _isUpdatingBaseline = isUpdatingBaseline;
         // A waiver must not hide that a scenario which used to pass has broken.
@@ -71,11 +73,11 @@ internal sealed class Judge
         {
             var charge = new Charge(observation.Scenario, violation);
             var id = charge.Requirement.Id;
-            // No baseline waives a target's death, because the rest of the suite did not run.
+            // A target's death is never waived, and each way of killing it is reported.
             var isWaivable = id != Outages.RuleId;
             if (isWaivable && _needed.GetValueOrDefault(id)?.Status != Status.Fail)
                 _needed[id] = new Waiver(id, charge.Status, violation.Message);
-            if (violation.Rule is not null && _reportedRules.Contains(id))
+            if (violation.Rule is not null && isWaivable && _reportedRules.Contains(id))
                 continue;
             charge.IsWaived = isWaivable && (_isUpdatingBaseline || _baseline.Waives(charge));
             if (violation.Rule is null || violation.Symptom is not null)
@@ -103,7 +105,7 @@ internal sealed class Judge
             return new Verdict(observation, Status.Error, error);
         if (reported.Count > 0)
             return Found(observation, reported);
-        if (charges.Find(charge => charge.Violation.Rule is null) is { Cause: { } cause } follower)
+        if (charges.Find(charge => charge.Violation.Rule is null or { Id: Outages.RuleId }) is { Cause: { } cause } follower)
             return Skip(observation, SkipReason.SameFault, $"the same fault as {cause.Scenario.Id}: {follower.Violation.Message}", cause);
         if (observation.SetUpFailure is { } failure)
         {

@@ -3,60 +3,60 @@ using Conformance.Harness.Core.Observing;
 
 namespace Conformance.Harness.Core.Judging;
 
-/// <summary>Decides which scenario is to blame when a target stops serving, and what that means for the others.</summary>
+/// <summary>All that is known about one time that a target stopped serving.</summary>
+/// <param name="Outage">What a scenario saw of it.</param>
+/// <param name="Ending">How its process ended, if we started it and it did.</param>
+/// <param name="Output">The last lines that it printed.</param>
+internal sealed record Death(Outage Outage, string? Ending, IReadOnlyList<string> Output)
+{
+    public string Account => Ending is null ? Outage.Reason : $"it ended with {Ending}";
+}
+
+/// <summary>Turns a target's death into observations.</summary>
 internal static class Outages
 {
     /// <summary>The rule that a target breaks by dying.</summary>
     public const string RuleId = "server.stays-alive";
 
-    /// <summary>Gives every scenario an observation that takes the outage into account.</summary>
-    /// <param name="scenarios">All that were to run.</param>
-    /// <param name="observations">One for each scenario, or null where it never started. At least one has an outage.</param>
-    /// <param name="ranAlone">No two scenarios ran at once.</param>
-    public static List<Observation> Explain(IReadOnlyList<Scenario> scenarios, Observation?[] observations, bool ranAlone)
-    {
-        var first = Array.FindIndex(observations, observation => observation?.Outage is not null);
-        var outage = observations[first]!.Outage!;
-        var culprit = outage.IsDead ? LastToReachTheTarget(observations, first) : -1;
-        var explained = new List<Observation>();
-        foreach (var (index, scenario) in scenarios.Index())
+    public static bool IsDeath(Observation? observation) => observation?.Violations is [{ Rule.Id: RuleId }, ..];
+
+    /// <summary>Stands in for a scenario where no scenario is to blame.</summary>
+    public static Scenario Nobody(Outage outage) => new(Rule(outage), "The target stays alive", []) { Feature = "The whole run" };
+
+    /// <summary>The observation, with the death as the only thing that is held against the target.</summary>
+    public static Observation Blame(Observation observation, Death death, string message) =>
+        observation.AsSkipped("", SkipReason.Unjudged) with
         {
-            var observation = observations[index];
-            if (index == culprit)
-            {
-                explained.Add(observation! with { Violations = [Death(outage, ranAlone)], Error = null });
-            }
-            else if (index == first && culprit < 0)
-            {
-                explained.Add(observation! with { Violations = [], Error = $"the server stopped serving: {outage.Reason}" });
-            }
-            else if (observation is { Outage: null })
-            {
-                explained.Add(observation);
-            }
-            else
-            {
-                var reason = culprit < 0 ? "the server had stopped serving" : $"the server died during {scenarios[culprit].Id}";
-                var skipped = new Observation(scenario).AsSkipped(reason, SkipReason.Unjudged);
-                explained.Add(skipped with { SkippedBecauseOf = scenarios[culprit < 0 ? first : culprit].Id });
-            }
-        }
-
-        return explained;
-    }
-
-    private static int LastToReachTheTarget(Observation?[] observations, int firstOutage)
-    {
-        var witness = Array.FindIndex(observations, observation => observation?.Outage is { HadContact: true });
-        return witness >= 0 ? witness : Array.FindLastIndex(observations[..firstOutage], observation => observation?.Conversation.Count > 0);
-    }
-
-    private static Violation Death(Outage outage, bool ranAlone)
-    {
-        var doubt = ranAlone ? "" : " (others ran beside it; --jobs 1 tells for sure)";
-        return new Violation($"the server died during this scenario{doubt}: {outage.Reason}")
-        {
-            Rule = new Requirement(RuleId, Level.Must, outage.Source, Harm.Hang),
+            Skipped = null,
+            Violations = [new Violation(message) { Rule = Rule(death.Outage), Symptom = death.Outage.Trigger }],
+            TargetOutput = death.Output,
+            TargetEnding = death.Ending,
         };
+
+    /// <summary>The observations with which a run ends whose target does not come back.</summary>
+    /// <param name="death">How it went.</param>
+    /// <param name="suspect">The last scenario that reached it, if any did.</param>
+    /// <param name="wasConcurrent">Others ran beside that one.</param>
+    /// <param name="recorded">Finds what has been recorded for a scenario.</param>
+    /// <param name="unobserved">The scenarios that have no observation.</param>
+    public static List<Observation> Abandon(
+        Death death,
+        Observation? suspect,
+        bool wasConcurrent,
+        Func<Scenario, Observation?> recorded,
+        List<Scenario> unobserved
+    )
+    {
+        var culprit = death.Outage.IsDead || death.Ending is not null ? suspect : null;
+        var doubt = wasConcurrent ? "others ran beside it" : "it was the last to run";
+        var first = culprit is null ? new Observation(unobserved[0]) { Error = $"the server stopped serving: {death.Account}" } : recorded(culprit.Scenario);
+        if (culprit is not null && !IsDeath(first))
+            first = Blame(culprit, death, $"the server died during this scenario ({doubt}, which is no proof): {death.Account}");
+        var reason = culprit is null ? "the server had stopped serving" : $"the server died during {culprit.Scenario.Id}";
+        var rest = unobserved.Where(scenario => scenario != first!.Scenario);
+        return [first!, .. rest.Select(scenario => new Observation(scenario).AsSkipped(reason, SkipReason.Unjudged) with { SkippedBecauseOf = first!.Scenario.Id })];
     }
+
+    private static Requirement Rule(Outage outage) =>
+        new(RuleId, Level.Must, outage.Source, Harm.Hang) { Sentence = "A server must go on serving, whatever its clients have sent or done." };
 }

@@ -50,6 +50,12 @@ public sealed record RunReport
     /// <summary>How the target introduced itself, as printable text. Null if it does not.</summary>
     internal string? Greeting { get; init; }
 
+    /// <summary>Names what the run has left on the target, for a resumed run to remove.</summary>
+    internal string? Leftover { get; init; }
+
+    /// <summary>The scenarios that a dead target kept from running, and that a resumed run would judge.</summary>
+    internal int NotRun => Verdicts.Count(verdict => verdict.WasNotRun);
+
     internal TimeSpan Duration { get; init; }
 
     internal IReadOnlyList<string> UnneededWaivers { get; init; } = [];

@@ -23,6 +23,13 @@ internal sealed class Conversation(SecretMask? mask = null)
     /// <summary>An account that the server may echo. It is hidden only as a whole word, since it is often short.</summary>
     public string? Account { get; set; }
 
+    /// <summary>While set, the lines that are added are routine, such as those of a login, and short reports leave them out.</summary>
+    public bool IsRoutine { get; set; }
+
+    /// <summary>The lines that are not routine. Null if that is all of them, or none.</summary>
+    public IReadOnlyList<string>? Gist =>
+        _lines.FindAll(line => !line.IsRoutine) is { Count: > 0 } gist && gist.Count < _lines.Count ? [.. gist.Select(Show)] : null;
+
     public IReadOnlyList<string> Lines =>
         [
             .. _lines.Take(KeptAtStart).Select(Show),
@@ -33,7 +40,7 @@ internal sealed class Conversation(SecretMask? mask = null)
     /// <summary>Adds a line. The caller may change its text later, as a transfer does when it ends.</summary>
     public Line Add(string mark, string text)
     {
-        var line = new Line(mark) { Text = text };
+        var line = new Line(mark) { Text = text, IsRoutine = IsRoutine };
         if (IsMuted)
             return line;
         _lines.Add(line);
@@ -68,6 +75,8 @@ internal sealed class Conversation(SecretMask? mask = null)
     internal sealed class Line(string mark)
     {
         public string Mark => mark;
+
+        public bool IsRoutine { get; init; }
 
         public required string Text { get; set; }
     }

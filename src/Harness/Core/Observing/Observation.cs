@@ -42,6 +42,24 @@ public sealed record Observation
 
     internal IReadOnlyList<string> Conversation { get; init; } = [];
 
+    /// <summary>The conversation without the routine of logging in and setting up. Null if there is no such routine.</summary>
+    internal IReadOnlyList<string>? Gist { get; init; }
+
+    /// <summary>How many connections the scenario made.</summary>
+    internal int Connections { get; init; }
+
+    /// <summary>How many of them it reset.</summary>
+    internal int Resets { get; init; }
+
+    /// <summary>What a target that we started printed last.</summary>
+    internal IReadOnlyList<string> TargetOutput { get; init; } = [];
+
+    /// <summary>How its process ended, if it did.</summary>
+    internal string? TargetEnding { get; init; }
+
+    /// <summary>Set if running the scenario once does not show its violation.</summary>
+    internal Reproduction? Reproduction { get; init; }
+
     /// <summary>A word that sums up how the target behaved, such as the code of its last reply.</summary>
     internal string? Answer { get; init; }
 

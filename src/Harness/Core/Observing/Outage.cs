@@ -9,6 +9,9 @@ internal sealed record Outage(string Reason)
     /// <summary>The scenario that noticed had still reached the target.</summary>
     public bool HadContact { get; init; }
 
+    /// <summary>The last thing that the target was sent and did not answer, if there is one.</summary>
+    public Symptom? Trigger { get; init; }
+
     /// <summary>The section that obliges a target of this protocol to go on answering.</summary>
     public string Source { get; init; } = "";
 }

@@ -112,8 +112,8 @@ internal static class TextFile
         return files.Order(StringComparer.Ordinal);
     }
 
-    // Renaming over /dev/stdout or /dev/null would replace the device.
-    private static bool IsStream(string path) => Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" or "/proc/self/fd";
+    /// <summary>Such a file is appended to, because renaming over /dev/stdout or /dev/null would replace the device.</summary>
+    public static bool IsStream(string path) => Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" or "/proc/self/fd";
 
     private static string TemporaryFor(string path)
     {

@@ -73,6 +73,9 @@ internal sealed class Calibration
     /// <summary>CWD enters a directory, and refuses a file and a missing name.</summary>
     public bool CwdShowsDirectories { get; set; } = true;
 
+    /// <summary>Two sessions can each have a data connection ready, and get their own transfers over them.</summary>
+    public bool KeepsSessionsApart { get; set; }
+
     /// <summary>A name such as sub/a means a file in a directory.</summary>
     public bool TakesSlashes { get; set; } = true;
 

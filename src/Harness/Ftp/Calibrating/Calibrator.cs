@@ -14,9 +14,12 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
     private const string Folder = "folder";
     private const string Absent = "absent";
 
+    private static readonly Content Text = Content.Of("one\ntwo\n"u8.ToArray());
+
     private int _files;
 
-    public async Task RunAsync()
+    /// <param name="triesTwoSessions">Also finds out whether scenarios can overlap, which costs a timeout where they cannot.</param>
+    public async Task RunAsync(bool triesTwoSessions)
     {
         await FindNoopAsync();
         await TryRefusalsAsync();
@@ -24,7 +27,7 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
         if (scratch.Unwritable is not null)
             return;
         if (await FindWorkingTransfersAsync())
-            await TryOnFilesAsync();
+            await TryOnFilesAsync(triesTwoSessions);
         else
             await TryWithoutFilesAsync();
         await experiments.TryAsync(async probe =>
@@ -45,7 +48,7 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
             && await RefusesAsync($"CWD {Absent}");
     }
 
-    private async Task TryOnFilesAsync()
+    private async Task TryOnFilesAsync(bool triesTwoSessions)
     {
         await TrySecondTransfersAsync();
         experiments.AlwaysRenews |= result.NeedsNewSessions;
@@ -55,6 +58,8 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
         await TryListingsAsync();
         await TryNamesAsync();
         await TryLineEndsAsync();
+        if (triesTwoSessions)
+            await TryTwoSessionsAsync();
         result.CwdShowsDirectories = false;
         if (hasFolder)
             await TryDirectoriesAsync();
@@ -319,11 +324,27 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
 
     private async Task TryLineEndsAsync()
     {
-        var text = Content.Of("one\ntwo\n"u8.ToArray());
-        if (result.IsBroken("RETR") || !await experiments.TryAsync(async probe => (await probe.TransferAsync("STOR text", "I", text)).Reply.IsSuccess))
+        if (result.IsBroken("RETR") || !await experiments.TryAsync(async probe => (await probe.TransferAsync("STOR text", "I", Text)).Reply.IsSuccess))
             return;
-        if (await experiments.TryAsync(async probe => (await probe.TransferAsync("RETR text", "A")).Data.DamageTo(text) == Damage.None))
+        if (await experiments.TryAsync(async probe => (await probe.TransferAsync("RETR text", "A")).Data.DamageTo(Text) == Damage.None))
             result.Defects.Add(new Defect(DefectKind.KeepsLineEnds));
+    }
+
+    private async Task TryTwoSessionsAsync()
+    {
+        await experiments.EndSessionAsync();
+        result.KeepsSessionsApart = await experiments.TryAsync(async first =>
+        {
+            await first.UseTypeAsync("I");
+            await first.EnsureDataAsync(null);
+            using var second = await experiments.OpenSecondAsync();
+            await second.UseTypeAsync("A");
+            await second.EnsureDataAsync(null);
+            var download = await first.TransferAsync("RETR text", "I");
+            var works = download.Data.DamageTo(Text) == Damage.None && await IsIntactAsync(second, Second);
+            await second.QuitAsync();
+            return works;
+        });
     }
 
     private async Task TryDirectoriesAsync()

@@ -64,13 +64,21 @@ internal sealed class Experimenter(Func<bool, ProbeContext> newContext, Scratch 
         }
     }
 
+    /// <summary>A session beside that of the running experiment.</summary>
+    public Task<FtpProbe> OpenSecondAsync() => OpenAsync(_context!, isSecond: true);
+
     public void Dispose() => _probe?.Dispose();
 
-    private async Task<FtpProbe> OpenAsync()
+    private Task<FtpProbe> OpenAsync()
     {
         // After an extra reply, the next session looks out for which command it belongs to.
         _context = newContext(_context?.OutOfStep is not null);
-        var probe = await new SessionOpener(_context).OpenAsync(Opening.LoggedIn(_context.Site));
+        return OpenAsync(_context, isSecond: false);
+    }
+
+    private async Task<FtpProbe> OpenAsync(ProbeContext context, bool isSecond)
+    {
+        var probe = await new SessionOpener(context).OpenAsync(Opening.LoggedIn(context.Site) with { IsSecond = isSecond });
         try
         {
             await scratch.EnterAsync(probe, Workspace);

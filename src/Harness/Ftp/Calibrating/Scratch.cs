@@ -11,6 +11,7 @@ internal sealed class Scratch(FtpSite site)
 {
     private readonly ConcurrentStack<Workspace> _unused = new();
     private int _count;
+    private bool _mayExist;
 
     /// <summary>The absolute path of the URL's directory, or null if PWD gives no Unix path.</summary>
     public string? Home { get; private set; }
@@ -50,11 +51,14 @@ internal sealed class Scratch(FtpSite site)
         foreach (var name in (string[])[$"conform-{site.Token}", Prefix])
         {
             // An earlier try may have made it before the server stumbled.
-            var mayExist = Abandoned == name;
+            var mayExist = Abandoned == name || _mayExist;
             Abandoned = name;
             if (!(await probe.SendAsync($"MKD {name}")).IsSuccess && !mayExist)
                 continue;
-            if ((await probe.SendAsync($"CWD {name}")).IsSuccess && await IsAtAsync(probe, UnixPath.Join(Home, name)))
+            var isEntered = (await probe.SendAsync($"CWD {name}")).IsSuccess;
+            if (!isEntered && _mayExist)
+                continue;
+            if (isEntered && await IsAtAsync(probe, UnixPath.Join(Home, name)))
             {
                 Directory = name;
                 Abandoned = null;
@@ -83,6 +87,14 @@ internal sealed class Scratch(FtpSite site)
         }
 
         await probe.SendAsync($"DELE {Prefix}-0");
+    }
+
+    /// <summary>After a restart, or in a resumed run, the server may or may not still have the run's directory.</summary>
+    public void Doubt()
+    {
+        _mayExist = true;
+        Directory = null;
+        _unused.Clear();
     }
 
     /// <summary>Ends all writing, once the run's files have been removed.</summary>

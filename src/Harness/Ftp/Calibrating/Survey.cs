@@ -37,6 +37,24 @@ internal sealed class Survey(ProbeContext context, Scratch scratch)
         }
     }
 
+    /// <summary>Whether the server answers a login. Before the first visit even a refusal counts, since that visit explains it.</summary>
+    public async Task<bool> IsServingAsync(bool isKnown)
+    {
+        try
+        {
+            await (await FirstSessionAsync()).QuitAsync();
+            return true;
+        }
+        catch (ServerGoneException gone)
+        {
+            return !isKnown && !gone.IsDead;
+        }
+        catch (Exception error) when (error is ViolationException or SkipException or NetworkException or TimeoutException)
+        {
+            return !isKnown && error is ViolationException { Symptom: not FtpSymptom { Trouble: Trouble.ControlHandshake } };
+        }
+    }
+
     private async Task<FtpProbe> FirstSessionAsync()
     {
         var resolved = await context.TimedAsync(cancellation => context.Site.Network.ResolveAsync(context.Site.Url.Host, cancellation));

@@ -21,6 +21,7 @@ internal sealed class AttemptRunner(FtpServerState server, Func<CancellationToke
 
     public async Task<Sighting> RunAsync(Scenario scenario, Route route, Func<FtpWorld, Task> script, CancellationToken cancellation)
     {
+        var start = Site.Clock.GetTimestamp();
         var isCareful = false;
         var retries = 0;
         var hadContact = false;
@@ -35,7 +36,7 @@ internal sealed class AttemptRunner(FtpServerState server, Func<CancellationToke
             var afterwards = stop is ServerGoneException ? null : await attempt.CatchAsync(() => world.FinishAsync(stop));
             hadContact |= world.Context.HadContact;
             if ((stop as ServerGoneException ?? afterwards as ServerGoneException) is { } gone)
-                return new Sighting(Lose(attempt, gone, hadContact));
+                return new Sighting(Lose(world, gone, hadContact));
 
             // With --in-place, a second attempt would find the files as the first left them.
             if (world.Context.OutOfStep is not null && !isCareful && !Site.InPlace && !Knowledge.HasUnexplainedReplies)
@@ -46,21 +47,27 @@ internal sealed class AttemptRunner(FtpServerState server, Func<CancellationToke
 
             if (world.Context.OutOfStep is { } extra)
                 stop = ReportExtraReply(attempt, extra, stop);
-            if (IsWorthWaitingFor(stop, retries))
+            if (route.Quiet is null && IsWorthWaitingFor(stop, retries))
             {
                 await Site.Clock.DelayAsync(RetryDelays[retries++], cancellation);
                 continue;
             }
 
-            var diagnosis = new Diagnosis(world);
-            return new Sighting(diagnosis.Of(attempt.Conclude(stop ?? afterwards) with { Answer = world.Answer }))
+            var observation = Count(attempt.Conclude(stop ?? afterwards), world.Context) with { Answer = world.Answer };
+            var subject = world.Context.History.Requests.Where(request => request.Purpose == Purpose.Subject);
+            return new Sighting(new Diagnosis(world).Of(observation))
             {
+                Waited = Site.Clock.GetElapsedTime(start) >= Site.Timeout && stop is not ViolationException { IsTransient: true },
+                SpansSessions = subject.DistinctBy(request => request.Session).Count() > 1,
                 SharingSteps = [.. world.SharingSteps],
                 AssumedPasswords = world.AssumesPasswords,
                 Lapses = [.. world.Context.Lapses.Select(lapse => Describe(attempt, lapse))],
             };
         }
     }
+
+    private static Observation Count(Observation observation, ProbeContext context) =>
+        observation with { Connections = context.Connections, Resets = context.Resets };
 
     private static Violation Describe(Attempt attempt, ViolationException lapse) =>
         new(attempt.Conversation.Clean(lapse.Message)) { Symptom = lapse.Symptom, Effect = Effect.Hang };
@@ -79,21 +86,31 @@ internal sealed class AttemptRunner(FtpServerState server, Func<CancellationToke
             IsCareful = isCareful,
             IsPatient = scenario.Tags.Contains(Scenario.BasicTag),
             OtherDataCommand = route.DataCommand,
+            Quiet = route.Quiet,
         };
         return new FtpWorld(context, server, attempt, () => survey(cancellation)) { Route = route };
     }
 
-    private Observation Lose(Attempt attempt, ServerGoneException gone, bool hadContact)
+    private Observation Lose(FtpWorld world, ServerGoneException gone, bool hadContact)
     {
+        var attempt = world.Attempt;
         var reason = attempt.Conversation.Clean(gone.Message);
         // A ban shuts a client out, but on loopback it does not close the port.
-        if (attempt.Scenario.RunsLast && !(gone.IsPortClosed && System.Net.IPAddress.IsLoopback(Knowledge.Address)))
+        if (attempt.Scenario.Phase == Phase.MayBan && !Site.HasEnded() && !(gone.IsPortClosed && System.Net.IPAddress.IsLoopback(Knowledge.Address)))
         {
             Knowledge.HasLockedUsOut = true;
             return attempt.Conclude(null).AsSkipped($"{ServerKnowledge.LockedOut}: {reason}", SkipReason.Unjudged);
         }
 
-        return attempt.Conclude(null) with { Outage = new Outage(reason) { IsDead = gone.IsDead, HadContact = hadContact, Source = "rfc959:4.2" } };
+        var unanswered = world.Context.History.Requests.FirstOrDefault(request => request is { Code: null, Purpose: not Purpose.Routine });
+        var outage = new Outage(reason)
+        {
+            IsDead = gone.IsDead,
+            HadContact = hadContact,
+            Trigger = unanswered is null ? null : new FtpSymptom(Trouble.HangUp, unanswered.Verb),
+            Source = "rfc959:4.2",
+        };
+        return Count(attempt.Conclude(null), world.Context) with { Outage = outage };
     }
 
     /// <summary>Even a careful attempt could not tell which command got a reply too many, so nothing else in it can be trusted.</summary>

@@ -22,7 +22,10 @@ internal sealed class Confirmation(FtpServerState server, Lapses lapses, Func<Ro
         {
             // The scenario had reached the server in its first attempt, even if a later one could not.
             var hadContact = outage != first || outage.Observation.Outage!.HadContact;
-            return first.Observation with { Outage = outage.Observation.Outage! with { HadContact = hadContact } };
+            return (outage.Observation.Outage!.HadContact ? outage : first).Observation with
+            {
+                Outage = outage.Observation.Outage with { HadContact = hadContact },
+            };
         }
 
         var kept = believed.Violations.Where(violation => violation.Stopped || IsConfirmed(violation)).ToList();

@@ -4,6 +4,7 @@ using Conformance.Harness.Ftp.Calibrating;
 using Conformance.Harness.Ftp.Probe;
 using Conformance.Harness.Ftp.World;
 using Conformance.Harness.Text;
+using Conformance.Stack.Simulation;
 
 namespace Conformance.Harness.Ftp.Diagnosing;
 
@@ -13,25 +14,56 @@ internal sealed class Housekeeper(FtpServerState server)
     // The second try is for an upload that Ctrl-C cut off and the server was still finishing, and the third for a server that stumbles.
     private const int CleaningTries = 3;
 
+    // A server on this machine is up within a few tenths of a second, and one that takes longer should not be pestered.
+    private static readonly TimeSpan FirstRest = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan LongestRest = TimeSpan.FromSeconds(1);
+
     /// <exception cref="InputException">The server cannot be judged.</exception>
     public Task SurveyAsync(CancellationToken cancellation) =>
         QuietlyAsync(context => new Survey(context, server.Scratch).RunAsync(), cancellation);
 
-    public async Task CalibrateAsync(CancellationToken cancellation)
+    /// <summary>False if the server went away meanwhile. What a dying server did is then forgotten, and the next scenario notices.</summary>
+    public async Task<bool> CalibrateAsync(bool triesTwoSessions, CancellationToken cancellation)
     {
         var calibration = new Calibration();
         using var experiments = new Experimenter(isCareful => server.NewQuietContext(isCareful, cancellation), server.Scratch);
         try
         {
-            await new Calibrator(server.Site, server.Knowledge, server.Scratch, experiments, calibration).RunAsync();
+            await new Calibrator(server.Site, server.Knowledge, server.Scratch, experiments, calibration).RunAsync(triesTwoSessions);
             await experiments.EndSessionAsync();
         }
         catch (ServerGoneException)
         {
-            // What was learned until then stands, and the next scenario reports that the server has gone.
+            return false;
         }
 
         server.Calibration = calibration;
+        return true;
+    }
+
+    /// <summary>Tries to log in until that works, the time is up or there is no hope, and at least once.</summary>
+    public async Task<bool> AwaitServiceAsync(TimeSpan limit, Func<bool> isHopeless, bool isKnown, CancellationToken cancellation)
+    {
+        var clock = server.Site.Clock;
+        var start = clock.GetTimestamp();
+        for (var rest = FirstRest; ; rest = rest < LongestRest ? rest * 1.5 : rest)
+        {
+            if (await new Survey(server.NewQuietContext(isCareful: false, cancellation), server.Scratch).IsServingAsync(isKnown))
+                return true;
+            if (isHopeless() || clock.GetElapsedTime(start) >= limit)
+                return false;
+            await clock.DelayAsync(rest, cancellation);
+        }
+    }
+
+    /// <summary>Removes the directory of an earlier run, which was killed. Returns a note for the user if it stays.</summary>
+    public async Task<string?> RemoveLeftoverAsync(string token, CancellationToken cancellation)
+    {
+        var earlier = new FtpServerState(server.Site with { Token = token });
+        earlier.Scratch.Doubt();
+        var housekeeper = new Housekeeper(earlier);
+        await housekeeper.SurveyAsync(cancellation);
+        return await housekeeper.CleanUpAsync();
     }
 
     /// <summary>Tries the login of a user who does not exist, once in a run.</summary>

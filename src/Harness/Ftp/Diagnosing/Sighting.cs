@@ -19,6 +19,12 @@ internal sealed record Sighting(Observation Observation)
     /// <summary>Set-up commands that went unanswered and were then sent again in a new session.</summary>
     public IReadOnlyList<Violation> Lapses { get; init; } = [];
 
+    /// <summary>It took a whole timeout or more.</summary>
+    public bool Waited { get; init; }
+
+    /// <summary>The scenario is about what passes from one session to another, which a third could disturb.</summary>
+    public bool SpansSessions { get; init; }
+
     /// <summary>What ended the attempt before its time, in the set-up or later.</summary>
     public Violation? Stop => Observation.SetUpFailure ?? Observation.StoppedBy;
 

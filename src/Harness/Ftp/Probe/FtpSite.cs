@@ -31,6 +31,9 @@ internal sealed record FtpSite(FtpUrl Url, INetwork Network, TimeProvider Clock)
     /// <summary>The server is meant to be ELKS or TLVC, so what their manuals promise is not optional.</summary>
     public bool IsElks { get; init; }
 
+    /// <summary>True if we started the server and its process has ended, so that there is no point in waiting for it.</summary>
+    public Func<bool> HasEnded { get; init; } = () => false;
+
     /// <summary>Makes this run's names unique.</summary>
     public string Token { get; init; } = RandomNumberGenerator.GetString("abcdefghijklmnopqrstuvwxyz0123456789", 6);
 

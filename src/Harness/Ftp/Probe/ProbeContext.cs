@@ -46,11 +46,51 @@ internal sealed class ProbeContext(FtpSite site, ServerKnowledge knowledge, Conv
     /// <summary>The server has greeted us during this attempt.</summary>
     public bool HadContact { get; set; }
 
+    /// <summary>Set if other scenarios may start while this one waits.</summary>
+    public QuietSignal? Quiet { get; init; }
+
+    /// <summary>How many control connections have been made.</summary>
+    public int Connections { get; set; }
+
+    /// <summary>How many control or data connections have been reset on purpose.</summary>
+    public int Resets { get; set; }
+
     public void Report(Violation violation) => report(violation);
 
-    public Task DelayAsync(TimeSpan delay) => site.Clock.DelayAsync(delay, Cancellation);
+    public Task DelayAsync(TimeSpan delay)
+    {
+        if (Quiet is { } quiet && delay > quiet.After * 3)
+            quiet.Signal();
+        return site.Clock.DelayAsync(delay, Cancellation);
+    }
 
-    public Task<bool> EndsWithinAsync(Task task, TimeSpan limit) => site.Clock.EndsWithinAsync(task, limit, Cancellation);
+    public async Task<bool> EndsWithinAsync(Task task, TimeSpan limit)
+    {
+        if (Quiet is { } quiet && limit > quiet.After * 3)
+        {
+            if (await site.Clock.EndsWithinAsync(task, quiet.After, Cancellation))
+                return true;
+            quiet.Signal();
+            limit -= quiet.After;
+        }
+
+        return await site.Clock.EndsWithinAsync(task, limit, Cancellation);
+    }
+
+    /// <summary>Runs work whose lines a short report leaves out.</summary>
+    public async Task<T> AsRoutineAsync<T>(Func<Task<T>> work)
+    {
+        var wasRoutine = conversation.IsRoutine;
+        conversation.IsRoutine = true;
+        try
+        {
+            return await work();
+        }
+        finally
+        {
+            conversation.IsRoutine = wasRoutine;
+        }
+    }
 
     /// <summary>The timeout, or a fraction of it where the server always hangs, so that one fault does not cost hours.</summary>
     public TimeSpan PatienceFor(FtpSymptom symptom) => site.Timeout * (IsImpatientWith(symptom) ? ShareAfterManyHangs : Margin);

@@ -170,6 +170,7 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
     {
         context.Conversation.Note($"the client {(reset ? "resets" : "closes")} the data connection");
         _dataEnded = true;
+        context.Resets += reset ? 1 : 0;
         if (reset)
             _connection?.Abort();
         // Without close_notify a server may void the TLS session. It is not awaited, since the server may have stopped reading.

@@ -35,6 +35,14 @@ internal sealed class ServerKnowledge
     /// <summary>It has turned a client away, so scenarios run one at a time from now on.</summary>
     public bool IsCrowded { get; set; }
 
+    /// <summary>It has refused a session or left one waiting, so no scenario starts before the last has ended.</summary>
+    public bool HasTurnedUsAway { get; private set; }
+
+    /// <summary>How often it has done so, which is a sign of strain.</summary>
+    public int Setbacks { get; private set; }
+
+    public string? Greeting { get; set; }
+
     public bool TakesOneClient { get; set; }
 
     /// <summary>A random walk has lost a connection in active mode, so later walks keep to passive mode.</summary>
@@ -88,10 +96,25 @@ internal sealed class ServerKnowledge
     /// <summary>The codes that it has answered one kind of command with. The set goes on growing until the run ends.</summary>
     public ConcurrentSet<int> AnswersTo(CommandKind kind) => _answers.GetOrAdd(kind, _ => new ConcurrentSet<int>());
 
+    public void NoteTurnedAway()
+    {
+        IsCrowded = true;
+        HasTurnedUsAway = true;
+        Setbacks++;
+    }
+
     public bool AlwaysHangs(FtpSymptom symptom) => _hangs.TryGetValue(symptom, out var scenarios) && scenarios.Count >= HangsInARow;
 
     public void NoteHang(FtpSymptom symptom, string scenario) =>
         _hangs.AddOrUpdate(symptom, [scenario], (_, earlier) => earlier.Add(scenario));
+
+    /// <summary>What a server did while it was dying says nothing about it after a restart.</summary>
+    public void ForgetHangs()
+    {
+        _hangs.Clear();
+        IgnoresQuit = false;
+        HasLockedUsOut = false;
+    }
 
     public void NoteNoHang(FtpSymptom symptom) => _hangs.TryRemove(symptom, out _);
 }

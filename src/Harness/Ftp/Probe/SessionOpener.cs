@@ -21,6 +21,9 @@ internal sealed class SessionOpener(ProbeContext context)
     /// <summary>In all, longer than the 4 s for which ELKS holds a closed connection.</summary>
     public static readonly int[] BackOffMilliseconds = [20, 50, 100, 200, 400, 800, 1600, 3200];
 
+    // One silence may be a lapse. After two the server has frozen.
+    private const int MaxTimeouts = 2;
+
     public async Task<FtpProbe> OpenAsync(Opening opening)
     {
         var timeouts = 0;
@@ -37,14 +40,18 @@ internal sealed class SessionOpener(ProbeContext context)
                     opening.IsSecond ? 3
                     : opening.IsFirst && !setback.IsBusy ? 0
                     : BackOffMilliseconds.Length;
-                context.Knowledge.IsCrowded |= !opening.IsSecond;
-                if (attempt < attempts && timeouts < (opening.IsSecond ? 1 : 3))
+                if (!opening.IsSecond && !opening.IsFirst)
+                    context.Knowledge.NoteTurnedAway();
+                if (attempt < attempts && timeouts < (opening.IsSecond ? 1 : MaxTimeouts) && !context.Site.HasEnded())
                 {
                     await context.DelayAsync(TimeSpan.FromMilliseconds(BackOffMilliseconds[attempt]));
                     continue;
                 }
 
-                context.Knowledge.TakesOneClient |= opening.IsSecond;
+                // Beside other scenarios, the seats may all be taken by those.
+                if (opening.IsSecond && context.Quiet is not null)
+                    context.Knowledge.NoteTurnedAway();
+                context.Knowledge.TakesOneClient |= opening.IsSecond && context.Quiet is null;
                 throw opening.IsSecond ? OneClientOnly() : new ServerGoneException(setback.Message, setback.IsDead) { IsPortClosed = setback.IsPortClosed };
             }
         }
@@ -75,9 +82,11 @@ internal sealed class SessionOpener(ProbeContext context)
         if (opening.IsSecond && context.Knowledge.TakesOneClient)
             throw OneClientOnly();
         var probe = new FtpProbe(context, new ControlConnection(context, await ConnectAsync(opening), opening.Label));
+        context.Connections++;
         try
         {
             await GreetAsync(probe, opening);
+            context.Knowledge.Greeting ??= context.Conversation.Clean(probe.Greeting!.Lines[0]);
             if (opening.Security == FtpSecurity.Explicit)
             {
                 (await probe.SendAsync("AUTH TLS")).RequireSuccess();

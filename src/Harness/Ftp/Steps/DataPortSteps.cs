@@ -80,8 +80,6 @@ internal sealed class DataPortSteps(FtpWorld world) : IDisposable
         await RequireChangingPortsAsync();
         throw new ViolationException($"the passive port {NotedPort} still takes connections; expected it to be closed")
         {
-            // The port may have gone to another of our sessions, so it counts only if it happens again alone.
-            IsTransient = true,
             Symptom = new FtpSymptom(Trouble.LeftOpen),
         };
     }

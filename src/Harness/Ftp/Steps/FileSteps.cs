@@ -23,6 +23,7 @@ internal sealed class FileSteps(FtpWorld world)
         var content = world.ForUpload(data);
         var path = await PathAsync(name);
         RequireMade(await _inspector.UploadAsync(path, content), name);
+        world.Context.Conversation.Note($"the file \"{path}\" holds {content}");
         world.GivenFiles.Add((UnixPath.Name(path), content));
     }
 
@@ -33,6 +34,7 @@ internal sealed class FileSteps(FtpWorld world)
         if (reply.Code is 500 or 502 && !world.Context.Knowledge.AcceptedVerbs.Contains("MKD"))
             throw new SkipException($"the server does not support MKD: {reply}", SkipReason.Unsupported);
         RequireMade(reply, name);
+        world.Context.Conversation.Note($"there is a directory \"{world.Expand(name)}\"");
     }
 
     [Given($@"^the server has (\d{{1,3}}) (files|directories) named {StepPatterns.Quoted} and a number$")]

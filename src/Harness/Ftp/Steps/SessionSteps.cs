@@ -58,6 +58,7 @@ internal sealed class SessionSteps(FtpWorld world)
     public async Task StartNewSession()
     {
         await world.LeaveAsync();
+        world.Context.Conversation.Note("a new session begins");
         world.Client.ChoseType = false;
     }
 
@@ -67,7 +68,11 @@ internal sealed class SessionSteps(FtpWorld world)
         var probe = await world.UseAsync();
         world.Context.Conversation.Note($"the client {how}s the control connection");
         if (how == "reset")
+        {
+            world.Context.Resets++;
             probe.Control.Connection.Abort();
+        }
+
         probe.Dispose();
         world.Client.Probe = null;
         world.Client.ChoseType = false;

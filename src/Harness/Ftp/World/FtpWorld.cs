@@ -90,7 +90,7 @@ internal sealed partial class FtpWorld(ProbeContext context, FtpServerState serv
     {
         if (Client.Probe is null)
         {
-            Client.Probe = await ProbeContext.AsSetUpAsync(() => OpenAsync(Client.Opening));
+            Client.Probe = await ProbeContext.AsSetUpAsync(() => context.AsRoutineAsync(() => OpenAsync(Client.Opening)));
             Client.IsInUse = false;
         }
 
@@ -183,7 +183,8 @@ internal sealed partial class FtpWorld(ProbeContext context, FtpServerState serv
             await MakeRoomAsync();
         if (mayShare)
             SharingSteps.Add(attempt.StepIndex);
-        _inspector = await OpenAsync(Opening.LoggedIn(context.Site) with { Label = OpenProbes.Any() ? "0" : "" });
+        var opening = Opening.LoggedIn(context.Site) with { Label = OpenProbes.Any() ? "0" : "" };
+        _inspector = await context.AsRoutineAsync(() => OpenAsync(opening));
         _isInspectorSpent = !mayShare;
         return _inspector;
     }
@@ -260,19 +261,26 @@ internal sealed partial class FtpWorld(ProbeContext context, FtpServerState serv
     private static bool IsInspection(Step step) =>
         step.Kind == Reqnroll.Bindings.StepDefinitionType.Then && step.Text.StartsWith("the server has ", StringComparison.Ordinal);
 
-    private static async Task LeaveAsync(ScenarioClient client)
+    private async Task LeaveAsync(ScenarioClient client)
     {
         var probe = client.Probe;
         client.Probe = null;
-        await (probe?.QuitAsync() ?? Task.CompletedTask);
+        await QuitAsync(probe);
     }
 
     private async Task CloseInspectorAsync()
     {
         var inspector = _inspector;
         _inspector = null;
-        await (inspector?.QuitAsync() ?? Task.CompletedTask);
+        await QuitAsync(inspector);
     }
+
+    private Task<bool> QuitAsync(FtpProbe? probe) =>
+        context.AsRoutineAsync(async () =>
+        {
+            await (probe?.QuitAsync() ?? Task.CompletedTask);
+            return true;
+        });
 
     [GeneratedRegex(@"no space\b(?! (characters? )?(in|allowed|permitted))|disk (is )?full|quota|insufficient storage|failure writing to local file", RegexOptions.IgnoreCase)]
     private static partial Regex DiskFull();

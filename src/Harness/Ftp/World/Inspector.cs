@@ -119,7 +119,7 @@ internal sealed class Inspector(FtpWorld world)
         history.Purpose = Purpose.Housekeeping;
         try
         {
-            return await ProbeContext.AsSetUpAsync(work);
+            return await ProbeContext.AsSetUpAsync(world.Attempt.IsSettingUp ? () => world.Context.AsRoutineAsync(work) : work);
         }
         finally
         {

@@ -1,3 +1,5 @@
+using Conformance.Harness.Ftp.Probe;
+
 namespace Conformance.Harness.Ftp.World;
 
 /// <summary>The choices that a scenario leaves to the harness. A violation is confirmed by making them differently.</summary>
@@ -11,6 +13,9 @@ internal sealed record Route
 
     /// <summary>The steps, by index, that may make or examine files in the scenario's own session. Null stands for all.</summary>
     public IReadOnlyList<int>? SharingSteps { get; init; }
+
+    /// <summary>Set if the attempt runs beside other scenarios.</summary>
+    public QuietSignal? Quiet { get; init; }
 
     public bool LetsShare(int step) => SharingSteps?.Contains(step) != false;
 }
