@@ -26,6 +26,9 @@ internal sealed record Url(string Scheme, string Host, int? Port, string Path)
             throw new FormatException("a URL starts with a scheme, such as ftp://");
         var end = rest.IndexOf('/', StringComparison.Ordinal) is >= 0 and var slash ? slash : rest.Length;
         var at = rest.AsSpan(0, end).LastIndexOf('@');
+        var port = rest[(at + 1)..end].Split(']')[^1].Split(':', 2).ElementAtOrDefault(1);
+        if (port?.All(char.IsAsciiDigit) == false && rest.AsSpan(end).Contains('@'))
+            throw new FormatException("a / in the password ends the host early: write it as %2F");
         var login = at < 0 ? [] : Array.ConvertAll(rest[..at].Split(':', 2), Unescape);
         return Of(scheme.ToLowerInvariant(), rest[(at + 1)..end], rest[end..]) with
         {

@@ -5,7 +5,6 @@ using Conformance.Harness.Ftp.Calibrating;
 using Conformance.Harness.Ftp.Probe;
 using Conformance.Harness.Ftp.Transcripts;
 using Conformance.Harness.Ftp.World;
-using Conformance.Harness.Text;
 using Conformance.Stack.Simulation;
 
 namespace Conformance.Harness.Ftp;

@@ -1,6 +1,5 @@
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
-using Conformance.Harness.Ftp.Calibrating;
 using Conformance.Harness.Ftp.Probe;
 using Conformance.Harness.Ftp.World;
 using Conformance.Stack.Simulation;

@@ -1,4 +1,3 @@
-using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Ftp.Calibrating;
 using Conformance.Harness.Ftp.Probe;

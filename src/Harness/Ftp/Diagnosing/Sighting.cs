@@ -1,7 +1,4 @@
-using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
-using Conformance.Harness.Ftp.Calibrating;
-using Conformance.Harness.Ftp.Probe;
 using Conformance.Harness.Ftp.World;
 
 namespace Conformance.Harness.Ftp.Diagnosing;

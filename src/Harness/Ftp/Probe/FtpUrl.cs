@@ -20,8 +20,6 @@ internal enum FtpSecurity
 /// <summary>A server, an account and a directory. As in RFC 1738, the directory is relative to the login directory.</summary>
 internal sealed partial record FtpUrl(FtpSecurity Security, string Host, int Port, string? User, string? Password, string Directory)
 {
-    private const string Form = "the form is ftp://user:password@host:port/directory";
-
     private static readonly string[] Schemes = ["ftp", "ftpes", "ftps"];
 
     /// <summary>For a server that asks for ACCT.</summary>
@@ -37,12 +35,12 @@ internal sealed partial record FtpUrl(FtpSecurity Security, string Host, int Por
     /// <exception cref="InputException">The message never quotes the URL, because that may hold a password.</exception>
     public static FtpUrl Parse(string text)
     {
+        if (FtpUrlMistakes.In(text.Trim()) is { } mistake)
+            throw new InputException(mistake);
         var match = Pattern().Match(text.Trim());
-        var scheme = Array.IndexOf(Schemes, match.Groups["scheme"].Value.ToLowerInvariant());
         if (!match.Success)
-            throw new InputException($"malformed URL: {Form}; write a / in a password as %2F");
-        if (scheme < 0)
-            throw new InputException("malformed URL: the scheme must be ftp, ftpes (explicit TLS) or ftps (implicit TLS)");
+            throw new InputException($"malformed URL: the host is neither a name nor an address; {FtpUrlMistakes.Form}");
+        var scheme = Array.IndexOf(Schemes, match.Groups["scheme"].Value.ToLowerInvariant());
         var port = (FtpSecurity)scheme == FtpSecurity.Implicit ? 990 : 21;
         if (
             match.Groups["port"].Length > 0
@@ -52,11 +50,8 @@ internal sealed partial record FtpUrl(FtpSecurity Security, string Host, int Por
             )
         )
         {
-            throw new InputException($"malformed URL: the port must be a number from 1 to 65535; {Form}");
+            throw new InputException($"malformed URL: the port must be a number from 1 to 65535; {FtpUrlMistakes.Form}");
         }
-
-        if (match.Groups["directory"].Value.Contains('@', StringComparison.Ordinal) && !match.Groups["user"].Success)
-            throw new InputException("malformed URL: write a / in a password as %2F, and an @ in a directory as %40");
 
         string? Part(string name) => match.Groups[name].Success ? Uri.UnescapeDataString(match.Groups[name].Value) : null;
         return new FtpUrl(

@@ -1,5 +1,4 @@
 using Conformance.Harness.Core.Features;
-using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Ftp.Calibrating;
 using Conformance.Harness.Ftp.Probe;
 using Conformance.Stack.Files;
