@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using System.Runtime.InteropServices;
 using Conformance.Apps.Text;
 using Conformance.Fuzzing.Parsers;
@@ -9,6 +10,8 @@ namespace Conformance.Cli;
 
 internal static class Program
 {
+    public const string HelpCommand = "help";
+
     private const int CouldNotRun = 2;
 
     public static int Main(string[] arguments)
@@ -59,35 +62,24 @@ internal static class Program
 
     internal static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
-        var transcripts = new TranscriptCommands(terminal);
-        var root = new RootCommand("Judges FTP servers and TCP stacks against an executable specification.")
+        var groups = CommandsByPurpose(terminal);
+        var root = new RootCommand(Overview.Summary);
+        foreach (var command in groups.SelectMany(group => group.Commands))
+            root.Add(command);
+        arguments = arguments switch
         {
-            new CheckCommand(terminal),
-            MergeCommand.Create(terminal),
-            DocsCommand.Create(terminal),
-            StepsCommand.Create(terminal),
-            transcripts.Record(),
-            new ReplayCommand(terminal),
-            transcripts.Import(),
-            transcripts.Mock(),
-            transcripts.Starters(),
-            new FuzzCommand(terminal),
-            new BootCommand(),
-            new FtpdCommand(terminal),
-            HttpdCommand.Create(terminal),
+            [] or [HelpCommand] or [HelpCommand, HelpCommand, ..] => ["--help"],
+            [HelpCommand, var command, ..] => [command, "--help"],
+            _ => arguments,
         };
-        // Only for --help: these read their own arguments.
-        foreach (var program in NativeProcess.Programs)
-            root.Add(new Command(program.Name, program.Summary));
         try
         {
             // Without this, a tag such as @must would be read as the name of a response file.
-            var parsed = root.Parse(
-                arguments.Length == 0 ? ["--help"] : arguments,
-                new ParserConfiguration { ResponseFileTokenReplacer = null }
-            );
-            if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
-                throw new InputException($"{Flags.WithoutPasswords(parsed.Errors[^1].Message)} See --help.");
+            var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (UsageMistakes.In(parsed, arguments) is { } mistake)
+                throw new InputException(mistake);
+            if (parsed.Action is HelpAction && TryWriteOwnHelp(parsed.CommandResult.Command, groups, terminal.Output))
+                return 0;
             var configuration = new InvocationConfiguration
             {
                 Output = terminal.Output,
@@ -102,5 +94,39 @@ internal static class Program
             await terminal.Error.WriteLineAsync($"conform: {WireText.Printable(error.Message)}");
             return CouldNotRun;
         }
+    }
+
+    private static CommandGroup[] CommandsByPurpose(Terminal terminal)
+    {
+        var transcripts = new TranscriptCommands(terminal);
+        // These commands are only for the help, because the programs read their own arguments.
+        var programs = Array.ConvertAll(NativeProcess.Programs, program => new Command(program.Name, program.Summary));
+        return
+        [
+            new(
+                "Judge a server or a stack",
+                [new CheckCommand(terminal), new ReplayCommand(terminal), new FuzzCommand(terminal), MergeCommand.Create(terminal)]
+            ),
+            new("Read and extend the specification", [DocsCommand.Create(terminal), StepsCommand.Create(terminal)]),
+            new("Make and use transcripts", [transcripts.Record(), transcripts.Import(), transcripts.Mock(), transcripts.Starters()]),
+            new("Run our own system", [new BootCommand(), new FtpdCommand(terminal), HttpdCommand.Create(terminal)]),
+            new("Use the programs of the manuals", programs),
+        ];
+    }
+
+    /// <summary>False for a command whose help the parser writes.</summary>
+    private static bool TryWriteOwnHelp(Command command, CommandGroup[] groups, TextWriter output)
+    {
+        if (command is RootCommand)
+        {
+            Overview.Write(output, groups);
+            return true;
+        }
+
+        if (Array.Find(NativeProcess.Programs, program => program.Name == command.Name)?.Help is not { } help)
+            return false;
+        foreach (var line in help())
+            output.WriteLine(line);
+        return true;
     }
 }

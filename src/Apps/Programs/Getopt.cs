@@ -40,7 +40,11 @@ internal sealed class Getopt
         {
             var letter = argument[i];
             if (letter == ':' || !letters.Contains(letter, StringComparison.Ordinal))
-                throw new UsageException($"unknown option {(letter == '-' ? argument : $"-{letter}")}");
+            {
+                // What follows an equals sign may be a password.
+                throw new UsageException($"unknown option {(letter == '-' ? argument.Split('=')[0] : $"-{letter}")}");
+            }
+
             if (!letters.Contains($"{letter}:", StringComparison.Ordinal))
             {
                 _flags.Add((letter, ""));

@@ -3,6 +3,9 @@ namespace Conformance.Apps.Programs;
 /// <summary>A program by its name.</summary>
 internal sealed record ProgramEntry(string Name, string Summary, Main Run)
 {
+    /// <summary>The lines that its --help prints, if it has one.</summary>
+    public Func<IEnumerable<string>>? Help { get; init; }
+
     /// <summary>A command that never waits. Its summary starts with its usage.</summary>
     public static ProgramEntry Simple(string name, string summary, string letters, int least, Action<Getopt, Process> run) =>
         new(name, summary, (_, arguments, process, _) =>

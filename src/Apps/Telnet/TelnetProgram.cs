@@ -14,6 +14,11 @@ internal static class TelnetProgram
     // How long the server may be silent after a script has ended.
     private static readonly TimeSpan Linger = TimeSpan.FromSeconds(2);
 
+    public static Manual Manual { get; } = new(
+        "telnet host [port]",
+        [new("port", $"The default is {DefaultPort}. At a terminal, Ctrl-] is the escape key.")]
+    );
+
     public static async Task<int> RunAsync(string name, IReadOnlyList<string> arguments, Process process, CancellationToken cancellation)
     {
         var (host, port) = arguments switch

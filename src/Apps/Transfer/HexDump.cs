@@ -11,13 +11,18 @@ internal static partial class HexDump
     private const int Row = 16,
         HexWidth = 3 * Row + 1;
 
-    public static async Task<int> RunAsync(string name, IReadOnlyList<string> arguments, Process process, CancellationToken cancellation)
+    public static Manual Manual { get; } = new(
+        "hd [-r] [file]",
+        [new("-r", "Turn a dump back into the bytes that it shows.")]
+    );
+
+    public static async Task<int> RunAsync(string _, IReadOnlyList<string> arguments, Process process, CancellationToken cancellation)
     {
-        var options = new Getopt(arguments, "r");
+        var options = new Getopt(arguments, Manual.Letters);
         await using var file =
             options.Operands.Count <= 1
                 ? process.Open(options.Operands.FirstOrDefault("-"))
-                : throw new UsageException($"usage: {name} [-r] [file]");
+                : throw new UsageException($"usage: {Manual.Usage}");
         var output = new BlockWriter(process.Output, cancellation);
         await (
             options.Has('r')

@@ -12,13 +12,18 @@ internal static class Sercat
 
     private const byte EndKey = 4;
 
-    public static async Task<int> RunAsync(string name, IReadOnlyList<string> arguments, Process process, CancellationToken cancellation)
+    public static Manual Manual { get; } = new(
+        "sercat [-v] [device]",
+        [new("-v", "Say at the end how many bytes were copied.")]
+    );
+
+    public static async Task<int> RunAsync(string _, IReadOnlyList<string> arguments, Process process, CancellationToken cancellation)
     {
-        var options = new Getopt(arguments, "v");
+        var options = new Getopt(arguments, Manual.Letters);
         await using var device =
             options.Operands.Count <= 1
                 ? process.Open(options.Operands.FirstOrDefault("-"))
-                : throw new UsageException($"usage: {name} [-v] [device]");
+                : throw new UsageException($"usage: {Manual.Usage}");
         var (source, clock) = (device ?? process.Input, process.Host.Clock);
         using var raw = (source as Tty)?.Use(TerminalMode.Raw);
         var (block, total, lastAt) = (new byte[4096], 0L, (long?)null);

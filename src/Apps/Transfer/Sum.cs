@@ -5,9 +5,14 @@ namespace Conformance.Apps.Transfer;
 /// <summary>sum: the BSD checksum and the size in blocks of 1024 bytes, as coreutils prints them.</summary>
 internal static class Sum
 {
+    public static Manual Manual { get; } = new(
+        "sum [-r] [file ...]",
+        [new("-r", "Use the BSD algorithm, which is the only one.")]
+    );
+
     public static async Task<int> RunAsync(string _, IReadOnlyList<string> arguments, Process process, CancellationToken cancellation)
     {
-        var (names, block, status) = (new Getopt(arguments, "r").Operands, new byte[64 * 1024], 0);
+        var (names, block, status) = (new Getopt(arguments, Manual.Letters).Operands, new byte[64 * 1024], 0);
         foreach (var name in names.DefaultIfEmpty("-"))
         {
             status |= await ExitStatus.ReportingAsync("sum", process, async () =>

@@ -8,6 +8,19 @@ namespace Conformance.Apps.Transfer;
 /// <summary>uuencode and uudecode.</summary>
 internal static class UuPrograms
 {
+    public static Manual EncodeManual { get; } = new(
+        "uuencode [-m] [file] name",
+        [
+            new("-m", "Use Base64 instead of the traditional encoding."),
+            new("name", "The name that uudecode will give the file."),
+        ]
+    );
+
+    public static Manual DecodeManual { get; } = new(
+        "uudecode [-o output file | file ...]",
+        [new("-o output", "Write to this file instead of the one that the text names. Use - for standard output.")]
+    );
+
     public static async Task<int> EncodeAsync(
         string program,
         IReadOnlyList<string> arguments,
@@ -15,7 +28,7 @@ internal static class UuPrograms
         CancellationToken cancellation
     )
     {
-        var options = new Getopt(arguments, "m");
+        var options = new Getopt(arguments, EncodeManual.Letters);
         var (source, name) = options.Operands switch
         {
             [var only] => ("-", only),
@@ -41,7 +54,7 @@ internal static class UuPrograms
         CancellationToken cancellation
     )
     {
-        var options = new Getopt(arguments, "o:");
+        var options = new Getopt(arguments, DecodeManual.Letters);
         foreach (
             var source in options.Operands.Count <= 1 || !options.Has('o')
                 ? options.Operands.DefaultIfEmpty("-")

@@ -28,7 +28,7 @@ internal sealed class UrlGetProgram(Process process, UrlGetRequest request, Canc
                 await new UrlGetProgram(process, request, cancellation).RunAsync();
                 return 0;
             }
-            process.Complain($"Usage: {UrlGetRequest.UsageOf(name)}");
+            process.Complain($"Usage: {UrlGetManuals.Of(name).Usage}");
         }
         catch (Exception error) when (error is IOException or FormatException or OperationCanceledException)
         {

@@ -14,38 +14,14 @@ internal sealed record UrlGetRequest(Url Url, string Flags)
     /// <summary>For ftpput: the local file, or "-" for standard input.</summary>
     public string? Source { get; init; }
 
-    public static string? UsageOf(string program) =>
-        program switch
-        {
-            "urlget" =>
-                "urlget [-h] [-d] [-p] [-v] http://[user:passwd@]host[:port]/path | ftp://[user:passwd@]host[:port]/path | tcp://host:port/path",
-            "httpget" => "httpget [-h] [-d] [-p] host[:port] path",
-            "ftpget" => "ftpget [-v] host[:port] path [user [passwd]]",
-            "ftpput" => "ftpput [-v] host[:port] path [user [passwd]] [-]",
-            _ => null,
-        };
-
     /// <summary>Null if the arguments do not fit the usage.</summary>
     /// <exception cref="FormatException">They do, but one of them is wrong.</exception>
     public static UrlGetRequest? Parse(string program, IReadOnlyList<string> arguments)
     {
         var options = arguments.TakeWhile(argument => argument is ['-', _, ..]).ToList();
         var flags = string.Concat(options.Select(option => option[1..]));
-        if (
-            !flags.All(
-                (
-                    program switch
-                    {
-                        "urlget" => "hdpv",
-                        "httpget" => "hdp",
-                        _ => "v",
-                    }
-                ).Contains
-            )
-        )
-        {
+        if (!flags.All(UrlGetManuals.Of(program).Letters.Contains))
             return null;
-        }
 
         string[] rest = [.. arguments.Skip(options.Count)];
         var readsInput = program == "ftpput" && rest is [_, _, .., "-"];

@@ -8,14 +8,6 @@ namespace Conformance.Apps.Ftp.Interpreter;
 /// <summary>The command line and the environment of ftp, as each manual has them.</summary>
 internal static class FtpArguments
 {
-    public static string Usage(Dialect dialect) =>
-        dialect switch
-        {
-            Dialect.Bsd => "ftp [-46adeginptUvV] [-P port] [-s address] [host [port] | ftp://... | http://... | host:path ...]",
-            Dialect.Netkit => "ftp [-46pinegvd] [host [port]]",
-            _ => "ftp [-AdinPqv] [-u user] [-p password] [host [port]]",
-        } + " [--dialect bsd|netkit|elks]";
-
     /// <summary>Takes --dialect out of the arguments.</summary>
     public static Dialect? TakeDialect(List<string> arguments)
     {
@@ -51,7 +43,7 @@ internal static class FtpArguments
             settings.GatePort = PortOf(gatePort);
         settings[Toggle.Gate] = name == "gate-ftp" && (settings.GateHost ?? throw new UsageException("FTPSERVER is not set")) is not null;
 
-        var options = new Getopt(arguments, isBsd ? "46adeginpP:s:tUvV" : "46pinegvd");
+        var options = new Getopt(arguments, FtpManuals.Of(settings.Dialect).Letters);
         foreach (var (letter, value) in options.Flags)
         {
             if (letter is '4' or '6')
@@ -96,7 +88,7 @@ internal static class FtpArguments
             arguments.Select(
                 (argument, i) => i > 0 && arguments[i - 1] == "-d" && argument is [>= '0' and <= '9'] ? $"-{argument}" : argument
             ),
-            "u:p:PAinqvd0123456789"
+            $"{FtpManuals.Of(Dialect.Elks).Letters}0123456789"
         );
         foreach (var (letter, _) in options.Flags)
         {

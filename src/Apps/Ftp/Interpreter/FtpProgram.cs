@@ -25,11 +25,6 @@ internal static class FtpProgram
         try
         {
             settings = new Settings(dialect = FtpArguments.TakeDialect(arguments) ?? dialect);
-            if (arguments.Contains("--help"))
-            {
-                process.PrintLine($"Usage: {FtpArguments.Usage(dialect)}");
-                return 0;
-            }
             operands = FtpArguments.Apply(settings, name, arguments, process);
             fetches = dialect == Dialect.Bsd && operands is [var first, ..] && AutoFetch.IsElement(first);
             if (!fetches && operands.Count > 2)
@@ -38,7 +33,7 @@ internal static class FtpProgram
         catch (UsageException error)
         {
             process.Complain(dialect == Dialect.Elks ? $"Error in arguments. ({error.Message})" : $"{name}: {error.Message}");
-            process.Complain($"Usage: {FtpArguments.Usage(dialect)}");
+            process.Complain($"Usage: {FtpManuals.Of(dialect).Usage}");
             return Failed;
         }
 
