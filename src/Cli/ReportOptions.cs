@@ -19,11 +19,12 @@ internal sealed class ReportOptions
     private readonly Option<string?> _json = Flags.Text("--json", "FILE", "Write a JSON report.");
     private readonly Option<string?> _junit = Flags.Text("--junit", "FILE", "Write a JUnit XML report.");
     private readonly Option<string?> _html = Flags.Text("--html", "FILE", "Write an HTML report.");
+    private readonly Option<string?> _markdown = Flags.Text("--markdown", "FILE", "Write a summary for a CI job's page or a bug report.");
 
-    public Option[] All => [_strict, _baseline, _update, _json, _junit, _html];
+    public Option[] All => [_strict, _baseline, _update, _json, _junit, _html, _markdown];
 
     /// <summary>A baseline was applied when the run was made.</summary>
-    public Option[] ForSavedRuns => [_strict, _json, _junit, _html];
+    public Option[] ForSavedRuns => [_strict, _json, _junit, _html, _markdown];
 
     public bool IsStrict(ParseResult parsed) => parsed.GetValue(_strict);
 
@@ -31,7 +32,8 @@ internal sealed class ReportOptions
         new ReportFiles()
             .Add(parsed.GetValue(_json), JsonReport.Render)
             .Add(parsed.GetValue(_junit), JUnitReport.Render)
-            .Add(parsed.GetValue(_html), HtmlReport.Render);
+            .Add(parsed.GetValue(_html), HtmlReport.Render)
+            .Add(parsed.GetValue(_markdown), MarkdownReport.Render);
 
     /// <summary>Null if none was asked for.</summary>
     public BaselineFile? BaselineFor(ParseResult parsed, bool coversWholeSuite)

@@ -17,9 +17,13 @@ internal static class JUnitReport
                 "testsuite",
                 new XAttribute("name", feature.Key),
                 Counts(report, [.. feature]),
+                // The schema of Jenkins' xUnit plug-in allows this count here, but not on the root.
+                new XAttribute("skipped", feature.Count(verdict => verdict.Status is Status.Skip or Status.Waived)),
+                Time(feature),
                 feature.Select(verdict => Case(report, feature.Key, verdict))
             ));
-        var root = new XElement("testsuites", new XAttribute("name", $"conform {report.Target}"), Counts(report, report.Verdicts), suites);
+        var name = new XAttribute("name", $"conform {report.Target}");
+        var root = new XElement("testsuites", name, Counts(report, report.Verdicts), Time(report.Verdicts), suites);
         return $"{new XDeclaration("1.0", "utf-8", null)}\n{root}\n";
     }
 
@@ -28,9 +32,10 @@ internal static class JUnitReport
             new("tests", verdicts.Count),
             new("failures", verdicts.Count(report.Fails)),
             new("errors", verdicts.Count(verdict => verdict.Status == Status.Error)),
-            new("skipped", verdicts.Count(verdict => verdict.Status is Status.Skip or Status.Waived)),
-            new("time", Math.Round((decimal)verdicts.Sum(verdict => verdict.Observation.Duration.TotalSeconds), 3)),
         ];
+
+    private static XAttribute Time(IEnumerable<Verdict> verdicts) =>
+        new("time", Math.Round((decimal)verdicts.Sum(verdict => verdict.Observation.Duration.TotalSeconds), 3));
 
     private static XElement Case(RunReport report, string feature, Verdict verdict)
     {
@@ -53,7 +58,7 @@ internal static class JUnitReport
             "testcase",
             new XAttribute("classname", feature),
             new XAttribute("name", verdict.Id),
-            new XAttribute("time", Math.Round((decimal)verdict.Observation.Duration.TotalSeconds, 3)),
+            Time([verdict]),
             child
         );
     }

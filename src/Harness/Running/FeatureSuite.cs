@@ -74,6 +74,7 @@ public sealed class FeatureSuite
         var files = new ReportFiles()
             .Add(options.JsonFile, JsonReport.Render)
             .Add(options.JUnitFile, JUnitReport.Render)
+            .Add(options.MarkdownFile, MarkdownReport.Render)
             .Add(options.CucumberFile, CucumberReport.Render);
         files.RequireWritable();
         var baseline = options.BaselineFile is { } path

@@ -32,6 +32,9 @@ public sealed class RunOptions
     /// <summary>Where to write the JUnit XML report.</summary>
     public string? JUnitFile { get; init; }
 
+    /// <summary>Where to write the Markdown summary.</summary>
+    public string? MarkdownFile { get; init; }
+
     /// <summary>Where to write Cucumber Messages.</summary>
     public string? CucumberFile { get; init; }
 }
