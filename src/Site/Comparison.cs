@@ -11,15 +11,25 @@ internal sealed record Cell(string Status, string Message);
 /// <summary>A server, and its verdicts by id.</summary>
 internal sealed record Column(string Name, IReadOnlyDictionary<string, Cell> Verdicts)
 {
+    /// <summary>For a server that is not a well-known one, its greeting stands in for this.</summary>
+    public string? Version { get; init; }
+
     public static Column Of(string name, RunReport report) =>
-        new(name, report.Verdicts.ToDictionary(verdict => verdict.Id, verdict => new Cell(verdict.Status.Word(), verdict.Message)));
+        new(name, report.Verdicts.ToDictionary(verdict => verdict.Id, verdict => new Cell(verdict.Status.Word(), verdict.Message)))
+        {
+            Version = report.Greeting,
+        };
 
     /// <summary>The well-known servers, whose results ship with the tool.</summary>
     public static List<Column> OfPeers()
     {
         var columns = new List<Column>();
         foreach (var known in PeerBehaviour.All)
-            columns.Add(new Column(known.Peer, known.Statuses.ToDictionary(row => row.Key, row => new Cell(row.Value, ""))));
+        {
+            var cells = known.Statuses.ToDictionary(row => row.Key, row => new Cell(row.Value, ""));
+            columns.Add(new Column(known.Peer, cells) { Version = PeerVersions.ByName.GetValueOrDefault(known.Peer) });
+        }
+
         return columns;
     }
 }
@@ -28,10 +38,10 @@ internal sealed record Column(string Name, IReadOnlyDictionary<string, Cell> Ver
 internal static class Comparison
 {
     /// <param name="columns">The servers.</param>
-    /// <param name="documented">The run on the manual's page, which rows link to.</param>
-    public static object ModelOf(IReadOnlyList<Column> columns, RunReport documented)
+    /// <param name="documented">The scenarios of the site, which rows link to.</param>
+    public static object ModelOf(IReadOnlyList<Column> columns, IReadOnlyList<Verdict> documented)
     {
-        var titles = documented.Verdicts.ToDictionary(verdict => verdict.Id, Details.Title);
+        var titles = documented.ToDictionary(verdict => verdict.Id, Details.Title);
         var rows = columns
             .SelectMany(column => column.Verdicts.Keys)
             .Distinct()
@@ -45,7 +55,7 @@ internal static class Comparison
         bool IsFault(Cell cell) => cell.Status is not ("pass" or "skip" or "");
         return new
         {
-            Servers = columns.Select(column => column.Name).ToList(),
+            Servers = columns.Select(column => new { column.Name, column.Version }).ToList(),
             Totals = Enum.GetValues<Status>()
                 .Select(status => new
                 {

@@ -1,8 +1,6 @@
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Judging;
-using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Core.Text;
-using Conformance.Harness.Running;
 
 namespace Conformance.Site;
 
@@ -17,16 +15,21 @@ internal static class DocumentationSite
     {
         void Write(string name, string title, object model) =>
             TextFile.Write(Path.Join(directory, $"{name}.html"), Pages.Render(name, title, model));
-        var verdicts = report.Verdicts.ToDictionary(verdict => verdict.Id);
-        Verdict VerdictOf(Scenario scenario) =>
-            verdicts.GetValueOrDefault(scenario.Id)
-            ?? new Verdict(new Observation(scenario), Status.Skip, "It is slow, and runs only when asked for.");
-        report = report with { Verdicts = [.. suite.Select(VerdictOf)] };
+        var shown = SlowScenarios.AddTo(report.Verdicts, suite);
+        var manual = new ManualPage(report, shown, isInSite: true);
+        var documents = Traceability.Of(shown);
+        var coverage = Coverage.Of(documents);
         var measurements = await NetbufsStudy.MeasureAsync();
 
-        Write("index", "conform: the specification", ManualPage.ModelOf(report));
-        Write("sources", "Traceability", Traceability.Of(report.Verdicts));
-        Write("servers", "Servers compared", Comparison.ModelOf(servers.Count > 0 ? servers : Column.OfPeers(), report));
+        Write("index", "conform: the specification", manual.AsIndex(coverage));
+        foreach (var subject in manual.Subjects)
+        {
+            var page = Pages.Render("manual", $"conform: {subject.Title}", manual.AsChapter(subject));
+            TextFile.Write(Path.Join(directory, subject.File), page);
+        }
+
+        Write("sources", "Traceability", new { Coverage = coverage, Documents = documents });
+        Write("servers", "Servers compared", Comparison.ModelOf(servers.Count > 0 ? servers : Column.OfPeers(), shown));
         Write("netbufs", "What net buffers buy", NetbufsModel(measurements));
     }
 
@@ -34,6 +37,7 @@ internal static class DocumentationSite
         new
         {
             Kilobytes = NetbufsStudy.Bytes / 1000,
+            Conclusion = NetbufsConclusion.Of(measurements),
             Plots = new[]
             {
                 Plot.Of("Download: throughput, kB/s", measurements, measurement => measurement.KilobytesPerSecond),

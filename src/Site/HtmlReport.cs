@@ -6,6 +6,9 @@ namespace Conformance.Site;
 public static class HtmlReport
 {
     /// <summary>Returns the text of one HTML page that needs no other file.</summary>
-    public static string Render(RunReport report) =>
-        Pages.Render("index", $"conform: {report.Target}", ManualPage.ModelOf(report), isInSite: false);
+    public static string Render(RunReport report)
+    {
+        var manual = new ManualPage(report, report.Verdicts, isInSite: false);
+        return Pages.Render("manual", $"conform: {report.Target}", manual.AsReport(), isInSite: false);
+    }
 }

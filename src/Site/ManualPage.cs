@@ -3,86 +3,93 @@ using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Reports;
 using Conformance.Harness.Running;
-using Conformance.Harness.Tcp.Probe;
 
 namespace Conformance.Site;
 
 /// <summary>A run as a manual: subjects, features, rules, and scenarios with their results.</summary>
-internal static class ManualPage
+internal sealed class ManualPage
 {
-    // These are the folders of features/, in the order in which to read them.
-    private static readonly OrderedDictionary<string, string> Subjects = new()
-    {
-        ["ftp-server"] = "FTP servers",
-        ["transcripts"] = "Transcripts",
-        ["any-stack"] = "Any TCP stack",
-        ["our-stack"] = "Our TCP stack",
-        ["ftp-client"] = "The ftp client",
-        ["urlget"] = "urlget",
-        ["ftpio"] = "ftpio",
-        ["httpd"] = "httpd",
-        ["machine"] = "The machine",
-        ["netbufs"] = "Net buffers",
-        ["qemu"] = "QEMU",
-        ["serial"] = "Serial lines",
-        ["telnet"] = "Telnet",
-    };
+    private readonly RunReport _report;
+    private readonly ScenarioView _view;
 
-    public static object ModelOf(RunReport report) =>
+    /// <param name="report">The run.</param>
+    /// <param name="shown">Its verdicts, and in a site those of the slow scenarios too.</param>
+    /// <param name="isInSite">Whether each subject has a page of its own.</param>
+    public ManualPage(RunReport report, IReadOnlyList<Verdict> shown, bool isInSite)
+    {
+        _report = report;
+        Subjects = Subject.Of(shown);
+        var links = new Dictionary<string, ScenarioLink>();
+        foreach (var subject in Subjects)
+        {
+            var page = isInSite ? subject.File : "";
+            foreach (var verdict in subject.Verdicts)
+                links[verdict.Id] = new ScenarioLink(verdict.Id, Details.Title(verdict), $"{page}#{verdict.Id}");
+        }
+
+        _view = new ScenarioView(report, links);
+    }
+
+    public List<Subject> Subjects { get; }
+
+    /// <summary>The whole run on one page.</summary>
+    public object AsReport() =>
         new
         {
-            Totals = Details.Totals(report),
-            Remarks = Details.Remarks(report).ToList(),
-            Problems = report
-                .Problems.Select(verdict => new
-                {
-                    verdict.Id,
-                    Status = verdict.Status.Word(),
-                    Harm = verdict.Requirement.Harm?.Word(),
-                    verdict.Message,
-                })
-                .ToList(),
-            Statuses = report.Verdicts.Select(verdict => verdict.Status).Distinct().Order().Select(status => status.Word()).ToList(),
-            Levels = report.Verdicts.Select(verdict => verdict.Requirement.Level).Distinct().Order().Select(level => level.Word()).ToList(),
-            Sources = report
-                .Verdicts.SelectMany(DocumentsOf)
+            Summary = Summary(),
+            Filters = FiltersFor(Subjects),
+            Subjects = Subjects.ConvertAll(subject => Outline(subject, _view.InFull)),
+        };
+
+    /// <summary>One subject's page in a site.</summary>
+    public object AsChapter(Subject subject) =>
+        new { Filters = FiltersFor([subject]), Subjects = new[] { Outline(subject, _view.InFull) } };
+
+    /// <summary>A site's first page, which leads to the subjects and searches them all.</summary>
+    public object AsIndex(Coverage coverage) =>
+        new
+        {
+            Summary = Summary(),
+            Slow = Subjects.Sum(subject => subject.Verdicts.Count) - _report.Verdicts.Count,
+            Coverage = coverage,
+            Filters = FiltersFor(Subjects),
+            Subjects = Subjects.ConvertAll(subject => Outline(subject, _view.InBrief)),
+        };
+
+    private static object FiltersFor(List<Subject> subjects)
+    {
+        var verdicts = subjects.SelectMany(subject => subject.Verdicts).ToList();
+        return new
+        {
+            Statuses = verdicts.OrderBy(verdict => verdict.Status).Select(verdict => verdict.ShownStatus()).Distinct().ToList(),
+            Levels = verdicts.Select(verdict => verdict.Requirement.Level).Distinct().Order().Select(level => level.Word()).ToList(),
+            Sources = verdicts
+                .SelectMany(ScenarioView.DocumentsOf)
                 .Distinct()
                 // RFCs come last, and sorting by length first puts rfc959 before rfc1123.
                 .OrderBy(name => name.StartsWith("rfc", StringComparison.Ordinal) ? name.Length : 0)
                 .ThenBy(name => name, StringComparer.Ordinal)
                 .ToList(),
-            Subjects = report
-                .Verdicts.GroupBy(verdict => Path.GetFileName(Path.GetDirectoryName(verdict.Scenario.File)) ?? "")
-                .OrderBy(subject => PositionOf(subject.Key))
-                .Select(subject => new
-                {
-                    Name = TitleOf(subject.Key),
-                    Features = subject
-                        .GroupBy(verdict => (verdict.Scenario.File, verdict.Scenario.Feature))
-                        .Select(feature => FeatureOf(report, [.. feature]))
-                        .ToList(),
-                })
+        };
+    }
+
+    private static object Outline(Subject subject, Func<Verdict, object> show) =>
+        new
+        {
+            Name = subject.Title,
+            subject.File,
+            Counts = subject
+                .Verdicts.OrderBy(verdict => verdict.Status)
+                .CountBy(verdict => verdict.ShownStatus())
+                .Select(entry => new { Status = entry.Key, Number = entry.Value })
+                .ToList(),
+            Features = subject
+                .Verdicts.GroupBy(verdict => (verdict.Scenario.File, verdict.Scenario.Feature))
+                .Select(feature => FeatureOf([.. feature], show))
                 .ToList(),
         };
 
-    /// <summary>A user's own folders come after ours.</summary>
-    private static int PositionOf(string folder) => Subjects.ContainsKey(folder) ? Subjects.IndexOf(folder) : Subjects.Count;
-
-    private static string TitleOf(string folder)
-    {
-        if (Subjects.TryGetValue(folder, out var title))
-            return title;
-        return folder is "" or "." ? "Scenarios" : WireText.Printable(folder);
-    }
-
-    private static IEnumerable<string> DocumentsOf(Verdict verdict) =>
-        verdict
-            .Scenario.Sources.Append(verdict.Requirement.Source)
-            .Where(source => source.Length > 0)
-            .Select(source => WireText.Printable(source.Split(':')[0]))
-            .Distinct();
-
-    private static object FeatureOf(RunReport report, List<Verdict> verdicts) =>
+    private static object FeatureOf(List<Verdict> verdicts, Func<Verdict, object> show) =>
         new
         {
             Name = WireText.Printable(verdicts[0].Scenario.Feature),
@@ -93,46 +100,9 @@ internal static class ManualPage
                 {
                     Name = WireText.Printable(rule.Key?.Name),
                     Prose = Paragraphs(rule.Key?.Description),
-                    Scenarios = rule.Select(verdict => ScenarioOf(report, verdict)).ToList(),
+                    Scenarios = rule.Select(show).ToList(),
                 })
                 .ToList(),
-        };
-
-    private static object ScenarioOf(RunReport report, Verdict verdict) =>
-        new
-        {
-            verdict.Id,
-            Status = verdict.Status.Word(),
-            Level = verdict.Requirement.Level.Word(),
-            Name = Details.Title(verdict),
-            Source = Details.Source(verdict),
-            Documents = string.Join(' ', DocumentsOf(verdict)),
-            Prose = Paragraphs(verdict.Scenario.Origin?.Written.Description),
-            Message = verdict.NeedsDetail ? "" : verdict.Message,
-            Facts = verdict.NeedsDetail ? Details.Facts(report, verdict).Select(fact => new { fact.Label, fact.Text }).ToList() : [],
-            Diff = verdict
-                .Diff.Select(row => new
-                {
-                    Kind = row[0] switch
-                    {
-                        '-' => "fail",
-                        '+' => "pass",
-                        _ => "",
-                    },
-                    Text = row,
-                })
-                .ToList(),
-            Steps = verdict
-                .Scenario.Steps.Select(step => new
-                {
-                    Keyword = WireText.Printable(step.Keyword),
-                    Text = WireText.Printable(step.Text),
-                    DocString = string.Join('\n', step.DocString?.Split('\n').Select(line => WireText.Printable(line)) ?? []),
-                    Table = step.Table?.Select(row => row.Select(cell => WireText.Printable(cell)).ToList()).ToList(),
-                })
-                .ToList(),
-            Arrows = verdict.Scenario.IsFor(TcpSite.Protocol) ? SequenceDiagram.Of(verdict.Observation.Conversation) : [],
-            Conversation = string.Join('\n', verdict.Observation.Conversation),
         };
 
     private static List<string> Paragraphs(string? description) =>
@@ -141,4 +111,13 @@ internal static class ManualPage
                 .Split("\n\n", StringSplitOptions.RemoveEmptyEntries)
                 .Select(paragraph => WireText.Printable(paragraph.Replace('\n', ' '))),
         ];
+
+    private object Summary() =>
+        new
+        {
+            Totals = Details.Totals(_report),
+            Provenance = Provenance.Of(_report).Select(fact => new { fact.Label, fact.Text }).ToList(),
+            Remarks = Details.Remarks(_report).ToList(),
+            Problems = _report.Problems.Select(_view.AsFinding).ToList(),
+        };
 }

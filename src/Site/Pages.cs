@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Encodings.Web;
+using System.Text.RegularExpressions;
 using System.Text.Unicode;
 using Conformance.Harness.Core.Text;
 using Fluid;
@@ -8,7 +9,7 @@ using Fluid;
 namespace Conformance.Site;
 
 /// <summary>Fills the templates, which escape every value. A page needs no other file, and may run no script but its own.</summary>
-internal static class Pages
+internal static partial class Pages
 {
     private static readonly Dictionary<string, string> Templates = Resources
         .Under("templates", typeof(Pages).Assembly)
@@ -16,13 +17,13 @@ internal static class Pages
     private static readonly TemplateOptions Options = new() { MemberAccessStrategy = new UnsafeMemberAccessStrategy() };
     private static readonly HtmlEncoder Encoder = HtmlEncoder.Create(UnicodeRanges.All);
 
-    /// <param name="name">Its template, and its file in a site.</param>
+    /// <param name="name">Its template.</param>
     /// <param name="title">For the heading and the window.</param>
     /// <param name="model">What the template calls "page".</param>
     /// <param name="isInSite">Whether there are other pages to link to.</param>
     public static string Render(string name, string title, object model, bool isInSite = true)
     {
-        var script = Templates["index.js"];
+        var script = Templates["search.js"];
         var context = new TemplateContext(Options)
             .SetValue("page", model)
             .SetValue("title", title)
@@ -40,5 +41,12 @@ internal static class Pages
     }
 
     private static string Fill(string name, TemplateContext context) =>
-        new FluidParser().Parse(Templates[$"{name}.liquid"]).Render(context, Encoder);
+        new FluidParser().Parse(WithIncludes(name)).Render(context, Encoder);
+
+    /// <summary>Fluid would look for an included template in a file system, but ours are resources.</summary>
+    private static string WithIncludes(string name) =>
+        Include().Replace(Templates[$"{name}.liquid"], include => WithIncludes(include.Groups["name"].Value));
+
+    [GeneratedRegex("""\{%-? include "(?<name>\w+)" %\}""")]
+    private static partial Regex Include();
 }

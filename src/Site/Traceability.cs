@@ -1,5 +1,4 @@
 using Conformance.Apps.Text;
-using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Text;
 using Conformance.Harness.Running;
 
@@ -45,7 +44,7 @@ internal static class Traceability
                 sectionsWithSameText[source].Append(SectionFor(documents, WireText.Printable(source)))
             );
             foreach (var section in cited.Distinct())
-                section.Scenarios.Add(new Citation(verdict.Id, verdict.Status.Word()));
+                section.Scenarios.Add(new Citation(verdict.Id, verdict.ShownStatus()));
         }
         foreach (var document in documents)
         {

@@ -1,7 +1,6 @@
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Running;
-using static Conformance.Tests.Faults.Sabotage;
 
 namespace Conformance.Tests.Faults;
 

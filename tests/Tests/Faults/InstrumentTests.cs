@@ -1,6 +1,4 @@
 using Conformance.Harness.Core.Features;
-using Conformance.Harness.Running;
-using static Conformance.Tests.Faults.Sabotage;
 
 namespace Conformance.Tests.Faults;
 

@@ -4,7 +4,6 @@ using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Ftp.Probe;
 using Conformance.Harness.Ftp.World;
 using Conformance.Harness.Reports;
-using Conformance.Harness.Running;
 using static Conformance.Tests.Faults.Sabotage;
 
 namespace Conformance.Tests.Faults;

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Conformance.Apps.Ftp.Server;
-using Conformance.Harness.Core.Features;
 using Conformance.Harness.Ftp.Transcripts;
 using Conformance.Harness.Machine.World;
 using Conformance.Harness.Running;

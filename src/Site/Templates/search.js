@@ -2,13 +2,18 @@
 const form = document.querySelector("form");
 const scenarios = [...document.querySelectorAll(".scenario")];
 const texts = new Map();
+// Only a site's first page has these. It lists the scenarios of all the other pages.
+const results = document.querySelector(".results");
+const introduction = document.querySelector(".introduction");
 
 // A scenario is also found by the headings and the prose above it.
 function textOf(scenario) {
   if (!texts.has(scenario)) {
     const rule = scenario.parentElement;
     const above = [rule, rule.parentElement].flatMap(section => [...section.querySelectorAll(":scope > :is(h3, h4, p)")]);
-    texts.set(scenario, [scenario, ...above].map(element => element.textContent).join(" ").toLowerCase());
+    const shown = [scenario, ...above].map(element => element.textContent);
+    const unseen = [scenario, rule, rule.parentElement].map(element => element.dataset.words ?? "");
+    texts.set(scenario, [...shown, ...unseen].join(" ").toLowerCase());
   }
   return texts.get(scenario);
 }
@@ -20,16 +25,26 @@ function filter() {
     const isChosen = choices.every(name => scenario.dataset[name].split(" ").includes(form[name].value));
     scenario.hidden = !isChosen || !words.every(word => textOf(scenario).includes(word));
   }
-  for (const link of document.querySelectorAll(".finding a"))
-    link.parentElement.hidden = document.getElementById(link.textContent).hidden;
+  for (const finding of document.querySelectorAll(".finding"))
+    finding.hidden = document.getElementById(finding.dataset.id).hidden;
   for (const section of document.querySelectorAll("main section"))
     section.hidden = !section.querySelector(":is(.scenario, .finding):not([hidden])");
   form.count.value = `${scenarios.filter(scenario => !scenario.hidden).length} of ${scenarios.length} scenarios`;
+  if (results) {
+    results.open = words.length + choices.length > 0;
+    introduction.hidden = results.open;
+  }
+  const everywhere = form.querySelector(".everywhere");
+  if (everywhere) everywhere.search = new URLSearchParams({ words: form.words.value });
 }
 
 function follow() {
   const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
   if (!target) return;
+  if (results?.contains(target)) {
+    location.replace(target.querySelector("a").href);
+    return;
+  }
   if (target.closest("[hidden]")) {
     form.reset();
     filter();
@@ -40,6 +55,7 @@ function follow() {
 }
 
 form.hidden = false;
+form.words.value ||= new URLSearchParams(location.search).get("words") ?? "";
 form.addEventListener("input", filter);
 form.addEventListener("submit", event => event.preventDefault());
 addEventListener("hashchange", follow);
@@ -48,5 +64,7 @@ addEventListener("keydown", event => {
   event.preventDefault();
   form.words.focus();
 });
+// While a page loads, the browser goes to the fragment itself, and that takes the focus away again.
+addEventListener("load", () => setTimeout(follow));
 filter();
 follow();

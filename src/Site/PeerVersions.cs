@@ -1,0 +1,17 @@
+namespace Conformance.Site;
+
+/// <summary>The versions of the well-known servers that tests/peers/peer installs, by the names that it gives them.</summary>
+internal static class PeerVersions
+{
+    public static IReadOnlyDictionary<string, string> ByName { get; } = new Dictionary<string, string>
+    {
+        ["aioftp"] = "0.21.4",
+        ["ftp-srv"] = "4.6.3",
+        ["inetutils"] = "2.4",
+        ["proftpd"] = "1.3.8",
+        ["pure-ftpd"] = "1.0.50",
+        ["pyftpdlib"] = "1.5.7",
+        ["twisted"] = "22.4",
+        ["vsftpd"] = "3.0.3",
+    };
+}
