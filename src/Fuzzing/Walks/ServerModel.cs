@@ -8,8 +8,25 @@ namespace Conformance.Fuzzing.Walks;
 /// </summary>
 /// <param name="Bytes">Null if it is not known.</param>
 /// <param name="IsText">The type that <paramref name="Bytes"/> holds for.</param>
-/// <param name="Writer">What last changed it, to tell one fault from another.</param>
-internal sealed record ModelFile(byte[]? Bytes, bool IsText, string Writer);
+internal sealed record ModelFile(byte[]? Bytes, bool IsText)
+{
+    /// <summary>This is known even where the bytes are not.</summary>
+    public bool IsEmpty { get; init; }
+}
+
+/// <summary>An RNFR that the server has accepted.</summary>
+/// <param name="Path">What it named.</param>
+internal sealed record Renaming(string Path)
+{
+    /// <summary>Another command has come since, so the server may have forgotten it.</summary>
+    public bool IsStale { get; init; }
+
+    /// <summary>It is no longer known which file the server would take it to mean.</summary>
+    public bool IsDoubtful { get; init; }
+
+    /// <summary>Some servers refuse everything but RNTO after an RNFR. This one has obeyed another command.</summary>
+    public bool LetsOthersPass { get; init; }
+}
 
 /// <summary>The files and the session's state that a server must have, by what it has answered. The scratch directory is "/".</summary>
 internal sealed class ServerModel
@@ -22,8 +39,10 @@ internal sealed class ServerModel
     /// <summary>Null until a TYPE has succeeded. The default is ASCII, but that is a matter for conform check.</summary>
     public bool? IsText { get; set; }
 
-    /// <summary>What an RNFR was accepted for, and whether another command has come since.</summary>
-    public (string Path, bool IsStale)? Renaming { get; set; }
+    public Renaming? Renaming { get; set; }
+
+    /// <summary>Every file and directory but the scratch directory itself.</summary>
+    public IEnumerable<string> Paths => _entries.Keys.Where(path => path != UnixPath.Root).Order(StringComparer.Ordinal);
 
     public bool Exists(string path) => _entries.ContainsKey(path);
 
@@ -34,8 +53,7 @@ internal sealed class ServerModel
     /// <summary>The content that a transfer in the current type must show, if that is known.</summary>
     public byte[]? ContentAt(string path) => FileAt(path) is { } file && file.IsText == IsText ? file.Bytes : null;
 
-    public IEnumerable<string> Children(string directory) =>
-        _entries.Keys.Where(path => path != directory && UnixPath.Parent(path) == directory).Order(StringComparer.Ordinal);
+    public IEnumerable<string> Children(string directory) => Paths.Where(path => UnixPath.Parent(path) == directory);
 
     /// <summary>Whether a file stands where a directory above the path should be.</summary>
     public bool IsBlocked(string path) =>
@@ -53,23 +71,24 @@ internal sealed class ServerModel
 
     public void Rename(string from, string to)
     {
-        foreach (
-            var (path, file) in _entries.Where(entry => UnixPath.IsWithin(entry.Key, from)).OrderBy(entry => entry.Key.Length).ToList()
-        )
+        var moved = _entries.Where(entry => UnixPath.IsWithin(entry.Key, from)).OrderBy(entry => entry.Key.Length).ToList();
+        foreach (var entry in moved)
         {
-            Remove(path);
-            Put(to + path[from.Length..], file);
+            Remove(entry.Key);
+            Put(to + entry.Key[from.Length..], entry.Value);
         }
     }
 
     /// <summary>A path as a command has it, from the working directory unless it is to be absolute.</summary>
     public string Spell(string path, Form form)
     {
-        var (here, there) = (UnixPath.Names(Directory), UnixPath.Names(path));
+        if (form == Form.Absolute)
+            return path;
+        var here = UnixPath.Names(Directory);
+        var there = UnixPath.Names(path);
         var shared = here.AsSpan().CommonPrefixLength(there);
-        var relative = string.Join('/', Enumerable.Repeat("..", here.Length - shared).Concat(there[shared..]).DefaultIfEmpty("."));
-        return form == Form.Absolute ? path
-            : form == Form.Dotted && relative[0] != '.' ? $"./{relative}"
-            : relative;
+        var names = Enumerable.Repeat("..", here.Length - shared).Concat(there[shared..]);
+        var relative = string.Join('/', names.DefaultIfEmpty("."));
+        return form == Form.Dotted && relative[0] != '.' ? $"./{relative}" : relative;
     }
 }

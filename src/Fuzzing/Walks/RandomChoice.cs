@@ -1,0 +1,6 @@
+namespace Conformance.Fuzzing.Walks;
+
+internal static class RandomChoice
+{
+    public static T Pick<T>(this Random random, IReadOnlyList<T> choices) => choices[random.Next(choices.Count)];
+}
