@@ -97,7 +97,7 @@ internal sealed class CalibrationReading
         if (verbs.Count == 0)
             return;
         foreach (var verb in verbs)
-            Repertoire.Overlooked.Add((verb, Obstacle.Malformed));
+            Repertoire.Avoided.Add((verb, Obstacle.Malformed));
         // A 200 then does not show that the server has understood the type.
         if (verbs.Contains("TYPE"))
             Repertoire.LeftOut.Add(new Ingredient(MoveKind.Type, "L 8"));
@@ -132,7 +132,7 @@ internal sealed class CalibrationReading
 
         if (_calibration.MissingFileCode is null)
         {
-            Repertoire.Overlooked.Add(("RETR", Obstacle.Missing));
+            Repertoire.Avoided.Add(("RETR", Obstacle.Missing));
             Show("RETR does not refuse a missing file, so walks do not ask for one.", Fetch);
         }
         else if (_calibration.MissingFileCode is not (450 or 550))
@@ -189,8 +189,8 @@ internal sealed class CalibrationReading
 
         if (!_calibration.CwdShowsDirectories)
         {
-            Repertoire.Overlooked.Add(("CWD", Obstacle.Missing));
-            Repertoire.Overlooked.Add(("CWD", Obstacle.IsFile));
+            Repertoire.Avoided.Add(("CWD", Obstacle.Missing));
+            Repertoire.Avoided.Add(("CWD", Obstacle.IsFile));
             Show("CWD does not tell directories from other names, so walks give it only directories.", new Move(MoveKind.Cwd, "/a"));
         }
 

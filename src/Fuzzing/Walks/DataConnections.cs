@@ -76,7 +76,7 @@ internal sealed class DataConnections(WalkSession session)
         var transfer = await RunAsync(line, plan.Upload);
         if (session.Judge(line, transfer.Reply, plan.Expectation, plan.DataLines(transfer)))
             return transfer;
-        if (plan.Upload is not null && transfer.Preliminary is not null && !plan.Expectation.IsRefusal)
+        if (plan.Upload is not null && transfer.Preliminary is not null && plan.Expectation.Obstacle == Obstacle.None)
             throw new SkipException("an upload failed half way, and may have left anything");
         // A transfer that is refused for its name has used the offset up. After other refusals, the offset may be the reason.
         if (plan.Offset > 0 && !plan.Expectation.IsRefusal)

@@ -57,7 +57,8 @@ internal sealed class DirectoryMoves(WalkSession session)
         var named = UnixPath.Resolve(UnixPath.Root, reply.QuotedName ?? "");
         if (expected.Equals(named, StringComparison.OrdinalIgnoreCase))
             return;
-        var actual = UnixPath.IsWithin(named, root) ? UnixPath.Resolve(UnixPath.Root, named[root.Length..]) : "outside the scratch directory";
+        var isInside = UnixPath.IsWithin(named, root);
+        var actual = isInside ? UnixPath.Resolve(UnixPath.Root, named[root.Length..]) : "outside the scratch directory";
         var message = $"the working directory should be {Model.Directory}, but PWD says that it is {actual}";
         throw new Disagreement(new Sign(Problem.WrongDirectory), message);
     }

@@ -13,16 +13,21 @@ internal enum Obstacle
     NoRnfr,
     NoLogin,
     Malformed,
+
+    /// <summary>Some servers get past this one by making the directory.</summary>
+    NoDirectory,
 }
 
 /// <summary>What the model allows as the answer to a command.</summary>
-/// <param name="Obstacle">Set if the command must be refused.</param>
+/// <param name="Obstacle">What stands in the way of the command, if anything does.</param>
 /// <param name="Occasion">Set if it ought to succeed, unless the server's settings forbid it.</param>
 internal sealed record Expectation(Obstacle Obstacle, Occasion? Occasion)
 {
     public static Expectation Anything { get; } = new(Obstacle.None, null);
 
-    public bool IsRefusal => Obstacle != Obstacle.None;
+    public static Expectation NoDirectory { get; } = new(Obstacle.NoDirectory, null);
+
+    public bool IsRefusal => Obstacle is not (Obstacle.None or Obstacle.NoDirectory);
 
     /// <summary>The obstacle in words.</summary>
     public string Reason =>

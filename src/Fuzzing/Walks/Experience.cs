@@ -10,9 +10,19 @@ internal sealed class Experience
     private readonly Dictionary<Occasion, int> _refusals = [];
     private readonly HashSet<RequiredSuccess> _reported = [];
 
+    /// <summary>A walk is being run over and over, so its refusals are not counted.</summary>
+    public bool IsRepeating { get; set; }
+
+    /// <summary>Whether the server lets in a client that has a wrong password. Null until a walk has needed to know.</summary>
+    public bool? AcceptsAnyPassword { get; set; }
+
     public void NoteSuccess(Occasion occasion) => _successes.Add(occasion);
 
-    public void NoteRefusal(Occasion occasion) => _refusals[occasion] = _refusals.GetValueOrDefault(occasion) + 1;
+    public void NoteRefusal(Occasion occasion)
+    {
+        if (!IsRepeating)
+            _refusals[occasion] = _refusals.GetValueOrDefault(occasion) + 1;
+    }
 
     /// <summary>From now on, walks go on past the refusals that break this requirement.</summary>
     public void NoteReported(RequiredSuccess requirement) => _reported.Add(requirement);

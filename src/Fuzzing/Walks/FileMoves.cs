@@ -1,3 +1,4 @@
+using Conformance.Harness.Core.Features;
 using Conformance.Harness.Ftp.Probe;
 using Conformance.Harness.Ftp.Transcripts;
 
@@ -40,6 +41,8 @@ internal sealed class FileMoves(WalkSession session, DataConnections connections
         };
         if (await connections.TransferAsync(plan) is null)
             return;
+        if (plan.Expectation == Expectation.NoDirectory)
+            await RequireStoredAsync(move);
         var isEmpty = data.Length == 0 && (!keepsOld || Model.FileAt(path)!.IsEmpty);
         Model.Put(path, new ModelFile(Model.IsText is null ? null : result, Model.IsText == true) { IsEmpty = isEmpty });
     }
@@ -82,6 +85,20 @@ internal sealed class FileMoves(WalkSession session, DataConnections connections
 
     private static byte Letter(byte value) => (byte)('a' + value % 26);
 
+    /// <summary>An upload into a missing directory has succeeded, which is right only if the server has made the directory.</summary>
+    private async Task RequireStoredAsync(Move upload)
+    {
+        if (!session.Repertoire.Has(MoveKind.Retr))
+            throw new SkipException("an upload into a missing directory succeeded, and no download can show what came of it");
+        var download = new Move(MoveKind.Retr, upload.Subject);
+        if (await connections.TransferAsync(new TransferPlan(download, Expectation.Anything, _ => DataLines(download, null))) is not null)
+            return;
+        var line = Phrasing.LineFor(upload);
+        session.Transcript.EndWithRefusalOf(line);
+        var sign = new Sign(Problem.WrongSuccess, upload.Verb) { Obstacle = Obstacle.NoDirectory };
+        throw new Disagreement(sign, $"\"{line}\" succeeded although its directory is missing, and the file cannot be fetched afterwards");
+    }
+
     private Expectation ExpectOfUpload(Move move, int offset, byte[]? result)
     {
         if (Model.IsDirectory(move.Subject))
@@ -92,7 +109,7 @@ internal sealed class FileMoves(WalkSession session, DataConnections connections
         if (move.Length == 0)
             traits |= Traits.EmptyFile;
         var expectation = Phrasing.Creates(move, traits);
-        return expectation.IsRefusal || result?.Length <= SmallFile ? expectation : Expectation.Anything;
+        return expectation.Occasion is null || result?.Length <= SmallFile ? expectation : Expectation.Anything;
     }
 
     private Expectation ExpectOfReading(Move move, Traits traits)

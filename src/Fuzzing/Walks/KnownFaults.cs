@@ -25,13 +25,28 @@ internal sealed class KnownFaults(Repertoire repertoire, Experience experience)
             return;
         }
 
+        // A refusal has left something behind, so the command is no longer sent where it would be refused.
+        if (AvoidRefusalsOf(shrunk.RefusedVerbs))
+            return;
         // The last move may only have shown what an earlier one did, so it is blamed only if no other can be.
         if (LeaveOutUnusual(shrunk.Moves.SkipLast(1)))
             return;
-        if (sign.Problem == Problem.WrongSuccess)
-            repertoire.Overlooked.Add((sign.Verb, sign.Obstacle));
+        if (sign.Obstacle == Obstacle.NoDirectory)
+            repertoire.Avoided.UnionWith([("STOR", sign.Obstacle), ("APPE", sign.Obstacle)]);
+        else if (sign.Problem == Problem.WrongSuccess)
+            repertoire.Avoided.Add((sign.Verb, sign.Obstacle));
         else if (!LeaveOutUnusual(shrunk.Moves.TakeLast(1)))
             _unavoidable.Add(sign);
+    }
+
+    /// <summary>Returns false if that changes nothing.</summary>
+    private bool AvoidRefusalsOf(IEnumerable<string> verbs)
+    {
+        var before = repertoire.Avoided.Count;
+        var obstacles = Enum.GetValues<Obstacle>().Where(obstacle => obstacle != Obstacle.None);
+        foreach (var verb in verbs)
+            repertoire.Avoided.UnionWith(obstacles.Select(obstacle => (verb, obstacle)));
+        return repertoire.Avoided.Count > before;
     }
 
     /// <summary>Returns false if the moves have nothing that walks can do without.</summary>

@@ -30,7 +30,7 @@ internal sealed class ListingMoves(WalkSession session, DataConnections connecti
             throw new Disagreement(new Sign(Problem.ExtraNameListed), $"\"{command}\" lists \"{extra}\", which is not there");
     }
 
-    /// <summary>The names in a listing. Where a walk has only a prefix, the server's own files are listed too, and are left out here.</summary>
+    /// <summary>The names in a listing. Where a walk has only a prefix, this leaves out the server's own files.</summary>
     private List<string> Found(Move move, ProbeTransfer transfer)
     {
         var workspace = session.World.Workspace;
@@ -42,7 +42,8 @@ internal sealed class ListingMoves(WalkSession session, DataConnections connecti
     private IEnumerable<string> Wanted(Move move, List<string> found)
     {
         var namesDirectories = session.Repertoire.DirectoryListings.Contains(move.Kind);
-        return Model.Children(move.Subject).Where(path => namesDirectories || !Model.IsDirectory(path) || found.Contains(UnixPath.Name(path)));
+        bool IsWanted(string path) => namesDirectories || !Model.IsDirectory(path) || found.Contains(UnixPath.Name(path));
+        return Model.Children(move.Subject).Where(IsWanted);
     }
 
     private string LineFor(Move move, string path)

@@ -2,7 +2,7 @@ using Conformance.Stack.Files;
 
 namespace Conformance.Fuzzing.Walks;
 
-/// <summary>Picks the paths of one walk. It guesses what the moves so far have left on the server, so that operands often coincide.</summary>
+/// <summary>Picks the paths of one walk. It guesses what is on the server by now, so that operands often coincide.</summary>
 internal sealed class NamePicker(Random random, Repertoire repertoire)
 {
     private const int MaxDepth = 3;

@@ -43,9 +43,8 @@ internal sealed class Phrasing(ServerModel model)
     {
         if (model.IsBlocked(move.Subject))
             return Expectation.Refusal(Obstacle.FileInPath);
-        // Some servers make the missing directories on the way.
         if (!model.Exists(UnixPath.Parent(move.Subject)))
-            return Expectation.Anything;
+            return Expectation.NoDirectory;
         return Works(move, more | (model.Exists(move.Subject) ? Traits.TakenName : Traits.NewName));
     }
 

@@ -14,7 +14,8 @@ internal sealed class Referee(ServerModel model, Experience experience, WalkTran
     public bool Judge(string line, FtpReply reply, Expectation expectation, IEnumerable<string>? data = null)
     {
         var verb = SentCommand.Parse(line).Verb;
-        var answered = $"\"{line}\" was answered \"{reply.Lines[0]}\"";
+        // In the transcript, PORT and EPRT have patterns in place of their address.
+        var answered = $"\"{(verb is "PORT" or "EPRT" ? verb : line)}\" was answered \"{reply.Lines[0]}\"";
         var mayRefuseAnything = verb != "RNTO" && model.Renaming is { LetsOthersPass: false };
         AgeRenaming(reply);
         if (!reply.IsRefusal && expectation.IsRefusal)

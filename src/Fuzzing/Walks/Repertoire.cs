@@ -10,8 +10,8 @@ internal sealed class Repertoire
 
     public HashSet<Form> FormsLeftOut { get; } = [];
 
-    /// <summary>The commands that are not sent against an obstacle, because the server is known to overlook it.</summary>
-    public HashSet<(string Verb, Obstacle Obstacle)> Overlooked { get; } = [];
+    /// <summary>The commands that are not sent against an obstacle, because the server is known to handle that badly.</summary>
+    public HashSet<(string Verb, Obstacle Obstacle)> Avoided { get; } = [];
 
     /// <summary>The listing commands that must name directories as well as files.</summary>
     public HashSet<MoveKind> DirectoryListings { get; } = [];

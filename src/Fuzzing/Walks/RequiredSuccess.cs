@@ -23,6 +23,26 @@ internal sealed record RequiredSuccess(string[] Verbs, Traits Trait, string Reas
         new([], Traits.LowerCase, "it works in upper case, and case must make no difference (RFC 959 section 5.3)"),
     ];
 
+    /// <summary>A walk that tries the main requirements, each after its counterpart. Chance may take long to pair them.</summary>
+    public static List<Move> Tour =>
+        [
+            Move.Binary,
+            new(MoveKind.Stor, "/a"),
+            new(MoveKind.Retr, "/a"),
+            new(MoveKind.Retr, "/a") { Restart = Restart.Middle },
+            new(MoveKind.Appe, "/a"),
+            new(MoveKind.Appe, "/b"),
+            new(MoveKind.Stor, "/c") { Length = 0 },
+            new(MoveKind.Retr, "/c"),
+            new(MoveKind.Rnfr, "/a"),
+            new(MoveKind.Rnto, "/e"),
+            new(MoveKind.Mkd, "/d"),
+            new(MoveKind.Stor, "/d/f"),
+            new(MoveKind.Rnfr, "/d/f"),
+            new(MoveKind.Rnto, "/f"),
+            new(MoveKind.Pwd),
+        ];
+
     /// <summary>What the other occasion has in place of the trait.</summary>
     private Traits Opposite { get; init; }
 

@@ -96,10 +96,13 @@ internal sealed class ServerFuzzer(FtpSite site, int seed, TimeSpan time)
     {
         var random = new Random(seed);
         var known = new KnownFaults(repertoire, _experience);
+        var isTouring = true;
         _start = site.Clock.GetTimestamp();
         while (CanGoOn && (Walks == 0 || Elapsed < time))
         {
-            var outcome = await Runner.TakeAsync(new WalkMaker(random, repertoire, site.MaxFileSize).Make(), repertoire);
+            var findingsBefore = Findings.Count;
+            var moves = isTouring ? RequiredSuccess.Tour : new WalkMaker(random, repertoire, site.MaxFileSize).Make();
+            var outcome = await Runner.TakeAsync(moves, repertoire);
             Walks++;
             if (outcome.IsUndecided)
             {
@@ -108,7 +111,14 @@ internal sealed class ServerFuzzer(FtpSite site, int seed, TimeSpan time)
             }
 
             if (outcome.Sign is not null && !known.Explains(outcome.Sign))
+            {
+                _experience.IsRepeating = true;
                 await PursueAsync(outcome, repertoire, known);
+                _experience.IsRepeating = false;
+            }
+
+            // A finding cuts the tour short, so it is taken again.
+            isTouring &= Findings.Count > findingsBefore;
             OnWalk?.Invoke();
         }
 
@@ -116,29 +126,31 @@ internal sealed class ServerFuzzer(FtpSite site, int seed, TimeSpan time)
         foreach (var (command, reason) in repertoire.Abandoned)
             Notes.Add($"Walks stopped using {Move.VerbOf(command)}, which a firewall may be blocking: {reason}");
         if (known.LeftOut.Count > 0)
-            Notes.Add($"To get past these findings, later walks left out {string.Join(", ", known.LeftOut)}. Run again once they are fixed.");
+            Notes.Add($"Later walks left out {string.Join(", ", known.LeftOut)}, so run again when the findings are fixed.");
     }
 
     /// <summary>Confirms and shrinks a disagreement, and reports it unless it turns out to be a known one.</summary>
     private async Task PursueAsync(WalkOutcome first, Repertoire repertoire, KnownFaults known)
     {
         var sign = first.Sign!;
-        var best = first;
+        bool IsTheSame(WalkOutcome other) => other.HasKilled || (other.Sign?.Problem == sign.Problem && other.Sign.Verb == sign.Verb);
+
+        // A server's race, or a hiccup of the network, is not worth a transcript that will pass.
+        var best = first.HasKilled ? first : await Runner.TakeAsync(first.Moves, repertoire);
+        if (!IsTheSame(best))
+        {
+            if (best.Sign is null && _seenOnce.Add(sign))
+                Notes.Add($"Seen once and not again: {first.Message}");
+            return;
+        }
+
         async Task<bool> FailsAsync(List<Move> moves)
         {
             var outcome = await Runner.TakeAsync(moves, repertoire);
-            var fails = outcome.HasKilled || (outcome.Sign?.Problem == sign.Problem && outcome.Sign.Verb == sign.Verb);
-            if (fails)
-                best = outcome;
-            return fails;
-        }
-
-        // A server's race, or a hiccup of the network, is not worth a transcript that will pass.
-        if (!first.HasKilled && !await FailsAsync(first.Moves))
-        {
-            if (_seenOnce.Add(sign))
-                Notes.Add($"Seen once and not again: {first.Message}");
-            return;
+            if (!IsTheSame(outcome))
+                return false;
+            best = outcome;
+            return true;
         }
 
         await Shrinker.ShrinkAsync(best.Moves, FailsAsync, move => move.Simpler(), () => !best.HasKilled && Elapsed < time * Overtime);

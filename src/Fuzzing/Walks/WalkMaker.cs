@@ -63,7 +63,8 @@ internal sealed class WalkMaker(Random random, Repertoire repertoire, long maxFi
             (2, () => Add(random.Pick([MoveKind.Rnfr, MoveKind.Rnto]), _names.Mostly(_names.File))),
             (4, ChangeType),
             (2, () => Add(new Move(MoveKind.Rest))),
-            (2, () => Add(new Move(random.Pick(DataCommands)))),
+            (3, ConnectEarly),
+            (3, UseNamesakes),
             (2, () => Add(new Move(MoveKind.Harmless, random.Pick(Harmless)))),
             (2, () => Add(new Move(MoveKind.Malformed, random.Pick(Malformed)))),
             (5, AskForNothing),
@@ -173,6 +174,32 @@ internal sealed class WalkMaker(Random random, Repertoire repertoire, long maxFi
             Add(MoveKind.Cwd, _names.Mostly(_names.AnyDirectory));
         if (random.Next(2) == 0)
             Upload(MoveKind.Stor, _names.NewIn(_names.WorkingDirectory));
+    }
+
+    /// <summary>Gives two directories a file of the same name, and goes from one to the other before it uses one of the files.</summary>
+    private void UseNamesakes()
+    {
+        var first = _names.File();
+        var directory = _names.AnyDirectory();
+        var second = UnixPath.Join(directory, UnixPath.Name(first));
+        Upload(MoveKind.Stor, second);
+        Add(MoveKind.Cwd, UnixPath.Parent(first));
+        Add(MoveKind.Cwd, directory);
+        var kind = random.Pick([MoveKind.Dele, MoveKind.Stor, MoveKind.Appe, MoveKind.Retr, MoveKind.Size, MoveKind.Rnfr]);
+        Add(new Move(kind, second));
+        if (kind == MoveKind.Rnfr)
+            Add(MoveKind.Rnto, _names.New());
+        Read(first);
+        Read(second);
+    }
+
+    /// <summary>Sets up a data connection that the next transfer either uses late, or replaces.</summary>
+    private void ConnectEarly()
+    {
+        var command = random.Pick(DataCommands);
+        Add(new Move(command));
+        if (random.Next(2) == 0)
+            Add(new Move(MoveKind.Retr, _names.File()) { DataCommand = command });
     }
 
     private void Rename(string from)

@@ -21,6 +21,9 @@ internal sealed record WalkOutcome(List<Move> Moves, WalkTranscript Transcript)
     /// <summary>What was wrong, or why the walk has no verdict. It is printable, and does not hold the password.</summary>
     public string Message { get; init; } = "";
 
+    /// <inheritdoc cref="WalkSession.RefusedVerbs"/>
+    public HashSet<string> RefusedVerbs { get; init; } = [];
+
     public bool IsUndecided { get; init; }
 
     public bool HasKilled => Sign?.Problem == Problem.Death;
@@ -57,7 +60,7 @@ internal sealed class WalkRunner(FtpTarget target, Experience experience, Cancel
         {
             var session = new WalkSession(world, repertoire, experience);
             var walker = new Walker(session);
-            outcome = new WalkOutcome(moves, session.Transcript);
+            outcome = new WalkOutcome(moves, session.Transcript) { RefusedVerbs = session.RefusedVerbs };
             try
             {
                 await walker.TakeAsync(moves);

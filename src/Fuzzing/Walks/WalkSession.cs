@@ -9,6 +9,7 @@ namespace Conformance.Fuzzing.Walks;
 internal sealed class WalkSession
 {
     private readonly Referee _referee;
+    private readonly Experience _experience;
     private FtpProbe? _probe;
     private bool _wasRefused;
 
@@ -17,6 +18,7 @@ internal sealed class WalkSession
         World = world;
         Repertoire = repertoire;
         Phrasing = new Phrasing(Model);
+        _experience = experience;
         _referee = new Referee(Model, experience, Transcript);
     }
 
@@ -41,6 +43,9 @@ internal sealed class WalkSession
     /// <summary>Whether a data connection has been set up since the login, and no transfer command has come for it.</summary>
     public bool HasDataConnection { get; set; }
 
+    /// <summary>The verbs that were rightly refused in this walk, because something stood in their way.</summary>
+    public HashSet<string> RefusedVerbs { get; } = [];
+
     public async Task OpenAsync() => _probe = await World.UseAsync();
 
     /// <summary>A transcript's root is the scratch directory.</summary>
@@ -49,12 +54,14 @@ internal sealed class WalkSession
 
     /// <summary>Whether the server is known to get this command wrong, so that it is not sent.</summary>
     public bool Avoids(string line, Expectation expectation) =>
-        Repertoire.Overlooked.Contains((SentCommand.Parse(line).Verb, expectation.Obstacle));
+        Repertoire.Avoided.Contains((SentCommand.Parse(line).Verb, expectation.Obstacle));
 
     /// <inheritdoc cref="Referee.Judge"/>
     public bool Judge(string line, FtpReply reply, Expectation expectation, IEnumerable<string>? data = null)
     {
         _wasRefused = reply.IsRefusal;
+        if (reply.IsRefusal && expectation.Obstacle != Obstacle.None)
+            RefusedVerbs.Add(SentCommand.Parse(line).Verb);
         return _referee.Judge(line, reply, expectation, data);
     }
 
@@ -120,11 +127,20 @@ internal sealed class WalkSession
         Pending = EarlyCommand;
         var early = triesEarly ? await Probe.SendAsync(EarlyCommand) : null;
         Pending = "USER {user}";
-        var user = await Probe.SendAsync($"USER {site.User}");
-        // Only the reply to USER tells whether this server asks for a login at all.
+        var last = await Probe.SendAsync($"USER {site.User}");
+        // A server that is open to all need not wait for the login. One wrong password in a run tells whether this is such a server.
+        var asksForPassword = last.Code == 331 && !site.Url.IsAnonymous;
+        if (early is { IsRefusal: false } && asksForPassword && _experience.AcceptsAnyPassword is null)
+        {
+            last = await Probe.SendAsync("PASS not-the-one");
+            _experience.AcceptsAnyPassword = last.IsSuccess;
+        }
+
+        var isGuarded = asksForPassword && _experience.AcceptsAnyPassword != true;
         if (early is not null)
-            _referee.Judge(EarlyCommand, early, user.Code == 331 && !site.Url.IsAnonymous ? beforeLogin : Expectation.Anything);
-        var last = user.IsRefusal || user.IsSuccess ? user : await Probe.SendAsync($"PASS {site.Password}");
+            _referee.Judge(EarlyCommand, early, isGuarded ? beforeLogin : Expectation.Anything);
+        if (!last.IsRefusal && !last.IsSuccess)
+            last = await Probe.SendAsync($"PASS {site.Password}");
         if (!last.IsSuccess)
             throw new SkipException("the login did not succeed again");
         Transcript.AddLogin();

@@ -25,6 +25,14 @@ internal sealed class WalkTranscript
         _lines.Add(reply.IsRefusal ? "< {2xx|3xx}" : $"< {{{reply.Code}|{reply.Code / 100}xx}}");
     }
 
+    /// <summary>Goes back to the last use of a command, which has turned out to deserve a refusal.</summary>
+    public void EndWithRefusalOf(string command)
+    {
+        var index = _lines.LastIndexOf($"> {command}");
+        _lines.RemoveRange(index, _lines.Count - index);
+        AddRefusal(command);
+    }
+
     public void AddUnanswered(string command) => Add(command, "xxx");
 
     public void AddConnection() => _lines.AddRange(["! connect", "< 220"]);
