@@ -26,7 +26,6 @@ internal sealed class FtpTarget : IRevivableTarget, IOverlappingTarget, IDescrib
     private const int MaxCalibrations = 2;
 
     private readonly ConcurrentDictionary<Scenario, Sighting> _firstSightings = new();
-    private readonly Pacer _pacer;
     private readonly FtpServerState _server;
     private readonly Housekeeper _housekeeper;
     private readonly AttemptRunner _attempts;
@@ -44,7 +43,6 @@ internal sealed class FtpTarget : IRevivableTarget, IOverlappingTarget, IDescrib
     {
         _server = new FtpServerState(site);
         _housekeeper = new Housekeeper(_server);
-        _pacer = new Pacer(_server);
         _attempts = new AttemptRunner(_server, SurveyAsync);
     }
 
@@ -245,12 +243,8 @@ internal sealed class FtpTarget : IRevivableTarget, IOverlappingTarget, IDescrib
 
     private async Task<Sighting> AttemptAsync(Scenario scenario, Route route, Func<FtpWorld, Task> script, CancellationToken cancellation)
     {
-        if (_pacer.Rest > TimeSpan.Zero)
-            await Site.Clock.DelayAsync(_pacer.Rest, cancellation);
-        var start = Site.Clock.GetTimestamp();
-        var sighting = await _attempts.RunAsync(scenario, route, script, cancellation);
-        if (sighting.Observation is { Connections: > 0, Outage: null })
-            _pacer.Note(Site.Clock.GetElapsedTime(start));
-        return sighting;
+        if (Site.Pause > TimeSpan.Zero)
+            await Site.Clock.DelayAsync(Site.Pause, cancellation);
+        return await _attempts.RunAsync(scenario, route, script, cancellation);
     }
 }

@@ -57,7 +57,7 @@ internal static class PeerBehaviour
     /// <summary>Each peer's verdict on what a finding is about. Empty for a user's own scenario.</summary>
     public static IReadOnlyList<KeyValuePair<string, string>> For(Verdict verdict)
     {
-        if (!verdict.NeedsDetail || verdict.Status == Status.Error || !FeatureLoader.IsBuiltIn(verdict.Scenario))
+        if (!verdict.NeedsDetail || verdict.Status == Status.Error || verdict.Requirement.Id == Outages.RuleId || !FeatureLoader.IsBuiltIn(verdict.Scenario))
             return [];
         var otherwise = verdict.Requirement.Id == verdict.Id ? null : Status.Pass.Word();
         return

@@ -15,7 +15,7 @@ internal sealed class LegalServerTests
 {
     private const string NamesAFile = "RETR STOR APPE DELE RNFR RNTO MKD XMKD RMD XRMD CWD XCWD LIST NLST MLST MLSD SIZE MDTM STAT";
 
-    private static readonly Dictionary<string, Action<Testbed>> Servers = new()
+    internal static readonly Dictionary<string, Action<Testbed>> Servers = new()
     {
         ["every reply has several lines"] = Says(
             @"^(?!213|999)(\d{3}) (.*)\r\n$",
@@ -117,7 +117,7 @@ internal sealed class LegalServerTests
     };
 
     /// <summary>Settings that an administrator may choose. They look like faults, so a warning is fair.</summary>
-    private static readonly Dictionary<string, Action<Testbed>> Policies = new()
+    internal static readonly Dictionary<string, Action<Testbed>> Policies = new()
     {
         ["no renaming or appending"] = Answer("RNFR APPE STOU", 550, "Permission denied."),
         ["files are never overwritten"] = AnswerIf("STOR RNTO", call => call.Files.Find(call.Path) is not null, 550),

@@ -58,20 +58,26 @@ internal sealed class Reviver(IRevivableTarget target, ITargetControl? control)
     /// <summary>False if the target does not come back.</summary>
     public async Task<bool> ReviveAsync(CancellationToken cancellation)
     {
-        try
+        // A fragile target may stumble again at once, and another start usually helps.
+        for (var tries = 0; tries < (CanRestart ? 2 : 1); tries++)
         {
-            if (!await BringBackAsync(cancellation))
-                return false;
-            control?.NoteServing();
-            await target.ResumeAsync(cancellation);
-            Revivals++;
-            return true;
+            try
+            {
+                Problem = null;
+                if (!await BringBackAsync(cancellation))
+                    return false;
+                control?.NoteServing();
+                await target.ResumeAsync(cancellation);
+                Revivals++;
+                return true;
+            }
+            catch (InputException error)
+            {
+                Problem = error.Message;
+            }
         }
-        catch (InputException error)
-        {
-            Problem = error.Message;
-            return false;
-        }
+
+        return false;
     }
 
     private async Task<bool> BringBackAsync(CancellationToken cancellation)

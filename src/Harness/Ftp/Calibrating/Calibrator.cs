@@ -58,7 +58,7 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
         await TryListingsAsync();
         await TryNamesAsync();
         await TryLineEndsAsync();
-        if (triesTwoSessions)
+        if (triesTwoSessions && knowledge.Pacer.IsQuick)
             await TryTwoSessionsAsync();
         result.CwdShowsDirectories = false;
         if (hasFolder)

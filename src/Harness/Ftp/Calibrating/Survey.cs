@@ -18,7 +18,9 @@ internal sealed class Survey(ProbeContext context, Scratch scratch)
     {
         try
         {
-            _probe = await FirstSessionAsync();
+            // A server that we have met before gets the usual patience.
+            var isKnown = context.Knowledge.HasLetUsIn;
+            _probe = await (isKnown ? new SessionOpener(context).OpenAsync(_opening) : FirstSessionAsync());
             await TolerateAsync(FindHomeAsync);
             await ChooseDataCommandAsync();
             await TolerateAsync(LookForRmdAsync, needed: scratch is { Unwritable: null, Home: not null } && !context.Site.InPlace);

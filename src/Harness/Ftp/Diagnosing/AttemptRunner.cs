@@ -74,7 +74,8 @@ internal sealed class AttemptRunner(FtpServerState server, Func<CancellationToke
     private FtpWorld NewWorld(Scenario scenario, Route route, bool isCareful, CancellationToken cancellation)
     {
         var mask = server.NewMask();
-        foreach (var step in scenario.Steps)
+        // Everybody can read the names and texts that the built-in scenarios send.
+        foreach (var step in scenario.Tags.Contains("@ftp-server") && FeatureLoader.IsBuiltIn(scenario) ? scenario.Steps : [])
             mask.NotePublic(step.Text.Replace("{password}", "", StringComparison.Ordinal).Split('"', 2).ElementAtOrDefault(1) ?? "");
         var attempt = new Attempt(FtpWorld.Protocol, scenario, Site.Clock, mask, cancellation);
         attempt.Conversation.Account = Site.Url.Account;

@@ -166,6 +166,7 @@ internal sealed class FtpProbe : IDisposable
             var reply = await PrepareDataAsync(line);
             foreach (var rest in SessionOpener.BackOffMilliseconds.TakeWhile(_ => reply.Code == 425 && !knowledge.AlwaysHangs(symptom)))
             {
+                knowledge.Pacer.NoteStrain();
                 await _context.DelayAsync(TimeSpan.FromMilliseconds(rest));
                 reply = await PrepareDataAsync(line);
             }

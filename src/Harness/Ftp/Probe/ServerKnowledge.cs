@@ -38,8 +38,10 @@ internal sealed class ServerKnowledge
     /// <summary>It has refused a session or left one waiting, so no scenario starts before the last has ended.</summary>
     public bool HasTurnedUsAway { get; private set; }
 
-    /// <summary>How often it has done so, which is a sign of strain.</summary>
-    public int Setbacks { get; private set; }
+    public Pacer Pacer { get; } = new();
+
+    /// <summary>A login has succeeded, so the URL and the account are right.</summary>
+    public bool HasLetUsIn { get; set; }
 
     public string? Greeting { get; set; }
 
@@ -100,7 +102,7 @@ internal sealed class ServerKnowledge
     {
         IsCrowded = true;
         HasTurnedUsAway = true;
-        Setbacks++;
+        Pacer.NoteStrain();
     }
 
     public bool AlwaysHangs(FtpSymptom symptom) => _hangs.TryGetValue(symptom, out var scenarios) && scenarios.Count >= HangsInARow;

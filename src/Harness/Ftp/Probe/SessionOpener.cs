@@ -26,12 +26,22 @@ internal sealed class SessionOpener(ProbeContext context)
 
     public async Task<FtpProbe> OpenAsync(Opening opening)
     {
+        var clock = context.Site.Clock;
+        var pacer = context.Knowledge.Pacer;
+        if (pacer.Rest > TimeSpan.Zero && !opening.IsFirst)
+            await clock.DelayAsync(pacer.Rest, context.Cancellation);
         var timeouts = 0;
         for (var attempt = 0; ; attempt++)
         {
             try
             {
-                return await TryOpenAsync(opening);
+                var start = clock.GetTimestamp();
+                var probe = await TryOpenAsync(opening);
+                if (!opening.LogIn)
+                    return probe;
+                pacer.NoteLogin(clock.GetElapsedTime(start));
+                context.Knowledge.HasLetUsIn = true;
+                return probe;
             }
             catch (Setback setback)
             {
