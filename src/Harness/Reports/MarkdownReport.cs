@@ -61,6 +61,8 @@ internal static class MarkdownReport
             blocks.Add(Folded("Differences", "diff", [.. verdict.Diff.Take(MostLines)], verdict.Diff.Count));
         if (verdict.Observation.Conversation is { Count: > 0 } conversation)
             blocks.Add(Folded("Conversation", "text", [.. conversation.TakeLast(MostLines)], conversation.Count));
+        if (verdict.Observation.TargetOutput is { Count: > 0 } output)
+            blocks.Add(Folded("The target's last output", "text", [.. output.TakeLast(MostLines)], output.Count));
         return string.Join("\n\n", blocks);
     }
 

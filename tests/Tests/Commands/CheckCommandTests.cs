@@ -47,7 +47,7 @@ internal sealed class CheckCommandTests
         await using var server = new NativeFtpd(NativeFtpd.Secure);
         server.Root.Write("pub/a", "mine");
 
-        var ran = (await Tool.RunAsync("check", $"{server.Url}pub", "--strict", "--jobs", "4")).RequireSuccess();
+        var ran = (await Tool.RunAsync("check", $"{server.Url}pub", "--strict", "--jobs", "4", "--verbose")).RequireSuccess();
 
         Assert.That(int.Parse(Regex.Match(ran.Output, @"(\d+) passed").Groups[1].Value, provider: null), Is.GreaterThan(480));
         Assert.That(ran.Output, Does.Not.Contain("set-up failed"));
@@ -78,7 +78,7 @@ internal sealed class CheckCommandTests
         string Steady(string text) =>
             Regex.Replace(
                 text.Replace(directory.Path, "DIR", StringComparison.Ordinal),
-                @"(?<=time="")[\d.]+|[\d.]+(?= s\n)|(?<=""frames"": "")[^""]+",
+                @"(?<=time="")[\d.]+|[\d.]+(?= s\n)|(?<=""(frames|started)"": "")[^""]+",
                 "_"
             );
 
@@ -92,7 +92,17 @@ internal sealed class CheckCommandTests
     public async Task ATerminalGetsNoLineForEachScenario()
     {
         var ran = await Tool.RunAsync(["check", "--only", "ftp.dele"], [], interactive: true);
-        Assert.That(ran.RequireSuccess().Output, Does.Contain("6 passed, 0 failed").And.Not.Contain("pass   ftp.dele"));
+        Assert.That(ran.RequireSuccess().Output, Does.Contain("7 passed, 0 failed").And.Not.Contain("pass   ftp.dele"));
+    }
+
+    [Test]
+    public async Task OnlyVerboseListsThePassesAndShowsTheLogin()
+    {
+        using var directory = new TemporaryDirectory();
+        string[] check = ["check", "--features", directory.Write("mine.feature", Own)];
+
+        Assert.That((await Tool.RunAsync(check)).Output, Does.Not.Contain("mine.good").And.Not.Contain("> USER"));
+        Assert.That((await Tool.RunAsync([.. check, "--verbose"])).Output, Does.Contain("pass   mine.good\n").And.Contain("> USER"));
     }
 
     [TestCase("utf-8", true, "\r\n")]
@@ -143,7 +153,7 @@ internal sealed class CheckCommandTests
         (await Tool.RunAsync([.. check, "--only", "mine.minor,mine.doubtful", "--update-baseline"])).RequireSuccess();
         Assert.That(
             File.ReadAllText(directory["waivers"]),
-            Does.Contain("fail mine.grave").And.Contain("fail mine.doubtful").And.Contain("# our own remark").And.Not.Contain("mine.minor")
+            Does.Contain("fail mine.grave").And.Contain("fail mine.doubtful").And.Contain("# our own remark").And.Contain("pass mine.minor").And.Not.Contain("fail mine.minor")
         );
     }
 

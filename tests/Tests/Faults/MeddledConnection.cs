@@ -18,6 +18,9 @@ internal sealed class MeddledConnection(Connection inner) : ConnectionWrapper(in
     /// <summary>Takes a reset for the end of the stream.</summary>
     public bool HidesResets { get; init; }
 
+    /// <summary>Hears of a reset, which is then taken for the end of the stream.</summary>
+    public Action? OnReset { get; init; }
+
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
     {
         while (_unread.IsEmpty)
@@ -27,8 +30,9 @@ internal sealed class MeddledConnection(Connection inner) : ConnectionWrapper(in
             {
                 count = await base.ReadAsync(buffer, cancellationToken);
             }
-            catch (NetworkException) when (HidesResets)
+            catch (NetworkException) when (HidesResets || OnReset is not null)
             {
+                OnReset?.Invoke();
                 return 0;
             }
 

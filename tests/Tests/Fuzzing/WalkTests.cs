@@ -168,12 +168,7 @@ internal sealed class WalkTests
 
     /// <summary>The servers and the policies that the scenarios must not accuse either.</summary>
     private static Dictionary<string, Action<Testbed>> LegalServers() =>
-        typeof(LegalServerTests)
-            .GetFields(BindingFlags.Static | BindingFlags.NonPublic | BindingFlags.Public)
-            .Select(field => field.GetValue(null))
-            .OfType<Dictionary<string, Action<Testbed>>>()
-            .SelectMany(servers => servers)
-            .ToDictionary();
+        LegalServerTests.Servers.Concat(LegalServerTests.Policies).ToDictionary();
 
     /// <param name="fault">Alters our server.</param>
     /// <param name="cleansUp">Whether the server still lets the fuzzer remove its files.</param>

@@ -62,6 +62,15 @@ internal sealed class SuiteTests
     }
 
     [Test]
+    public void AScenarioThatRunsAfterCleaningUpNeedsNoFiles()
+    {
+        var check = new SimulatedCheck();
+        check.Selection = check.Selection with { Tags = new TagExpression($"{Scenario.RunLastTag} or {Scenario.MayBanTag}") };
+
+        Assert.That(SimulatedCheck.Lines(check.Run(), Status.Skip, Status.Error), Is.Empty);
+    }
+
+    [Test]
     public async Task TheSameSeedGivesTheSameFramesAndAnotherGivesOthers()
     {
         // TLS takes its randomness from the OS.

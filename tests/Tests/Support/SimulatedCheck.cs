@@ -46,6 +46,13 @@ internal sealed class SimulatedCheck
     /// <inheritdoc cref="FtpTarget.Diagnoses"/>
     public bool Diagnoses { get; init; } = true;
 
+    public ITargetControl? Control { get; init; }
+
+    public BaselineFile? Baseline { get; init; }
+
+    /// <inheritdoc cref="Runner.Overlaps"/>
+    public bool Overlaps { get; set; }
+
     public SimulatedCheck With(params Action<Testbed>[] changes)
     {
         foreach (var change in changes)
@@ -56,11 +63,11 @@ internal sealed class SimulatedCheck
     public RunReport Run(IReadOnlyList<Scenario>? suite = null)
     {
         var scenarios = Selection.Apply(suite ?? FeatureLoader.BuiltIn);
-        using var target = new FtpTarget(Testbed.Site) { Replay = Replay, Diagnoses = Diagnoses };
+        using var target = new FtpTarget(Testbed.Site) { Replay = Replay, Diagnoses = Diagnoses, WantsOverlap = Overlaps };
         return Testbed.Simulator.Run(() =>
         {
             Testbed.Start();
-            return new Runner(target, scenarios).RunAsync(CancellationToken.None);
+            return new Runner(target, scenarios) { Control = Control, Overlaps = Overlaps, Baseline = Baseline }.RunAsync(CancellationToken.None);
         });
     }
 

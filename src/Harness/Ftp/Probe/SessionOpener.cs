@@ -1,6 +1,7 @@
 using System.Net;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
+using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;
 
 namespace Conformance.Harness.Ftp.Probe;
