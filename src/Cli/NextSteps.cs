@@ -24,12 +24,12 @@ internal sealed class NextSteps(string command)
             return GoOn(report);
         if (report.Problems.FirstOrDefault(report.Fails) is not { } worst)
             return [];
+        var fix = $"Next: fix the worst failure, and run it alone with: {report.Rerun(worst)}";
+        // No baseline waives a death.
+        if (report.Problems.Any(verdict => verdict.Requirement.Id == Outages.RuleId))
+            return [fix];
         var baseline = Flags.Quote(BaselinePath ?? "conform.baseline");
-        return
-        [
-            $"Next: fix the worst failure, and run it alone with: {report.Rerun(worst)}",
-            $"To accept these findings, so that only new ones fail the run, add: --baseline {baseline} --update-baseline",
-        ];
+        return [fix, $"To accept these findings, so that only new ones fail the run, add: --baseline {baseline} --update-baseline"];
     }
 
     private IEnumerable<string> GoOn(RunReport report)

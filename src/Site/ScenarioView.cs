@@ -80,7 +80,7 @@ internal sealed class ScenarioView(RunReport report, Dictionary<string, Scenario
                 })
                 .ToList(),
             Arrows = verdict.Scenario.IsFor(TcpSite.Protocol) ? SequenceDiagram.Of(verdict.Observation.Conversation) : [],
-            Conversation = string.Join('\n', verdict.Observation.Conversation),
+            Conversation = string.Join('\n', verdict.Observation.Conversation.Concat(Details.Output(verdict))),
         };
     }
 

@@ -27,7 +27,7 @@ internal sealed class OverlapTests
         var overlapping = new SimulatedCheck { Overlaps = true }.With(Servers[server]()).Run();
 
         Assert.That(Golden.Differences(Statuses(serial), Statuses(overlapping)), Is.Empty);
-        Assert.That(serial.Count(Status.Fail), Is.Positive);
+        Assert.That(serial.Problems, Is.Not.Empty);
     }
 
     [Test]

@@ -9,6 +9,9 @@ internal sealed record Outage(string Reason)
     /// <summary>The scenario that noticed had still reached the target.</summary>
     public bool HadContact { get; init; }
 
+    /// <summary>It came while the harness was asking a question of its own, which it will not ask again.</summary>
+    public bool WasInSetUp { get; init; }
+
     /// <summary>The last thing that the target was sent and did not answer, if there is one.</summary>
     public Symptom? Trigger { get; init; }
 

@@ -54,6 +54,12 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
             again.Add(observation.Scenario);
         }
 
+        if (interrupted.Find(observation => observation.Outage!.WasInSetUp) is { } asking)
+        {
+            _unexplained.Add(death with { Outage = asking.Outage! });
+            return [.. again.Distinct()];
+        }
+
         var (culprit, isServing) = await FindCulpritAsync(suspects, death, cancellation);
         if (isServing && culprit is null)
             isServing = await ExplainByHistoryAsync(death, life, cancellation);
@@ -67,6 +73,7 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
     {
         if (_deaths > 0 && Reviver.Revivals > 0)
             ledger.Notes.Add($"The target stopped serving {Times(_deaths)}, and the run went on when it was back.");
+        _unexplained.RemoveAll(death => death.Outage.Trigger is { } trigger && _provenCauses.Contains(trigger));
         if (_hasHistoryFinding || _unexplained is not [var first, ..])
             return;
         var message = $"the target stopped serving {Times(_unexplained.Count)}, and we could not make that happen again: {first.Account}";
@@ -110,12 +117,12 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
         foreach (var suspect in suspects.Where(suspect => !Outages.IsDeath(ledger.Find(suspect.Scenario))))
         {
             var wasFresh = ledger.Life.Count == 0;
-            var (alone, outage) = await TryAsync(suspect.Scenario, cancellation);
+            var (alone, outage) = await TryAsync(suspect.Scenario, death, cancellation);
             if (outage is not null && !wasFresh)
             {
                 if (!await ReviveAsync(cancellation))
                     return (null, false);
-                (alone, outage) = await TryAsync(suspect.Scenario, cancellation);
+                (alone, outage) = await TryAsync(suspect.Scenario, death, cancellation);
             }
 
             if (outage is null)
@@ -131,13 +138,13 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
         return (null, true);
     }
 
-    private async Task<(Observation Observation, Outage? Outage)> TryAsync(Scenario scenario, CancellationToken cancellation)
+    private async Task<(Observation Observation, Outage? Outage)> TryAsync(Scenario scenario, Death earlier, CancellationToken cancellation)
     {
         var observation = await target.ObserveAsync(scenario, cancellation);
         ledger.AddToLife(observation);
         if (observation.Outage is not null || await Reviver.IsServingAsync(cancellation))
             return (observation, observation.Outage);
-        return (observation, new Outage("it no longer answers") { IsDead = true, Source = scenario.Requirement.Source });
+        return (observation, earlier.Outage with { Trigger = null });
     }
 
     private void Convict(Observation alone, Death death)

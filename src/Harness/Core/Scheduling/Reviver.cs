@@ -14,7 +14,7 @@ internal sealed class Reviver(IRevivableTarget target, ITargetControl? control)
     private static readonly TimeSpan BootTime = TimeSpan.FromMinutes(2);
 
     // A supervisor or a watchdog that is going to bring the target back usually does so within a few of its timeouts.
-    private const int TimeoutsToRecover = 2;
+    private const int TimeoutsToRecover = 3;
 
     // A server may be unable to bind its port at once after it was killed.
     private const int StartsPerRestart = 5;

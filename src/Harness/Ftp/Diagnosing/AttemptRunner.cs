@@ -102,12 +102,12 @@ internal sealed class AttemptRunner(FtpServerState server, Func<CancellationToke
             return attempt.Conclude(null).AsSkipped($"{ServerKnowledge.LockedOut}: {reason}", SkipReason.Unjudged);
         }
 
-        var unanswered = world.Context.History.Requests.FirstOrDefault(request => request is { Code: null, Purpose: not Purpose.Routine });
         var outage = new Outage(reason)
         {
             IsDead = gone.IsDead,
             HadContact = hadContact,
-            Trigger = unanswered is null ? null : new FtpSymptom(Trouble.HangUp, unanswered.Verb),
+            Trigger = world.Context.FirstUnanswered is { } verb ? new FtpSymptom(Trouble.HangUp, verb) : null,
+            WasInSetUp = world.Context.WasLostInAside,
             Source = "rfc959:4.2",
         };
         return Count(attempt.Conclude(null), world.Context) with { Outage = outage };

@@ -144,6 +144,8 @@ internal sealed partial class ControlConnection : IDisposable
         if (reply is not null)
             return reply;
 
+        if (command != SentCommand.Connecting && command.Verb is not ("USER" or "PASS"))
+            _context.FirstUnanswered ??= command.Verb;
         var heard = _parser.StrayText ?? _parser.PartialLine;
         var detail =
             _parser.IsInsideReply ? ", in the middle of a multi-line reply"

@@ -49,6 +49,12 @@ internal sealed class ProbeContext(FtpSite site, ServerKnowledge knowledge, Conv
     /// <summary>Set if other scenarios may start while this one waits.</summary>
     public QuietSignal? Quiet { get; init; }
 
+    /// <summary>The verb of the first command after a login that the server left unanswered.</summary>
+    public string? FirstUnanswered { get; set; }
+
+    /// <summary>The server went away while it was being asked whether it has a command, which is no part of the scenario.</summary>
+    public bool WasLostInAside { get; set; }
+
     /// <summary>How many control connections have been made.</summary>
     public int Connections { get; set; }
 

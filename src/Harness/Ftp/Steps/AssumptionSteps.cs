@@ -188,8 +188,18 @@ internal sealed class AssumptionSteps(FtpWorld world)
     {
         if (answers.TryGetValue(question, out var known))
             return known;
-        var answer = await ask();
-        return world.Context.OutOfStep is null ? answers[question] = answer : answer;
+        try
+        {
+            var answer = await ask();
+            return world.Context.OutOfStep is null ? answers[question] = answer : answer;
+        }
+        catch (ServerGoneException) when (world.Context.FirstUnanswered is not null)
+        {
+            // The question may be what killed the server. If it comes back, the scenarios go ahead without asking.
+            answers[question] = null;
+            world.Context.WasLostInAside = true;
+            throw;
+        }
     }
 
     /// <summary>Asks in a session and a workspace of its own, so that the scenario's are as if it had never been asked.</summary>
