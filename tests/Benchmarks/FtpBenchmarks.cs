@@ -17,7 +17,7 @@ internal static class FtpBenchmarks
             WriteRandom(Path.Join(root, "small"), 16);
             WriteRandom(Path.Join(root, "large"), 1024);
             using var ours = await Server.OursAsync(root);
-            using var vsftpd = await Server.VsftpdAsync(root);
+            using var vsftpd = await Server.PeerAsync("vsftpd", root);
             static async Task<double> SpeedAsync(string url) =>
                 double.Parse(
                     (await Measure.RunAsync("curl", "-sS", "-o", "/dev/null", "-w", "%{speed_download}", url)).Output,

@@ -6,6 +6,8 @@ using Conformance.Benchmarks;
     ("download", FtpBenchmarks.DownloadAsync),
     ("clients", FtpBenchmarks.ManyClientsAsync),
     ("check", FtpBenchmarks.CheckAsync),
+    ("peers", PeerBenchmarks.TimeAsync),
+    ("serial", PeerBenchmarks.CompareWithSerialAsync),
     ("urlget", FtpBenchmarks.UrlGetAsync),
     ("tcp", TcpBenchmarks.ThroughputAsync),
     ("connections", TcpBenchmarks.ScaleAsync),

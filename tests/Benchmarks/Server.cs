@@ -30,8 +30,8 @@ internal sealed class Server(Process process, int port) : IDisposable
             }
         );
 
-    public static Task<Server> VsftpdAsync(string root) =>
-        StartAsync(port => new("bash", [Path.Join(AppContext.BaseDirectory, "peer"), "vsftpd", port, root]));
+    public static Task<Server> PeerAsync(string name, string root) =>
+        StartAsync(port => new("bash", [Path.Join(AppContext.BaseDirectory, "peer"), name, port, root]));
 
     public void Dispose()
     {
