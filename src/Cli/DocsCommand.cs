@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Conformance.Harness.Core.Features;
-using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Core.Scheduling;
 using Conformance.Harness.Core.Text;
 using Conformance.Harness.Machine;

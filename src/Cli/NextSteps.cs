@@ -1,7 +1,6 @@
 using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Core.Text;
 using Conformance.Harness.Reports;
-using Conformance.Harness.Running;
 using Conformance.Harness.Text;
 
 namespace Conformance.Cli;

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Conformance.Harness.Core.Features;
-using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Processes;
 using Conformance.Harness.Reports;

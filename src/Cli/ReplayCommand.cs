@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.RegularExpressions;
 using Conformance.Apps.Text;
 using Conformance.Harness.Core.Features;
-using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Core.Scheduling;
 using Conformance.Harness.Core.Text;
 using Conformance.Harness.Ftp;

@@ -1,6 +1,3 @@
-using System.Diagnostics;
-using Conformance.Apps.Text;
-using Conformance.Drivers.Native;
 using Conformance.Harness.Core.Scheduling;
 using Conformance.Harness.Text;
 

@@ -1,8 +1,4 @@
-using System.Diagnostics;
 using Conformance.Apps.Text;
-using Conformance.Drivers.Native;
-using Conformance.Harness.Core.Scheduling;
-using Conformance.Harness.Text;
 
 namespace Conformance.Harness.Processes;
 

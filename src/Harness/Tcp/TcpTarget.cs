@@ -75,7 +75,7 @@ internal sealed class TcpTarget(TcpSite site, string name) : IRevivableTarget
                 scenario,
                 async (probe, attempt) =>
                 {
-                    var result = await attempt.RunStepsAsync(probe, _habits!) with { Connections = probe.Flows.Count() };
+                    var result = await attempt.RunStepsAsync(probe, _habits!) with { Connections = probe.Flows.Count };
                     // A program may close whenever it likes, and may answer the end of its input by aborting.
                     return
                         result.StoppedBy is not null

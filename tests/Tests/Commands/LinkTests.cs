@@ -127,7 +127,7 @@ internal sealed class LinkTests
         using var qemu = new TcpListener(IPAddress.Loopback, 0);
         qemu.Start();
         var guest = Task.Factory.StartNew(() => RunGuest(qemu, program), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        var ran = await Tool.RunAsync(["check", .. arguments, "--link", $"qemu:{qemu.LocalEndpoint}", "--address", "10.0.2.2/24"]);
+        var ran = await Tool.RunAsync(["check", .. arguments, "--verbose", "--link", $"qemu:{qemu.LocalEndpoint}", "--address", "10.0.2.2/24"]);
         await guest.WaitAsync(TimeSpan.FromSeconds(30));
         return ran;
     }

@@ -1,5 +1,4 @@
 using Conformance.Harness.Core.Features;
-using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Core.Scheduling;
 using Conformance.Harness.Machine;
 using Conformance.Harness.Running;

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Reflection;
 using Conformance.Apps.Ftp.Server;
 using Conformance.Fuzzing.Walks;
 using Conformance.Harness.Machine.World;

@@ -16,7 +16,7 @@ internal sealed partial class LinuxTests
         "$conform" ftpd --root "$root" --bind 10.0.2.15 --port 21 --user tester --password secret >/dev/null 2>&1 &
         trap "kill $!" EXIT
         for _ in $(seq 200); do [ -n "$(ss -Hltn)" ] && break; sleep 0.1; done
-        "$conform" check "$@" --link tap:tap0 --address 10.0.2.2/24
+        "$conform" check "$@" --verbose --link tap:tap0 --address 10.0.2.2/24
         """;
 
     [Test]

@@ -1,7 +1,5 @@
 using Conformance.Harness.Core.Scheduling;
-using Conformance.Harness.Running;
 using static Conformance.Tests.Faults.Sabotage;
-using Conformance.Tests.Faults;
 
 namespace Conformance.Tests.Recovery;
 

@@ -1,9 +1,7 @@
 using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Machine.World;
-using Conformance.Harness.Running;
 using Conformance.Stack.Simulation;
 using static Conformance.Tests.Faults.Sabotage;
-using Conformance.Tests.Faults;
 
 namespace Conformance.Tests.Recovery;
 

@@ -1,7 +1,4 @@
 using System.Text.Json.Nodes;
-using Conformance.Harness.Running;
-using static Conformance.Tests.Faults.Sabotage;
-using Conformance.Tests.Faults;
 
 namespace Conformance.Tests.Recovery;
 

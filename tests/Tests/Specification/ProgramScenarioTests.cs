@@ -3,7 +3,6 @@ using System.Text;
 using System.Text.RegularExpressions;
 using Conformance.Apps.Ftp.Interpreter;
 using Conformance.Harness.Core.Features;
-using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Core.Scheduling;
 using Conformance.Harness.Machine;
 

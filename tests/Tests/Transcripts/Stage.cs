@@ -1,5 +1,4 @@
 using System.Net;
-using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Core.Scheduling;
 using Conformance.Harness.Ftp;
 using Conformance.Harness.Ftp.Probe;

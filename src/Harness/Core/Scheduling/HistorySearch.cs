@@ -1,9 +1,6 @@
-using Conformance.Apps.Text;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Core.Observing;
-using Conformance.Harness.Running;
-using Conformance.Harness.Text;
 
 namespace Conformance.Harness.Core.Scheduling;
 

@@ -2,8 +2,6 @@ using Conformance.Apps.Text;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Core.Observing;
-using Conformance.Harness.Running;
-using Conformance.Harness.Text;
 
 namespace Conformance.Harness.Core.Scheduling;
 
@@ -155,9 +153,19 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
             return;
         }
 
+        // A target that came back by itself may only have been short of connections, and still be.
+        if (!Reviver.CanRestart && death.Outage.Trigger is null)
+        {
+            target.SlowDown();
+            _unexplained.Add(death);
+            ledger.Replace(alone.AsSkipped($"the server stopped serving for a while, twice: {death.Account}", SkipReason.Unjudged));
+            return;
+        }
+
         if (death.Outage.Trigger is { } trigger)
             _provenCauses.Add(trigger);
-        ledger.Replace(Outages.Blame(alone, death, $"the server died during this scenario, also when it ran alone on a new start: {death.Account}"));
+        var start = Reviver.CanRestart ? "on a new start" : "after the server had come back";
+        ledger.Replace(Outages.Blame(alone, death, $"the server died during this scenario, also when it ran alone {start}: {death.Account}"));
     }
 
     /// <summary>No suspect kills alone. Returns whether the target serves afterwards.</summary>

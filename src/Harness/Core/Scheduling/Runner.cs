@@ -186,9 +186,9 @@ internal sealed class Runner(ITarget target, IReadOnlyList<Scenario> scenarios)
                 cancellation.ThrowIfCancellationRequested();
                 wasConcurrent = running.Count > 0;
                 var quiet = new TaskCompletionSource();
-                Task RunAsync() => RunOneAsync(scenario, pace == Pace.Overlapping ? () => quiet.TrySetResult() : null, cancellation);
+                Task Begin() => RunOneAsync(scenario, pace == Pace.Overlapping ? () => quiet.TrySetResult() : null, cancellation);
                 // Only parallel jobs leave the caller's thread, so that any other run fits inside a simulation.
-                running.Add(pace == Pace.Parallel ? Task.Run(RunAsync, CancellationToken.None) : RunAsync());
+                running.Add(pace == Pace.Parallel ? Task.Run(Begin, CancellationToken.None) : Begin());
                 if (pace == Pace.Overlapping)
                     await Task.WhenAny(running[^1], quiet.Task);
                 if (running.Count >= width)

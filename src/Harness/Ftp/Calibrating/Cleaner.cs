@@ -15,9 +15,14 @@ internal sealed class Cleaner(FtpProbe session, Scratch scratch, Calibration cal
     private const int MaxDepth = 8;
     private const int MaxNames = 5000;
 
+    // A server that has refused this many removals, and allowed none, forbids them. Going on would only wear it out.
+    private const int HopelessRefusals = 30;
+
     private readonly List<string> _moves = [];
     private FtpProbe _probe = session;
     private int _reopenings;
+    private int _refusals;
+    private bool _hasRemovedSomething;
 
     /// <summary>Opens a session in the URL's directory. With it, cleaning goes on where a server hangs up after each refusal.</summary>
     public Func<Task<FtpProbe>>? Reopen { get; init; }
@@ -25,11 +30,13 @@ internal sealed class Cleaner(FtpProbe session, Scratch scratch, Calibration cal
     /// <summary>The session that is in use now.</summary>
     public FtpProbe Probe => _probe;
 
+    private bool IsHopeless => !_hasRemovedSomething && _refusals >= HopelessRefusals;
+
     /// <summary>From inside <paramref name="workspace"/>, removes it and what is in it.</summary>
     public async Task RemoveAsync(Workspace workspace)
     {
         _probe.Workspace = null;
-        foreach (var path in workspace.Created)
+        foreach (var path in workspace.Created.TakeWhile(_ => !IsHopeless))
             _ = await TryAsync($"DELE {path}") || await TryAsync($"RMD {path}");
         if (scratch.Directory is not null && await GoUpToAsync(UnixPath.Parent(workspace.Path)))
             await RemoveTreeAsync(UnixPath.Parent(workspace.Path), workspace.Name, MaxDepth);
@@ -42,7 +49,7 @@ internal sealed class Cleaner(FtpProbe session, Scratch scratch, Calibration cal
         if (asksForUtf8)
             await TryAsync("OPTS UTF8 ON");
         var home = scratch.Home ?? UnixPath.Root;
-        foreach (var spare in scratch.Spare)
+        foreach (var spare in scratch.Spare.TakeWhile(_ => !IsHopeless))
             await TryAsync($"RMD {scratch.Directory}/{spare.Name}");
         if (scratch.Directory is { } directory)
             return await RemoveTreeAsync(home, directory, MaxDepth);
@@ -53,6 +60,12 @@ internal sealed class Cleaner(FtpProbe session, Scratch scratch, Calibration cal
     private async Task<bool> TryAsync(string command)
     {
         var reply = await InLiveSessionAsync(probe => probe.SendAsync(command));
+        if (reply.Command.Verb is "DELE" or "RMD")
+        {
+            _hasRemovedSomething |= reply.IsSuccess;
+            _refusals += reply.IsSuccess ? 0 : 1;
+        }
+
         if (reply.IsSuccess && Verbs.ChangesDirectory(reply.Command.Verb))
         {
             if (reply.Command.Argument.StartsWith('/'))
@@ -81,6 +94,8 @@ internal sealed class Cleaner(FtpProbe session, Scratch scratch, Calibration cal
 
     private async Task<bool> RemoveTreeAsync(string parent, string name, int depth)
     {
+        if (IsHopeless)
+            return false;
         // Straight to the listing would cost a data connection for every scenario.
         if (await TryAsync($"RMD {name}"))
             return true;
@@ -101,6 +116,8 @@ internal sealed class Cleaner(FtpProbe session, Scratch scratch, Calibration cal
             removed = true;
             foreach (var name in await NamesAsync(command))
             {
+                if (IsHopeless)
+                    return false;
                 if (await IsOursAsync(name))
                     removed &= await TryAsync($"DELE {name}") || await RemoveTreeAsync(directory, name, depth);
             }
