@@ -145,6 +145,29 @@ internal sealed class FragileTargetTests
         AssertOnlyFinding(check.Run(), "ftp.lang.unknown");
     }
 
+    [Test]
+    public void AServerThatTheCalibrationKillsGetsAFindingThatNamesTheCommand()
+    {
+        var check = new SimulatedCheck();
+        var dies = Before("MODE", call =>
+        {
+            check.Testbed.Server.Tcp.StopListening(21);
+            call.Session.Control.Connection.Abort();
+        });
+
+        var finding = check.With(dies).Run().Problems.Single();
+
+        Assert.That($"{finding}", Does.StartWith($"fail {Outages.RuleId}").And.Contain("\"MODE X\""));
+    }
+
+    [Test]
+    public void WithARestartTheScenarioThatSendsThatCommandGetsIt()
+    {
+        var server = new FragileServer();
+
+        AssertOnlyFinding(server.Check.With(When("MODE", "X", server.Exit)).Run(), "ftp.parameter.unknown.mode");
+    }
+
     private static Action<Testbed> When(string verb, string argument, Action action) =>
         Before(verb, call => If(call.Argument == argument, action));
 

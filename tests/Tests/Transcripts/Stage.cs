@@ -41,7 +41,7 @@ internal static class Stage
             Seed(testbed, transcript);
             var sessions = new List<IReadOnlyList<RecordedTurn>>();
             _ = RecordAllAsync(testbed.Site with { Network = network }, listener, sessions);
-            using var target = new FtpTarget(proxied);
+            using var target = new FtpTarget(proxied) { Diagnoses = false };
             AssertPasses(
                 (
                     await new Runner(target, [TranscriptSteps.ScenarioFor(transcript, "t")]).RunAsync(CancellationToken.None)

@@ -52,6 +52,12 @@ internal static class Outages
         var first = culprit is null ? new Observation(unobserved[0]) { Error = $"the server stopped serving: {death.Account}" } : recorded(culprit.Scenario);
         if (culprit is not null && !IsDeath(first))
             first = Blame(culprit, death, $"the server died during this scenario ({doubt}, which is no proof): {death.Account}");
+        if (culprit is null && death.Outage is { IsDead: true, WasInSetUp: true })
+        {
+            var message = $"the server died while we tried its basic commands: {death.Account}";
+            first = Blame(new Observation(Nobody(death.Outage)), death, message);
+        }
+
         var reason = culprit is null ? "the server had stopped serving" : $"the server died during {culprit.Scenario.Id}";
         var rest = unobserved.Where(scenario => scenario != first!.Scenario);
         return [first!, .. rest.Select(scenario => new Observation(scenario).AsSkipped(reason, SkipReason.Unjudged) with { SkippedBecauseOf = first!.Scenario.Id })];

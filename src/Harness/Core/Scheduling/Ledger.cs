@@ -10,8 +10,8 @@ internal sealed class Ledger(IReadOnlyList<Scenario> scenarios)
     private readonly Dictionary<string, Observation> _observations = [];
     private readonly List<Observation> _life = [];
 
-    /// <summary>Observations that belong to no scenario of the suite.</summary>
-    public List<Observation> Extra { get; } = [];
+    // Observations that belong to no scenario of the suite.
+    private readonly List<Observation> _extra = [];
 
     /// <summary>Remarks for the report.</summary>
     public List<string> Notes { get; } = [];
@@ -24,7 +24,7 @@ internal sealed class Ledger(IReadOnlyList<Scenario> scenarios)
         get
         {
             lock (_lock)
-                return [.. scenarios.Select(scenario => _observations.GetValueOrDefault(scenario.Id)).OfType<Observation>(), .. Extra];
+                return [.. scenarios.Select(scenario => _observations.GetValueOrDefault(scenario.Id)).OfType<Observation>(), .. _extra.Take(1)];
         }
     }
 
@@ -74,7 +74,12 @@ internal sealed class Ledger(IReadOnlyList<Scenario> scenarios)
     public void Replace(Observation observation)
     {
         lock (_lock)
-            _observations[observation.Scenario.Id] = observation;
+        {
+            if (scenarios.Contains(observation.Scenario))
+                _observations[observation.Scenario.Id] = observation;
+            else
+                _extra.Add(observation);
+        }
     }
 
     public void Forget(Scenario scenario)

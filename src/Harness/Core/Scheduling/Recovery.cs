@@ -78,7 +78,7 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
         if (_unexplained.Count == 1 || !Reviver.CanRestart)
             ledger.Notes.Add($"No scenario is to blame, but {message}");
         else
-            ledger.Extra.Add(Outages.Blame(new Observation(Outages.Nobody(first.Outage)), first, message));
+            ledger.Replace(Outages.Blame(new Observation(Outages.Nobody(first.Outage)), first, message));
     }
 
     private static string Times(int count) => count == 1 ? "once" : $"{count} times";

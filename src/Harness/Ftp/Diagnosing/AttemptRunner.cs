@@ -110,6 +110,17 @@ internal sealed class AttemptRunner(FtpServerState server, Func<CancellationToke
             WasInSetUp = world.Context.WasLostInAside,
             Source = "rfc959:4.2",
         };
+        if (Knowledge.WasLostInCalibration && !hadContact)
+        {
+            var last = Knowledge.LastUnanswered;
+            outage = outage with
+            {
+                Reason = last is null ? reason : attempt.Conversation.Clean($"it left {last} unanswered, and then: {reason}"),
+                Trigger = last is null ? null : new FtpSymptom(Trouble.HangUp, last.Verb),
+                WasInSetUp = true,
+            };
+        }
+
         return Count(attempt.Conclude(null), world.Context) with { Outage = outage };
     }
 

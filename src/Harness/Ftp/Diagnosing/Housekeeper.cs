@@ -34,6 +34,7 @@ internal sealed class Housekeeper(FtpServerState server)
         }
         catch (ServerGoneException)
         {
+            server.Knowledge.WasLostInCalibration = true;
             return false;
         }
 

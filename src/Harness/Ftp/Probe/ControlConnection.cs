@@ -145,7 +145,11 @@ internal sealed partial class ControlConnection : IDisposable
             return reply;
 
         if (command != SentCommand.Connecting && command.Verb is not ("USER" or "PASS"))
+        {
             _context.FirstUnanswered ??= command.Verb;
+            _context.Knowledge.LastUnanswered = command;
+        }
+
         var heard = _parser.StrayText ?? _parser.PartialLine;
         var detail =
             _parser.IsInsideReply ? ", in the middle of a multi-line reply"

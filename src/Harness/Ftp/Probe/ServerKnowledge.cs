@@ -43,6 +43,12 @@ internal sealed class ServerKnowledge
     /// <summary>A login has succeeded, so the URL and the account are right.</summary>
     public bool HasLetUsIn { get; set; }
 
+    /// <summary>The last command after a login that it left unanswered.</summary>
+    public SentCommand? LastUnanswered { get; set; }
+
+    /// <summary>It went away during the calibration, and no scenario has noticed yet.</summary>
+    public bool WasLostInCalibration { get; set; }
+
     public string? Greeting { get; set; }
 
     public bool TakesOneClient { get; set; }
@@ -116,6 +122,8 @@ internal sealed class ServerKnowledge
         _hangs.Clear();
         IgnoresQuit = false;
         HasLockedUsOut = false;
+        WasLostInCalibration = false;
+        LastUnanswered = null;
     }
 
     public void NoteNoHang(FtpSymptom symptom) => _hangs.TryRemove(symptom, out _);
