@@ -45,7 +45,8 @@ internal sealed class BootCommand : Command
     private static InstalledCard CardOf(string text) =>
         InstalledCard.Parse(text.Trim())
         ?? throw new InputException(
-            $"--cards takes {string.Join(", ", CardModel.All.Select(model => model.Name))}, each perhaps with a port such as @0x300, not \"{text}\""
+            $"--cards takes {string.Join(", ", CardModel.All.Select(model => model.Name))}, "
+                + $"each perhaps with a port such as @0x300, not \"{text}\""
         );
 
     private int Run(ParseResult parsed, CancellationToken cancellation)

@@ -41,7 +41,8 @@ internal sealed class CheckCommand : Command
     private readonly Argument<string?> _url = new("URL")
     {
         Description =
-            "ftp://user:password@host:port/dir, or ftpes:// or ftps:// for explicit or implicit TLS, or tcp://host:port with --link. Without it, our own system is checked.",
+            "ftp://user:password@host:port/dir, or ftpes:// or ftps:// for explicit or implicit TLS, or tcp://host:port with --link. "
+            + "Without it, our own system is checked.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
@@ -138,7 +139,8 @@ internal sealed class CheckCommand : Command
             return 0;
         }
 
-        return await JudgeAsync(parsed, new Subject(url, site, isTcp, userProtocol is null ? null : userSteps), selection, scenarios, cancellation);
+        var subject = new Subject(url, site, isTcp, userProtocol is null ? null : userSteps);
+        return await JudgeAsync(parsed, subject, selection, scenarios, cancellation);
     }
 
     private async Task<int> JudgeAsync(
@@ -159,7 +161,8 @@ internal sealed class CheckCommand : Command
         var jobs = parsed.GetValue(_jobs) ?? (url is null && rounds == 1 ? Environment.ProcessorCount : 1);
         if ((isLinked || rounds > 1) && jobs > 1)
             throw new InputException($"{(isLinked ? "--link" : "--repeat")} runs one scenario at a time, so --jobs must be 1");
-        var overlaps = parsed.GetValue(_jobs) is null && parsed.GetValue(_repeat) is null && !isLinked && site?.Pause == TimeSpan.Zero && scenarios.Count > 1;
+        var leavesJobsToUs = parsed.GetValue(_jobs) is null && parsed.GetValue(_repeat) is null;
+        var overlaps = leavesJobsToUs && !isLinked && site?.Pause == TimeSpan.Zero && scenarios.Count > 1;
         var captures = CapturesFor(parsed, hasOwnFrames: url is null || isLinked);
         var mask = site is null ? new SecretMask(null) : new FtpServerState(site).NewMask();
         var control = _recovery.ControlFor(parsed, isRevivable: site is not null || isTcp, mask);
@@ -177,7 +180,9 @@ internal sealed class CheckCommand : Command
                 WantsOverlap = overlaps,
                 EarlierLeftover = resumption?.Leftover,
             };
-        var remote = isTcp ? new TcpTarget(_server.Adjust(_link.TcpSiteFor(url!, bridge!, parsed), parsed), url!) : (IRevivableTarget?)server;
+        var remote = isTcp
+            ? new TcpTarget(_server.Adjust(_link.TcpSiteFor(url!, bridge!, parsed), parsed), url!)
+            : (IRevivableTarget?)server;
         ITarget target = bridge is null ? remote! : new BridgedTarget(bridge, remote!) { Captures = captures };
         if (remote is null)
             target = userSteps?.TargetFor(url!, _server.Timeout(parsed)) ?? new InProcessTarget(seed) { Captures = captures };
@@ -238,7 +243,9 @@ internal sealed class CheckCommand : Command
             return null;
         return hasOwnFrames
             ? new Captures(directory)
-            : throw new InputException("--pcap needs --link here: without it the frames are the operating system's, which tcpdump can save");
+            : throw new InputException(
+                "--pcap needs --link here: without it the frames are the operating system's, which tcpdump can save"
+            );
     }
 
     /// <summary>The start of a command that reaches the same target, without any password.</summary>

@@ -44,8 +44,11 @@ internal sealed class ConsoleReport(Terminal terminal)
         foreach (var verdict in problems.OrderBy(report.Fails))
             Output.WriteLine(Paint(LineFor(verdict), verdict.Status == Status.Warn ? "33" : "31"));
         // If nothing was judged, the reasons are all there is to tell.
-        foreach (var verdict in report.HasJudged || ListsAll ? [] : report.Verdicts.Except(problems).DistinctBy(verdict => verdict.Message).Take(FewProblems))
-            Output.WriteLine(LineFor(verdict));
+        if (!report.HasJudged && !ListsAll)
+        {
+            foreach (var verdict in report.Verdicts.Except(problems).DistinctBy(verdict => verdict.Message).Take(FewProblems))
+                Output.WriteLine(LineFor(verdict));
+        }
         Output.WriteLine();
         foreach (var remark in Details.Remarks(report))
             Output.WriteLine(remark);
@@ -66,7 +69,8 @@ internal sealed class ConsoleReport(Terminal terminal)
     private void Explain(RunReport report, Verdict verdict)
     {
         Output.WriteLine();
-        Output.WriteLine(Paint($"{verdict.Status.Word().ToUpperInvariant()} {verdict.Id}", verdict.Status == Status.Warn ? "1;33" : "1;31"));
+        var colour = verdict.Status == Status.Warn ? "1;33" : "1;31";
+        Output.WriteLine(Paint($"{verdict.Status.Word().ToUpperInvariant()} {verdict.Id}", colour));
         // In a run of many scenarios, a warning gets the facts that say what is wrong, and its rerun gives the rest.
         var isBrief = !IsVerbose && verdict.Status == Status.Warn && !report.Strict && report.Problems.Count() > FewProblems;
         foreach (var (label, text) in Details.Facts(report, verdict))
@@ -94,7 +98,8 @@ internal sealed class ConsoleReport(Terminal terminal)
     private void ShowConversation(Verdict verdict)
     {
         // A rule may have been broken in the routine itself, and an error may lie there.
-        var needsRoutine = IsVerbose || verdict.Status == Status.Error || verdict.Requirement.Id is not Outages.RuleId && verdict.Requirement.Id != verdict.Id;
+        var isAboutRule = verdict.Requirement.Id is not Outages.RuleId && verdict.Requirement.Id != verdict.Id;
+        var needsRoutine = IsVerbose || verdict.Status == Status.Error || isAboutRule;
         var lines = needsRoutine ? verdict.Observation.Conversation : verdict.Observation.Gist ?? verdict.Observation.Conversation;
         var shown = IsVerbose ? lines.Count : Math.Min(lines.Count, needsRoutine ? 2 * ConversationLines : ConversationLines);
         if (shown < lines.Count)

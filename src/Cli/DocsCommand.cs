@@ -41,7 +41,11 @@ internal static class DocsCommand
                 var suite = parsed.GetValue(features) is { Length: > 0 } paths ? FeatureLoader.Load(paths) : FeatureLoader.BuiltIn;
                 var index = Path.Join(directory, "index.html");
                 TextFile.RequireWritable(index);
-                var runner = new Runner(new InProcessTarget(1), InProcessTarget.Selection.Apply(suite)) { Seed = 1, Jobs = Environment.ProcessorCount };
+                var runner = new Runner(new InProcessTarget(1), InProcessTarget.Selection.Apply(suite))
+                {
+                    Seed = 1,
+                    Jobs = Environment.ProcessorCount,
+                };
                 var rerun = $"conform check{Flags.Repeated(parsed, [features])}";
                 var report = await new RunDisplay(terminal, runner, new ReportFiles())
                 {

@@ -74,7 +74,8 @@ internal sealed class LinkOptions
         Func<IFrameDevice> open = link.Split(':') switch
         {
             ["tap", { Length: > 0 } name] => () => new TapDevice(name),
-            ["qemu", { Length: > 0 } host, var port] when ushort.TryParse(port, CultureInfo.InvariantCulture, out var number) && number > 0 =>
+            ["qemu", { Length: > 0 } host, var port]
+                when ushort.TryParse(port, CultureInfo.InvariantCulture, out var number) && number > 0 =>
                 () => new QemuSocket(host, number),
             _ => throw new InputException($"--link takes tap:NAME or qemu:HOST:PORT, not \"{link}\""),
         };

@@ -64,9 +64,8 @@ internal sealed class ParserFuzzing(Terminal terminal)
             {
                 if (finding is not null)
                 {
-                    progress.Say(
-                        $"FINDING {target.Name}: {finding.Message}\n  Rerun: conform fuzz --replay {Flags.Quote(finding.Save(run.Directory))}"
-                    );
+                    var saved = finding.Save(run.Directory);
+                    progress.Say($"FINDING {target.Name}: {finding.Message}\n  Rerun: conform fuzz --replay {Flags.Quote(saved)}");
                 }
 
                 progress.Show($"{target.Name}: {Count(fuzzer!.Executions, "input")}, {Count(fuzzer.Findings.Count, "finding")}");
@@ -88,8 +87,9 @@ internal sealed class ParserFuzzing(Terminal terminal)
         }
         fuzzer.Run(inputs, guide is null ? run.Time : TimeSpan.MaxValue, guide is null ? cancellation : default);
         var (count, seconds) = guide is null ? (fuzzer.Executions, clock.Elapsed.TotalSeconds) : (guided, run.Time.TotalSeconds);
+        var findings = Count(fuzzer.Findings.Count, "finding");
         progress.Say(
-            $"{target.Name}: {Count(count, "input")} in {seconds:0.0} s, {count / seconds:0} a second, {Count(fuzzer.Findings.Count, "finding")} (seed {run.Seed})"
+            $"{target.Name}: {Count(count, "input")} in {seconds:0.0} s, {count / seconds:0} a second, {findings} (seed {run.Seed})"
         );
         return fuzzer.Findings.Count;
     }

@@ -10,9 +10,21 @@ namespace Conformance.Cli;
 /// <summary>The options that start a target, bring it back when it dies, and go on with a run that has stopped.</summary>
 internal sealed class RecoveryOptions
 {
-    private readonly Option<string?> _start = Flags.Text("--start", "COMMAND", "Run the target with this shell command, and again whenever it dies.");
-    private readonly Option<string?> _restart = Flags.Text("--restart", "COMMAND", "When the target dies, run this command to its end and wait for the target.");
-    private readonly Option<string?> _resume = Flags.Text("--resume", "REPORT", "Run only what this JSON report has no verdict for, and write one whole report.");
+    private readonly Option<string?> _start = Flags.Text(
+        "--start",
+        "COMMAND",
+        "Run the target with this shell command, and again whenever it dies."
+    );
+    private readonly Option<string?> _restart = Flags.Text(
+        "--restart",
+        "COMMAND",
+        "When the target dies, run this command to its end and wait for the target."
+    );
+    private readonly Option<string?> _resume = Flags.Text(
+        "--resume",
+        "REPORT",
+        "Run only what this JSON report has no verdict for, and write one whole report."
+    );
 
     public Option[] All => [_start, _restart, _resume];
 
@@ -38,12 +50,12 @@ internal sealed class RecoveryOptions
     }
 
     /// <summary>The commands that were given, for a rerun. Their shell takes the password from the same variable as we do.</summary>
-    public string Repeated(ParseResult parsed, SecretMask mask) =>
-        string.Concat(
-            Commands(parsed)
-                .Select(option => (option.Name, Command: mask.Hide(parsed.GetValue(option)!)))
-                .Select(given => $" {given.Name} {Flags.Quote(given.Command.Replace(SecretMask.Stars, $"${{{ServerOptions.PasswordVariable}}}", StringComparison.Ordinal))}")
-        );
+    public string Repeated(ParseResult parsed, SecretMask mask)
+    {
+        var variable = $"${{{ServerOptions.PasswordVariable}}}";
+        string Hide(string command) => mask.Hide(command).Replace(SecretMask.Stars, variable, StringComparison.Ordinal);
+        return string.Concat(Commands(parsed).Select(option => $" {option.Name} {Flags.Quote(Hide(parsed.GetValue(option)!))}"));
+    }
 
     private IEnumerable<Option<string?>> Commands(ParseResult parsed) =>
         ((Option<string?>[])[_start, _restart]).Where(option => parsed.GetValue(option) is not null);

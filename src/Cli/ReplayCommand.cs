@@ -58,11 +58,11 @@ internal sealed partial class ReplayCommand : Command
     {
         static string Stem(Transcript transcript) => Path.GetFileNameWithoutExtension(transcript.Name);
         return transcripts.ConvertAll(transcript =>
-            TranscriptSteps.ScenarioFor(
-                transcript,
-                $"transcript.{NotInId().Replace(transcripts.Count(other => Stem(other) == Stem(transcript)) == 1 ? Stem(transcript) : transcript.Name, "-").Trim('-')}"
-            )
-        );
+        {
+            var isStemUnique = transcripts.Count(other => Stem(other) == Stem(transcript)) == 1;
+            var name = isStemUnique ? Stem(transcript) : transcript.Name;
+            return TranscriptSteps.ScenarioFor(transcript, $"transcript.{NotInId().Replace(name, "-").Trim('-')}");
+        });
     }
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
@@ -92,7 +92,8 @@ internal sealed partial class ReplayCommand : Command
             // There are few transcripts, and each is one that the user has named.
             ListsAll = true,
             IsVerbose = parsed.GetValue(_verbose),
-            Complete = run => run with { Strict = _reports.IsStrict(parsed), Rerun = verdict => $"{command} {Flags.Quote(verdict.Scenario.File)}" },
+            Complete = run =>
+                run with { Strict = _reports.IsStrict(parsed), Rerun = verdict => $"{command} {Flags.Quote(verdict.Scenario.File)}" },
         }.ShowAsync(cancellation);
         foreach (var (file, text) in updates)
         {

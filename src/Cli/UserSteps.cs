@@ -28,7 +28,11 @@ internal sealed class UserSteps
     public List<Assembly> Assemblies { get; } = [];
 
     public static Option<string[]> Option() =>
-        new("--steps") { HelpName = "ASSEMBLY", Description = "Load your own steps, and the targets of your own protocols, from this .dll." };
+        new("--steps")
+        {
+            HelpName = "ASSEMBLY",
+            Description = "Load your own steps, and the targets of your own protocols, from this .dll.",
+        };
 
     /// <summary>The user's protocol whose name is the URL's scheme, or null.</summary>
     public string? ProtocolOf(string? url) =>
@@ -91,7 +95,8 @@ internal sealed class UserSteps
             }
         }
 
-        public Task<Observation> ObserveAsync(Scenario scenario, CancellationToken cancellation) => inner.ObserveAsync(scenario, cancellation);
+        public Task<Observation> ObserveAsync(Scenario scenario, CancellationToken cancellation) =>
+            inner.ObserveAsync(scenario, cancellation);
 
         public Task<IReadOnlyList<string>> CloseAsync() => inner.CloseAsync();
     }

@@ -79,7 +79,8 @@ internal static class FtpBenchmarks
                 $"          peak memory {await PeakMebibytesAsync("large"):0} MiB, and {await PeakMebibytesAsync("small"):0} MiB for 1 KiB"
             );
             Console.WriteLine(
-                $"          1 KiB in {small[0] * 1000:0} ms, an empty program {small[1] * 1000:0} ms, ratio {small[0] / small[1]:0.0} (target 4 or less)"
+                $"          1 KiB in {small[0] * 1000:0} ms, an empty program {small[1] * 1000:0} ms, "
+                    + $"ratio {small[0] / small[1]:0.0} (target 4 or less)"
             );
         });
 
@@ -95,7 +96,8 @@ internal static class FtpBenchmarks
             Array.ForEach(sessions, session => session.Dispose());
 
             Console.WriteLine(
-                $"clients:  {Clients} at once, {results.Count(good => !good)} errors (target 0), {Stopwatch.GetElapsedTime(start).TotalSeconds:0.0} s, peak memory {ours.PeakMebibytes:0} MiB"
+                $"clients:  {Clients} at once, {results.Count(good => !good)} errors (target 0), "
+                    + $"{Stopwatch.GetElapsedTime(start).TotalSeconds:0.0} s, peak memory {ours.PeakMebibytes:0} MiB"
             );
         });
 
@@ -114,7 +116,8 @@ internal static class FtpBenchmarks
             );
 
             Console.WriteLine(
-                $"check:    {count} scenarios in {seconds[0]:0.0} s, {count} curl fetches in {seconds[1]:0.0} s, ratio {seconds[0] / seconds[1]:0.00} (target 3 or less)"
+                $"check:    {count} scenarios in {seconds[0]:0.0} s, {count} curl fetches in {seconds[1]:0.0} s, "
+                    + $"ratio {seconds[0] / seconds[1]:0.00} (target 3 or less)"
             );
         });
 

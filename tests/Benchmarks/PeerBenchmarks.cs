@@ -17,7 +17,8 @@ internal static class PeerBenchmarks
         {
             var (own, _) = await CheckAsync(Server.OursAsync);
             var (theirs, _) = await CheckAsync(root => Server.PeerAsync(peer, root));
-            Console.WriteLine($"{peer}: {theirs:0.0} s beside our {own:0.0} s, which is {theirs / (2 * own + 2 * TimeoutSeconds):0.00} of the goal");
+            var share = theirs / (2 * own + 2 * TimeoutSeconds);
+            Console.WriteLine($"{peer}: {theirs:0.0} s beside our {own:0.0} s, which is {share:0.00} of the goal");
         }
     }
 
@@ -28,7 +29,9 @@ internal static class PeerBenchmarks
             var (quick, verdicts) = await CheckAsync(root => Server.PeerAsync(peer, root));
             var (slow, serial) = await CheckAsync(root => Server.PeerAsync(peer, root), "--jobs", "1");
             var differences = verdicts.Except(serial).ToList();
-            Console.WriteLine($"{peer}: {quick:0.0} s, and {slow:0.0} s serially; {differences.Count} verdicts differ {string.Join(", ", differences)}");
+            Console.WriteLine(
+                $"{peer}: {quick:0.0} s, and {slow:0.0} s serially; {differences.Count} verdicts differ {string.Join(", ", differences)}"
+            );
         }
     }
 
@@ -43,7 +46,10 @@ internal static class PeerBenchmarks
             var report = Path.Join(directory.FullName, "report.json");
             using var server = await start(directory.CreateSubdirectory("root").FullName);
             var begin = Stopwatch.GetTimestamp();
-            var command = new ProcessStartInfo(Server.Conform, ["check", server.Url, "--json", report, .. options]) { RedirectStandardOutput = true };
+            var command = new ProcessStartInfo(Server.Conform, ["check", server.Url, "--json", report, .. options])
+            {
+                RedirectStandardOutput = true,
+            };
             using var check = Process.Start(command)!;
             await check.StandardOutput.ReadToEndAsync();
             await check.WaitForExitAsync();

@@ -3,7 +3,9 @@ using Conformance.Apps.Text;
 
 namespace Conformance.Apps.FtpIo;
 
-/// <summary>A session with a server: the "stream" of ftpio(3). It does one thing at a time, so dispose a file's stream before the next call.</summary>
+/// <summary>
+/// A session with a server: the "stream" of ftpio(3). It does one thing at a time, so dispose a file's stream before the next call.
+/// </summary>
 public sealed class FtpConnection : IAsyncDisposable
 {
     private readonly FtpClient _client;
@@ -84,7 +86,9 @@ public sealed class FtpConnection : IAsyncDisposable
             await AsciiAsync(cancellation);
     }
 
-    /// <summary>Notes how an operation ends. After anything but a refusal a reply may still be on its way, so the session is over.</summary>
+    /// <summary>
+    /// Notes how an operation ends. After anything but a refusal a reply may still be on its way, so the session is over.
+    /// </summary>
     internal async Task TrackAsync(Func<Task> operation)
     {
         try

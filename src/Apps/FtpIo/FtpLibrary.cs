@@ -7,8 +7,12 @@ using Conformance.Stack.Sockets;
 
 namespace Conformance.Apps.FtpIo;
 
-/// <summary>The functions of ftpio(3) that start without a connection. They read FTP_TIMEOUT and FTP_PASSIVE_MODE from the environment.</summary>
-/// <remarks>A failure is an <see cref="FtpException"/>. A malformed URL, or a name with a line end in it, is a <see cref="FormatException"/>.</remarks>
+/// <summary>
+/// The functions of ftpio(3) that start without a connection. They read FTP_TIMEOUT and FTP_PASSIVE_MODE from the environment.
+/// </summary>
+/// <remarks>
+/// A failure is an <see cref="FtpException"/>. A malformed URL, or a name with a line end in it, is a <see cref="FormatException"/>.
+/// </remarks>
 public sealed class FtpLibrary
 {
     private readonly Host _host;
@@ -94,7 +98,10 @@ public sealed class FtpLibrary
         }
     }
 
-    /// <summary>ftpGetURL and ftpGetURLAf. The end of the file, or disposing the stream, closes the connection. A login in the URL counts where none is given.</summary>
+    /// <summary>
+    /// ftpGetURL and ftpGetURLAf. The end of the file, or disposing the stream, closes the connection.
+    /// A login in the URL counts where none is given.
+    /// </summary>
     public Task<FtpStream> GetUrlAsync(
         string url,
         string? user = null,

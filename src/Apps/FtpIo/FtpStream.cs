@@ -86,7 +86,9 @@ public sealed class FtpStream : Stream
         );
     }
 
-    /// <summary>Breaks the transfer off, so that the server does not take a part of an upload for the whole. The connection can be used on.</summary>
+    /// <summary>
+    /// Breaks the transfer off, so that the server does not take a part of an upload for the whole. The connection can be used on.
+    /// </summary>
     public async Task AbortAsync(CancellationToken cancellation = default)
     {
         if (!IsOpen)

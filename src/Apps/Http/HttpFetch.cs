@@ -66,9 +66,10 @@ internal sealed class HttpFetch(Caller caller)
         var mark = posts ? path.LastIndexOf('?') : -1;
         var body = mark < 0 ? "" : Url.EscapeUnsafe(path[(mark + 1)..]);
         path = Url.EscapeUnsafe(body == "" ? path : path[..mark]);
+        var origin = proxy is null ? "" : $"{url.Scheme}://{url.Authority}";
         string?[] lines =
         [
-            $"{(body == "" ? "GET" : "POST")} {(proxy is null ? "" : $"{url.Scheme}://{url.Authority}")}{(path.StartsWith('/') ? "" : "/")}{path} HTTP/1.1",
+            $"{(body == "" ? "GET" : "POST")} {origin}{(path.StartsWith('/') ? "" : "/")}{path} HTTP/1.1",
             $"Host: {url.Authority}",
             "User-Agent: urlget",
             "Connection: close",

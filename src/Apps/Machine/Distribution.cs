@@ -72,7 +72,9 @@ internal static class Distribution
         }
     }
 
-    /// <summary>The assignments of a shell fragment, over those that it comes with. Its commands are not run, nor are its functions.</summary>
+    /// <summary>
+    /// The assignments of a shell fragment, over those that it comes with. Its commands are not run, nor are its functions.
+    /// </summary>
     public static Dictionary<string, string> ReadVariables(IFileSystem disk, string path, Func<string, string?> outer)
     {
         var variables = new Dictionary<string, string>();

@@ -4,7 +4,9 @@ using Conformance.Stack.Terminals;
 
 namespace Conformance.Apps.Programs;
 
-/// <summary>Offers what could replace the text from <paramref name="Start"/> up to the cursor. Each choice ends as it should be typed.</summary>
+/// <summary>
+/// Offers what could replace the text from <paramref name="Start"/> up to the cursor. Each choice ends as it should be typed.
+/// </summary>
 internal sealed record Completions(int Start, IReadOnlyList<string> Choices);
 
 /// <summary>

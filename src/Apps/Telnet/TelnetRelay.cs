@@ -3,7 +3,9 @@ using Conformance.Stack.Sockets;
 
 namespace Conformance.Apps.Telnet;
 
-/// <summary>Joins a Telnet connection to something local. Neither direction ever waits for the other, and only this loop touches the protocol.</summary>
+/// <summary>
+/// Joins a Telnet connection to something local. Neither direction ever waits for the other, and only this loop touches the protocol.
+/// </summary>
 internal sealed class TelnetRelay(Connection connection, TelnetProtocol telnet, TimeProvider clock)
 {
     private const int Block = 4096;

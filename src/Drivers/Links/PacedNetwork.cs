@@ -4,7 +4,9 @@ using Conformance.Stack.Sockets;
 
 namespace Conformance.Drivers.Links;
 
-/// <summary>The OS's sockets for code inside a simulation that follows the wall clock: every wait ends back on the simulation's thread.</summary>
+/// <summary>
+/// The OS's sockets for code inside a simulation that follows the wall clock: every wait ends back on the simulation's thread.
+/// </summary>
 internal sealed class PacedNetwork(INetwork outside, WallClockPacer pacer) : INetwork
 {
     public async ValueTask<Connection> ConnectAsync(IPEndPoint remote, IPEndPoint? local, CancellationToken cancellation) =>

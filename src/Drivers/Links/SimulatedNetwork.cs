@@ -54,7 +54,9 @@ public sealed class SimulatedNetwork(int seed = 0)
     public IDisposable Capture(string pcapPath) => new PcapWriter(Link, Clock, File.Create(pcapPath));
 }
 
-/// <summary>A host of a <see cref="SimulatedNetwork"/>. Its streams are read and written asynchronously, and fail with <see cref="IOException"/>.</summary>
+/// <summary>
+/// A host of a <see cref="SimulatedNetwork"/>. Its streams are read and written asynchronously, and fail with <see cref="IOException"/>.
+/// </summary>
 public sealed class SimulatedHost
 {
     private readonly NetworkStack _stack;

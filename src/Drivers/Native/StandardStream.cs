@@ -3,7 +3,9 @@ using Conformance.Stack.Sockets;
 
 namespace Conformance.Drivers.Native;
 
-/// <summary>A standard stream of this process. Unlike Console's, it reports a broken pipe, and a read can be cancelled without losing input.</summary>
+/// <summary>
+/// A standard stream of this process. Unlike Console's, it reports a broken pipe, and a read can be cancelled without losing input.
+/// </summary>
 internal sealed class StandardStream(int descriptor) : AsyncStream
 {
     private const int PollMilliseconds = 50;

@@ -19,7 +19,9 @@ internal sealed record CpuModel(string Name, double Slowness, double BusByte)
     }
 }
 
-/// <summary>Does work in virtual time, one thing after another, with interrupts ahead of the rest. Without a model, work takes no time.</summary>
+/// <summary>
+/// Does work in virtual time, one thing after another, with interrupts ahead of the rest. Without a model, work takes no time.
+/// </summary>
 internal sealed class Cpu
 {
     // Microseconds on a 386/20. They are a calibration and no measurement: with them httpd serves the 27 kB/s that the manual reports.

@@ -3,7 +3,9 @@ using Conformance.Stack.Sockets;
 
 namespace Conformance.Drivers.Serial;
 
-/// <summary>One end of a simulated serial line, without flow control. What is written arrives at the other end, ten bits to a byte.</summary>
+/// <summary>
+/// One end of a simulated serial line, without flow control. What is written arrives at the other end, ten bits to a byte.
+/// </summary>
 internal sealed class SerialEnd : OutputStream
 {
     public const int DefaultBaud = 9600,

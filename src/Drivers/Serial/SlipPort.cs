@@ -6,7 +6,9 @@ using Conformance.Stack.Wire;
 
 namespace Conformance.Drivers.Serial;
 
-/// <summary>IP over a serial line. Our IP layer knows only Ethernet, so this takes that header off, puts it on, and answers ARP itself.</summary>
+/// <summary>
+/// IP over a serial line. Our IP layer knows only Ethernet, so this takes that header off, puts it on, and answers ARP itself.
+/// </summary>
 internal sealed class SlipPort : IEthernetPort
 {
     public const int Mtu = 1024;

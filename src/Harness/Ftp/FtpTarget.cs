@@ -117,7 +117,11 @@ internal sealed class FtpTarget : IRevivableTarget, IOverlappingTarget, IDescrib
 
     public void SlowDown() => _server.Knowledge.NoteTurnedAway();
 
-    public async Task<(Observation Observation, Doubt Doubt)> ObserveBesideAsync(Scenario scenario, Action wentQuiet, CancellationToken cancellation)
+    public async Task<(Observation Observation, Doubt Doubt)> ObserveBesideAsync(
+        Scenario scenario,
+        Action wentQuiet,
+        CancellationToken cancellation
+    )
     {
         var number = Interlocked.Increment(ref _started);
         var others = Interlocked.Increment(ref _running) - 1;
@@ -171,7 +175,9 @@ internal sealed class FtpTarget : IRevivableTarget, IOverlappingTarget, IDescrib
         try
         {
             var observation = await ObserveAndConfirmAsync(scenario, cancellation);
-            return hadContact && observation.Outage is { } gone ? observation with { Outage = gone with { HadContact = true } } : observation;
+            return hadContact && observation.Outage is { } gone
+                ? observation with { Outage = gone with { HadContact = true } }
+                : observation;
         }
         finally
         {

@@ -68,10 +68,15 @@ internal sealed class CommandControl(string? start, string? restart, Func<string
         {
             await group.EndAsync();
             cancellation.ThrowIfCancellationRequested();
-            throw new InputException($"the --restart command did not end within {LongestRestart.TotalMinutes} minutes; use --start for one that stays");
+            throw new InputException(
+                $"the --restart command did not end within {LongestRestart.TotalMinutes} minutes; use --start for one that stays"
+            );
         }
 
         if (group.EndsWithin(TimeSpan.Zero) && group.ExitStatus is { } status and not 0)
-            throw new InputException($"the --restart command ended with {ProcessGroup.Describe(status)}: {string.Join(" | ", output.After(0).TakeLast(3))}");
+        {
+            var lastLines = string.Join(" | ", output.After(0).TakeLast(3));
+            throw new InputException($"the --restart command ended with {ProcessGroup.Describe(status)}: {lastLines}");
+        }
     }
 }

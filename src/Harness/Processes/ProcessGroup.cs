@@ -11,7 +11,8 @@ internal sealed class ProcessGroup : IDisposable
     private const int FirstSignalStatus = 129;
 
     // The first part waits on our end of a pipe, and ends the group if we are killed without a chance to do so ourselves.
-    private const string Guarded = """exec 3<&0; ( (read _ <&3; kill -KILL 0) >/dev/null 2>&1 & ); exec /bin/sh -c "$1" </dev/null 2>&1 3<&-""";
+    private const string Guarded =
+        """exec 3<&0; ( (read _ <&3; kill -KILL 0) >/dev/null 2>&1 & ); exec /bin/sh -c "$1" </dev/null 2>&1 3<&-""";
     private const string Unguarded = """exec /bin/sh -c "$1" </dev/null 2>&1""";
 
     // Time to save its state and free its port, before it is killed.

@@ -8,7 +8,9 @@ using Status = Conformance.Harness.Running.Status;
 
 namespace Conformance.Harness.Reports;
 
-/// <summary>Cucumber Messages, one to a line. They have no warnings, so those pass with their details attached, unless the run is strict.</summary>
+/// <summary>
+/// Cucumber Messages, one to a line. They have no warnings, so those pass with their details attached, unless the run is strict.
+/// </summary>
 internal static class CucumberReport
 {
     private const string RunId = "run";

@@ -37,7 +37,13 @@ internal static class Details
     public static string InFull(RunReport report, Verdict verdict) =>
         string.Join(
             '\n',
-            [.. Facts(report, verdict).Select(fact => $"{fact.Label}: {fact.Text}"), .. verdict.Diff, "", .. verdict.Observation.Conversation, .. Output(verdict)]
+            [
+                .. Facts(report, verdict).Select(fact => $"{fact.Label}: {fact.Text}"),
+                .. verdict.Diff,
+                "",
+                .. verdict.Observation.Conversation,
+                .. Output(verdict),
+            ]
         );
 
     /// <summary>What the target printed last, if we started it.</summary>

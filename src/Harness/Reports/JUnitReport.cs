@@ -6,7 +6,9 @@ using Conformance.Harness.Running;
 
 namespace Conformance.Harness.Reports;
 
-/// <summary>JUnit's XML, a suite for each feature. It has no warnings, so those pass with their details as output, unless the run is strict.</summary>
+/// <summary>
+/// JUnit's XML, a suite for each feature. It has no warnings, so those pass with their details as output, unless the run is strict.
+/// </summary>
 internal static class JUnitReport
 {
     public static string Render(RunReport report)

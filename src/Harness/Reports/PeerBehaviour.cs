@@ -46,7 +46,8 @@ internal static class PeerBehaviour
         {
             var violations = verdict.Observation.Violations.Where(violation => violation.Rule is null);
             var own = Judge.Alone(verdict.Observation with { Violations = [.. violations] }, Baseline.Empty);
-            return $"{verdict.Id} {own.Status.Word()}{(own.Status != Status.Skip && verdict.Observation.Answer is { } code ? $" ({code})" : "")}";
+            var answer = own.Status != Status.Skip && verdict.Observation.Answer is { } code ? $" ({code})" : "";
+            return $"{verdict.Id} {own.Status.Word()}{answer}";
         });
         return string.Join(
             '\n',
@@ -57,8 +58,15 @@ internal static class PeerBehaviour
     /// <summary>Each peer's verdict on what a finding is about. Empty for a user's own scenario.</summary>
     public static IReadOnlyList<KeyValuePair<string, string>> For(Verdict verdict)
     {
-        if (!verdict.NeedsDetail || verdict.Status == Status.Error || verdict.Requirement.Id == Outages.RuleId || !FeatureLoader.IsBuiltIn(verdict.Scenario))
+        if (
+            !verdict.NeedsDetail
+            || verdict.Status == Status.Error
+            || verdict.Requirement.Id == Outages.RuleId
+            || !FeatureLoader.IsBuiltIn(verdict.Scenario)
+        )
+        {
             return [];
+        }
         var otherwise = verdict.Requirement.Id == verdict.Id ? null : Status.Pass.Word();
         return
         [

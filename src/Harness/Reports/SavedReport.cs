@@ -48,11 +48,8 @@ internal static class SavedReport
         }
         catch (JsonException error)
         {
-            throw InputException.At(
-                path,
-                (int)(error.LineNumber ?? 0) + 1,
-                $"this is no report of conform: {error.Message.Split(" Path: ")[0].Replace($"{typeof(SavedReport).FullName}+", "", StringComparison.Ordinal)}"
-            );
+            var reason = error.Message.Split(" Path: ")[0].Replace($"{typeof(SavedReport).FullName}+", "", StringComparison.Ordinal);
+            throw InputException.At(path, (int)(error.LineNumber ?? 0) + 1, $"this is no report of conform: {reason}");
         }
     }
 

@@ -1,4 +1,5 @@
 using Conformance.Harness.Core.Judging;
+using Conformance.Harness.Running;
 using Conformance.Harness.Text;
 
 namespace Conformance.Harness.Reports;
@@ -11,7 +12,8 @@ internal static class Shards
     {
         // Each shard may have a finding that belongs to no scenario.
         var first = parts.SelectMany(part => part.Verdicts).FirstOrDefault(verdict => verdict.Id == Outages.RuleId);
-        parts = [.. parts.Select(part => part with { Verdicts = [.. part.Verdicts.Where(verdict => verdict.Id != Outages.RuleId || verdict == first)] })];
+        bool IsKept(Verdict verdict) => verdict.Id != Outages.RuleId || verdict == first;
+        parts = [.. parts.Select(part => part with { Verdicts = [.. part.Verdicts.Where(IsKept)] })];
         var verdicts = parts.SelectMany(part => part.Verdicts).ToList();
         SavedReport.RequireDistinct(verdicts, "");
         foreach (var run in parts.GroupBy(part => part.Shard.Count, part => part.Shard.Index))

@@ -2,7 +2,9 @@ using Conformance.Stack.Sockets;
 
 namespace Conformance.Stack.Simulation;
 
-/// <summary>Bytes from one simulated task to another. An asynchronous write waits while it is full; a synchronous one, for messages, never does.</summary>
+/// <summary>
+/// Bytes from one simulated task to another. An asynchronous write waits while it is full; a synchronous one, for messages, never does.
+/// </summary>
 internal sealed class SimulatedPipe
 {
     private readonly Queue<ReadOnlyMemory<byte>> _pieces = new();

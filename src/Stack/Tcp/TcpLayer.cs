@@ -161,7 +161,9 @@ internal sealed class TcpLayer
         }
     }
 
-    /// <summary>In a SYN flood the oldest half-open connection gives way, so that a real client still gets in (RFC 4987 section 3.4).</summary>
+    /// <summary>
+    /// In a SYN flood the oldest half-open connection gives way, so that a real client still gets in (RFC 4987 section 3.4).
+    /// </summary>
     private bool MakeRoom(TcpAcceptor listener)
     {
         if (listener.HasRoom && _sockets.Count < Settings.MaxConnections)

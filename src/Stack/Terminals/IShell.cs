@@ -1,6 +1,8 @@
 namespace Conformance.Stack.Terminals;
 
-/// <summary>A command with one of its standard streams led to the caller, as popen(3) gives it. Dispose the stream, then await the exit.</summary>
+/// <summary>
+/// A command with one of its standard streams led to the caller, as popen(3) gives it. Dispose the stream, then await the exit.
+/// </summary>
 internal sealed record ShellPipe(Stream Stream, Task<int> Exit);
 
 /// <summary>How a process runs command lines. They share its standard streams and its environment.</summary>

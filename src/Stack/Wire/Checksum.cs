@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace Conformance.Stack.Wire;
 
-/// <summary>The Internet checksum (RFC 1071), of at most 65,535 bytes. Over bytes that hold their own correct checksum it is zero.</summary>
+/// <summary>
+/// The Internet checksum (RFC 1071), of at most 65,535 bytes. Over bytes that hold their own correct checksum it is zero.
+/// </summary>
 internal static class Checksum
 {
     public static ushort Of(ReadOnlySpan<byte> bytes) => (ushort)~Sum(bytes);

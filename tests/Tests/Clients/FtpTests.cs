@@ -193,7 +193,8 @@ internal sealed class FtpTests
         Directory
             .EnumerateFileSystemEntries(root, "*", SearchOption.AllDirectories)
             .Order(StringComparer.Ordinal)
-            .Select(path =>
-                $"{side} {Path.GetRelativePath(root, path)} {(File.Exists(path) ? Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(File.ReadAllBytes(path)))[..8] : "/")}"
-            );
+            .Select(path => $"{side} {Path.GetRelativePath(root, path)} {(File.Exists(path) ? ShortHash(path) : "/")}");
+
+    private static string ShortHash(string path) =>
+        Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(File.ReadAllBytes(path)))[..8];
 }

@@ -153,7 +153,11 @@ internal sealed class CheckCommandTests
         (await Tool.RunAsync([.. check, "--only", "mine.minor,mine.doubtful", "--update-baseline"])).RequireSuccess();
         Assert.That(
             File.ReadAllText(directory["waivers"]),
-            Does.Contain("fail mine.grave").And.Contain("fail mine.doubtful").And.Contain("# our own remark").And.Contain("pass mine.minor").And.Not.Contain("fail mine.minor")
+            Does.Contain("fail mine.grave")
+                .And.Contain("fail mine.doubtful")
+                .And.Contain("# our own remark")
+                .And.Contain("pass mine.minor")
+                .And.Not.Contain("fail mine.minor")
         );
     }
 
@@ -213,7 +217,8 @@ internal sealed class CheckCommandTests
         using var home = new TemporaryDirectory();
         home.Write(
             ".netrc",
-            "\uFEFF# mine\r\nmachine other login x password y\r\nmacdef init\r\nmachine 127.0.0.1 password wrong\r\n\r\nmachine 127.0.0.1\r\n  login tester password \"secret\"\r\n"
+            "\uFEFF# mine\r\nmachine other login x password y\r\nmacdef init\r\nmachine 127.0.0.1 password wrong\r\n\r\n"
+                + "machine 127.0.0.1\r\n  login tester password \"secret\"\r\n"
         );
         var value = variable switch
         {

@@ -64,7 +64,8 @@ internal sealed class LinkTests
         using var directory = new TemporaryDirectory();
         var feature = directory.Write(
             "mine.feature",
-            "Feature: F\n Scenario: S\n Given a listening port\n Then the exchange includes:\n |time|dir|flags|seq|\n||in|S|0|\n|+20|never|SA||\n"
+            "Feature: F\n Scenario: S\n Given a listening port\n Then the exchange includes:\n"
+                + " |time|dir|flags|seq|\n||in|S|0|\n|+20|never|SA||\n"
         );
 
         var ran = await CheckAsync((_, _) => Task.CompletedTask, Target, "--features", feature);
@@ -127,7 +128,8 @@ internal sealed class LinkTests
         using var qemu = new TcpListener(IPAddress.Loopback, 0);
         qemu.Start();
         var guest = Task.Factory.StartNew(() => RunGuest(qemu, program), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        var ran = await Tool.RunAsync(["check", .. arguments, "--verbose", "--link", $"qemu:{qemu.LocalEndpoint}", "--address", "10.0.2.2/24"]);
+        var link = $"qemu:{qemu.LocalEndpoint}";
+        var ran = await Tool.RunAsync(["check", .. arguments, "--verbose", "--link", link, "--address", "10.0.2.2/24"]);
         await guest.WaitAsync(TimeSpan.FromSeconds(30));
         return ran;
     }

@@ -26,7 +26,13 @@ internal sealed class BaselineTests
         using var files = new TemporaryDirectory();
         Run(files["b"], update: true, _ => { }, "ftp.stor.new", "ftp.noop");
 
-        var report = Run(files["b"], update: false, testbed => testbed.Site = testbed.Site with { ReadOnly = true }, "ftp.stor.new", "ftp.noop");
+        var report = Run(
+            files["b"],
+            update: false,
+            testbed => testbed.Site = testbed.Site with { ReadOnly = true },
+            "ftp.stor.new",
+            "ftp.noop"
+        );
 
         Assert.That(report.ExitStatus, Is.Zero);
     }

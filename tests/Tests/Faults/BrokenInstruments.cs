@@ -38,7 +38,12 @@ internal static class BrokenInstruments
         new("CWD accepts a missing name", Status.Fail, "ftp.cwd.missing", Missing("CWD", new Reply(250, "Fine."))),
         new("PWD always names the root", Status.Fail, "ftp.cwd.enters", Answer("PWD XPWD", 257, "\"/\"")),
         new("PWD is missing", Status.Warn, "ftp.minimum.pwd", Without("PWD")),
-        new("DELE does nothing", Status.Fail, "ftp.dele.file", AnswerIf("DELE", call => call.Files.Find(call.Path) is { IsDirectory: false }, 250)),
+        new(
+            "DELE does nothing",
+            Status.Fail,
+            "ftp.dele.file",
+            AnswerIf("DELE", call => call.Files.Find(call.Path) is { IsDirectory: false }, 250)
+        ),
         new("a missing file is answered 500", Status.Warn, "ftp.retr.missing", CodeForMissing(500)),
         new("a missing file is answered 551", Status.Warn, "ftp.retr.missing", CodeForMissing(551)),
         new("a missing file is sent as an empty one", Status.Fail, "ftp.retr.missing", On("RETR", SendNothingIfMissing)),
@@ -46,12 +51,18 @@ internal static class BrokenInstruments
         new("a session's second download is empty", Status.Fail, "ftp.second.download", EmptiesSecondDownload()),
         new("a session can do one transfer only", Status.Fail, "ftp.second.upload", OneTransferOnly()),
         new("TYPE, MODE and STRU accept anything", Status.Fail, "ftp.parameter.unknown.type", AnyParameter),
-        new("every upload has a wrong first byte", Status.Fail, "ftp.stor.new", ReceivesData(text => text.Length > 0 ? $"?{text[1..]}" : text)),
+        new(
+            "every upload has a wrong first byte",
+            Status.Fail,
+            "ftp.stor.new",
+            ReceivesData(text => text.Length > 0 ? $"?{text[1..]}" : text)
+        ),
         new("PASV names a port where nothing listens", Status.Fail, "ftp.pasv.reply", Says(@"^(227 .*),\d+,\d+\)", "$1,0,99)")),
         new("every refusal ends the session", Status.Warn, "ftp.unknown.survives", HangsUpAfterRefusals()),
     ];
 
-    public static Action<Testbed> CodeForMissing(int code) => Missing("RETR DELE RNFR SIZE MDTM CWD RMD MLST", new Reply(code, "No such file."));
+    public static Action<Testbed> CodeForMissing(int code) =>
+        Missing("RETR DELE RNFR SIZE MDTM CWD RMD MLST", new Reply(code, "No such file."));
 
     /// <summary>Stores the given upload of each session, and all later ones, as empty files.</summary>
     public static Action<Testbed> EmptiesUpload(int number)
@@ -86,7 +97,9 @@ internal static class BrokenInstruments
     {
         var used = new HashSet<FtpSession>();
         return On("RETR", call =>
-            call.Files.Find(call.Path) is { IsDirectory: false } && !used.Add(call.Session) ? ListingCommands.SendAsync(call.Session, []) : call.Real()
+            call.Files.Find(call.Path) is { IsDirectory: false } && !used.Add(call.Session)
+                ? ListingCommands.SendAsync(call.Session, [])
+                : call.Real()
         );
     }
 

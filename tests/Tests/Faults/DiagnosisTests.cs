@@ -10,7 +10,9 @@ using static Conformance.Tests.Faults.Sabotage;
 
 namespace Conformance.Tests.Faults;
 
-/// <summary>Servers whose faults are easy to misreport: by trusting a broken command, hiding a second fault, or naming the wrong harm.</summary>
+/// <summary>
+/// Servers whose faults are easy to misreport: by trusting a broken command, hiding a second fault, or naming the wrong harm.
+/// </summary>
 [Category("faults")]
 internal sealed class DiagnosisTests
 {
@@ -64,7 +66,10 @@ internal sealed class DiagnosisTests
         var report = Run(fault, "ftp.dele");
 
         Findings.AssertAtMost(report, 2);
-        Assert.That(report.Of("ftp.dele.path").Message, Does.EndWith("This happens only if one session sends \"MKD sub\", then \"DELE sub/a\""));
+        Assert.That(
+            report.Of("ftp.dele.path").Message,
+            Does.EndWith("This happens only if one session sends \"MKD sub\", then \"DELE sub/a\"")
+        );
     }
 
     [Test]
@@ -82,10 +87,24 @@ internal sealed class DiagnosisTests
         var lax = After("PORT EPRT", (_, reply) => reply.Code == 501 ? new Reply(200, "Fine.") : reply);
         var forgetful = Before("PASV PORT EPRT", call => call.State.EpsvOnly = false);
 
-        var report = Run(All(lax, forgetful), "ftp.port.malformed.letters", "ftp.port.malformed.four-numbers", "ftp.eprt.malformed", "ftp.epsv-all");
+        var report = Run(
+            All(lax, forgetful),
+            "ftp.port.malformed.letters",
+            "ftp.port.malformed.four-numbers",
+            "ftp.eprt.malformed",
+            "ftp.epsv-all"
+        );
 
-        Findings.AssertExactly(report, "warn ftp.port.malformed.four-numbers", "warn ftp.eprt.malformed.no-port", "fail ftp.epsv-all.refuses.pasv");
-        Assert.That(report.Of("ftp.epsv-all.refuses.pasv").Followers, Is.EqualTo((string[])["ftp.epsv-all.refuses.port", "ftp.epsv-all.refuses.eprt"]));
+        Findings.AssertExactly(
+            report,
+            "warn ftp.port.malformed.four-numbers",
+            "warn ftp.eprt.malformed.no-port",
+            "fail ftp.epsv-all.refuses.pasv"
+        );
+        Assert.That(
+            report.Of("ftp.epsv-all.refuses.pasv").Followers,
+            Is.EqualTo((string[])["ftp.epsv-all.refuses.port", "ftp.epsv-all.refuses.eprt"])
+        );
         Assert.That(JsonReport.Render(report), Does.Contain("\"cause\": \"ftp.epsv-all.refuses.pasv\""));
     }
 

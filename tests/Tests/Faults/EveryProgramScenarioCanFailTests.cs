@@ -4,7 +4,9 @@ using Conformance.Harness.Machine.World;
 
 namespace Conformance.Tests.Faults;
 
-/// <summary>For each scenario about our own programs, some broken program must be caught by a Then. tests/planted-bugs has the finer faults.</summary>
+/// <summary>
+/// For each scenario about our own programs, some broken program must be caught by a Then. tests/planted-bugs has the finer faults.
+/// </summary>
 [Category("faults")]
 internal sealed class EveryProgramScenarioCanFailTests
 {
@@ -15,7 +17,9 @@ internal sealed class EveryProgramScenarioCanFailTests
         Assert.That(
             string.Join(
                 '\n',
-                FeatureLoader.BuiltIn.Where(scenario => scenario.File == file && !BrokenPrograms.All.Any(fault => IsCaught(scenario, fault)))
+                FeatureLoader.BuiltIn.Where(scenario =>
+                    scenario.File == file && !BrokenPrograms.All.Any(fault => IsCaught(scenario, fault))
+                )
             ),
             Is.Empty
         );

@@ -6,7 +6,9 @@ using Conformance.Stack.Simulation;
 
 namespace Conformance.Tests.Faults;
 
-/// <summary>A scenario that cannot fail is worthless. For each, some broken server must get as far as its last step and be caught there.</summary>
+/// <summary>
+/// A scenario that cannot fail is worthless. For each, some broken server must get as far as its last step and be caught there.
+/// </summary>
 [Category("faults")]
 internal sealed class EveryScenarioCanFailTests
 {

@@ -9,7 +9,9 @@ using Conformance.Stack.Wire;
 
 namespace Conformance.Tests.Faults;
 
-/// <summary>For each TCP scenario, some stack that is broken at its port must be caught. tests/planted-bugs breaks it from inside.</summary>
+/// <summary>
+/// For each TCP scenario, some stack that is broken at its port must be caught. tests/planted-bugs breaks it from inside.
+/// </summary>
 [Category("faults")]
 internal sealed class EveryTcpScenarioCanFailTests
 {
@@ -40,9 +42,8 @@ internal sealed class EveryTcpScenarioCanFailTests
             var isCaught = false;
             foreach (var fault in Faults.TakeWhile(_ => !isCaught))
             {
-                isCaught = (await new InProcessTarget(1) { ArrangeStack = fault }.ObserveAsync(scenario, default)).Violations.Any(violation =>
-                    violation.Stopped
-                );
+                var observation = await new InProcessTarget(1) { ArrangeStack = fault }.ObserveAsync(scenario, default);
+                isCaught = observation.Violations.Any(violation => violation.Stopped);
             }
 
             if (!isCaught)

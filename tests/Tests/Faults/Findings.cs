@@ -31,5 +31,8 @@ internal static class Findings
         );
 
     private static string Show(RunReport report) =>
-        string.Join('\n', report.Problems.Select(verdict => $"[{verdict.Requirement.Harm?.Word()}, {verdict.Followers.Count} more] {verdict}"));
+        string.Join(
+            '\n',
+            report.Problems.Select(verdict => $"[{verdict.Requirement.Harm?.Word()}, {verdict.Followers.Count} more] {verdict}")
+        );
 }

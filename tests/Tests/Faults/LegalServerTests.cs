@@ -106,7 +106,10 @@ internal sealed class LegalServerTests
             await call.Session.Host.Clock.DelayAsync(TimeSpan.FromSeconds(2));
             return await call.Real();
         }),
-        ["records are stored as they come"] = On("STRU", call => call.Argument == "R" ? Task.FromResult(new Reply(200, "Fine.")) : call.Real()),
+        ["records are stored as they come"] = On(
+            "STRU",
+            call => call.Argument == "R" ? Task.FromResult(new Reply(200, "Fine.")) : call.Real()
+        ),
         ["TYPE E is superfluous"] = AnswerIf("TYPE", call => call.Argument == "E", 202),
         ["paths are those of VMS"] = All(
             After("PWD XPWD MKD XMKD", (call, reply) => reply.Code == 257 ? reply with { Text = VmsName(call) } : reply),
@@ -129,7 +132,10 @@ internal sealed class LegalServerTests
         ["no machine listings"] = Answer("MLST MLSD", 550, "Permission denied."),
         ["it keeps CRLF and says UNIX"] = Before("RETR STOR APPE SIZE", call => call.State.IsAscii = false),
         ["a quote in a name is not doubled"] = Says("\"\"", "\""),
-        ["sizes in MLST and MLSD are rounded"] = All(Says("size=70000", "size=70144"), SendsData(text => text.Replace("size=70000", "size=70144", StringComparison.Ordinal))),
+        ["sizes in MLST and MLSD are rounded"] = All(
+            Says("size=70000", "size=70144"),
+            SendsData(text => text.Replace("size=70000", "size=70144", StringComparison.Ordinal))
+        ),
         ["non-ASCII letters are replaced, and FEAT does not list UTF8"] = All(Says(" UTF8\r\n", ""), Hears("[\x80-\xEF]", "_")),
         ["no spaces in names"] = On(NamesAFile, call =>
             call.Argument.Contains(' ', StringComparison.Ordinal) ? Task.FromResult(new Reply(501, "No spaces in names.")) : call.Real()
@@ -207,7 +213,8 @@ internal sealed class LegalServerTests
         var check = Small()
             .With(
                 Without(
-                    "MODE STRU CDUP HELP STAT APPE REST RNFR RNTO SIZE MDTM FEAT OPTS LANG EPSV EPRT MLST MLSD STOU REIN ALLO ACCT SMNT XCWD XCUP XMKD XRMD XPWD"
+                    "MODE STRU CDUP HELP STAT APPE REST RNFR RNTO SIZE MDTM FEAT OPTS LANG EPSV EPRT "
+                        + "MLST MLSD STOU REIN ALLO ACCT SMNT XCWD XCUP XMKD XRMD XPWD"
                 ),
                 Says(@"^500 \w+ is unknown.*", "503 Unknown command\r"),
                 Says("^257 (.* created)", "250 $1"),
@@ -231,7 +238,8 @@ internal sealed class LegalServerTests
 
     private static string[] Names(bool servers) => [.. (servers ? Servers : Policies).Keys];
 
-    private static string VmsName(Call call) => $"\"DISK1:[USERS{call.Path.TrimEnd('/').Replace('/', '.').Replace("\"", "\"\"", StringComparison.Ordinal)}]\"";
+    private static string VmsName(Call call) =>
+        $"\"DISK1:[USERS{call.Path.TrimEnd('/').Replace('/', '.').Replace("\"", "\"\"", StringComparison.Ordinal)}]\"";
 
     private static SimulatedCheck Small() =>
         new SimulatedCheck(new TcpSettings { MaxConnections = 7, TimeWait = TimeSpan.FromSeconds(4) }, disk: 200 << 10).With(

@@ -24,7 +24,8 @@ internal sealed class MessageTests
     [Test]
     public void AFindingHasItsRequirementAndNoPlaceholder()
     {
-        var report = DiagnosisTests.Run(Before("SIZE", call => call.State.IsAscii = false).And(Then("SIZE", call => call.State.IsAscii = true)), "ftp.size.text");
+        var fault = Before("SIZE", call => call.State.IsAscii = false).And(Then("SIZE", call => call.State.IsAscii = true));
+        var report = DiagnosisTests.Run(fault, "ftp.size.text");
 
         var text = Details.InFull(report, report.Verdicts.Single());
 
@@ -37,14 +38,20 @@ internal sealed class MessageTests
     {
         var verdict = DiagnosisTests.Run(Says(@"^522 .*", "522 X\r"), "ftp.epsv.lists-protocols").Verdicts.Single();
 
-        Assert.That(verdict.Message, Is.EqualTo("\"EPSV 9\" was answered \"522 X\"; expected no 522 that leaves out the supported protocols"));
+        Assert.That(
+            verdict.Message,
+            Is.EqualTo("\"EPSV 9\" was answered \"522 X\"; expected no 522 that leaves out the supported protocols")
+        );
         Assert.That(verdict.Expected, Is.EqualTo("Then the reply shows no 522 that leaves out the supported protocols"));
     }
 
     [Test]
     public void AListingWithEveryEntryTwiceIsCalledThat() =>
         Assert.That(
-            DiagnosisTests.Run(SendsData(text => text.StartsWith('d') ? Regex.Replace(text, ".*\n", "$0$0") : text), "ftp.list.long").Verdicts.Single().Message,
+            DiagnosisTests
+                .Run(SendsData(text => text.StartsWith('d') ? Regex.Replace(text, ".*\n", "$0$0") : text), "ftp.list.long")
+                .Verdicts.Single()
+                .Message,
             Does.Contain("2 times; expected each entry once")
         );
 
@@ -79,6 +86,9 @@ internal sealed class MessageTests
         conversation.Add("<", line);
 
         Assert.That(conversation.Lines.Single(), Is.EqualTo($"< {shown}"));
-        Assert.That(conversation.Clean($"the file: \"X\" was answered \"{line}\""), Is.EqualTo($"the file: \"X\" was answered \"{shown}\""));
+        Assert.That(
+            conversation.Clean($"the file: \"X\" was answered \"{line}\""),
+            Is.EqualTo($"the file: \"X\" was answered \"{shown}\"")
+        );
     }
 }

@@ -124,7 +124,9 @@ internal static class Sabotage
 
     public static Action<Testbed> ReceivesData(Func<string, string> change) => Meddle(control: false, read: () => change);
 
-    /// <summary>The factories run once for each connection, so a filter can keep state. A read filter's null is the end of the stream.</summary>
+    /// <summary>
+    /// The factories run once for each connection, so a filter can keep state. A read filter's null is the end of the stream.
+    /// </summary>
     public static Action<Testbed> Meddle(
         bool control,
         Func<Func<string, string?>>? read = null,

@@ -21,7 +21,10 @@ internal static class TargetedFaults
         ("ftp.login.pass-first", () => Says("^503 Send USER", "230 Send USER")),
         ("ftp.line.very-long ftp.line.odd", StopsAnsweringAfterJunk),
         ("ftp.utf8.unclaimed", () => Says(" UTF8\r\n", "").And(Hears("[\x80-\xEF]", "_"))),
-        ("ftp.list.after-cwd", () => On("LIST", call => ListingCommands.SendAsync(call.Session, ["first", "second", "inner.txt", "outer.txt"]))),
+        (
+            "ftp.list.after-cwd",
+            () => On("LIST", call => ListingCommands.SendAsync(call.Session, ["first", "second", "inner.txt", "outer.txt"]))
+        ),
         ("ftp.case.login", () => Hears("^pass ", "ssap ")),
         ("ftp.line.long", () => Says("^500 Command lines", "250 Command lines")),
         ("ftp.retr.missing ftp.retr.directory ftp.no-name.retr", () =>
@@ -101,7 +104,11 @@ internal static class TargetedFaults
         Meddle(control: true, read: () =>
         {
             var isStuck = false;
-            return text => (isStuck |= text.Length > 0 && !Regex.IsMatch(text, @"\A[A-Z]{3,4}( [ -~]{1,200})?\r\n\z")) && text.Length > 0 ? "" : text;
+            return text =>
+            {
+                isStuck |= text.Length > 0 && !Regex.IsMatch(text, @"\A[A-Z]{3,4}( [ -~]{1,200})?\r\n\z");
+                return isStuck ? "" : text;
+            };
         });
 
     private static Action<Testbed> SharedDirectory()

@@ -37,7 +37,8 @@ internal sealed class ClientTests
                     [
                         "--norc",
                         "-c",
-                        $"set ssl:verify-certificate no; set net:max-retries 1; set cmd:fail-exit yes; {settings}; open {url}; mkdir dir; put up -o dir/new; mv dir/new 'dir/a b'; pget -n 2 'dir/a b' -o down; cls dir",
+                        $"set ssl:verify-certificate no; set net:max-retries 1; set cmd:fail-exit yes; {settings}; open {url}; "
+                            + "mkdir dir; put up -o dir/new; mv dir/new 'dir/a b'; pget -n 2 'dir/a b' -o down; cls dir",
                     ],
                     local
                 )

@@ -63,7 +63,8 @@ internal sealed partial class LinuxTests
         );
         Assert.That(
             await CountAsync(
-                $"(ip.src == {OurAddress} || arp.src.proto_ipv4 == {OurAddress}) && (_ws.malformed || ip.checksum.status == 0 || tcp.checksum.status == 0)"
+                $"(ip.src == {OurAddress} || arp.src.proto_ipv4 == {OurAddress}) "
+                    + "&& (_ws.malformed || ip.checksum.status == 0 || tcp.checksum.status == 0)"
             ),
             Is.Zero
         );

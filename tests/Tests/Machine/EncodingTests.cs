@@ -32,7 +32,8 @@ internal sealed class EncodingTests
                 "bash",
                 [
                     "-ec",
-                    $"set -o pipefail; PATH={Path.GetDirectoryName(Repository.Conform)}:$PATH; chmod 751 f?; for f in f?; do {commands}; done",
+                    $"set -o pipefail; PATH={Path.GetDirectoryName(Repository.Conform)}:$PATH; "
+                        + $"chmod 751 f?; for f in f?; do {commands}; done",
                 ],
                 directory.Path
             )

@@ -43,10 +43,14 @@ internal sealed class OverlapTests
 
     private static string[] Names() => [.. Servers.Keys];
 
-    private static string Statuses(RunReport report) => string.Join('\n', report.Verdicts.Select(verdict => $"{verdict.Id} {verdict.Status}"));
+    private static string Statuses(RunReport report) =>
+        string.Join('\n', report.Verdicts.Select(verdict => $"{verdict.Id} {verdict.Status}"));
 
     private static Action<Testbed> SeveralHangs() =>
-        On("OPTS HELP LANG SITE ALLO", call => call.Argument is "XQZW" or "qqq" or "10" or "12_34!" ? Task.FromResult(Silence) : call.Real());
+        On(
+            "OPTS HELP LANG SITE ALLO",
+            call => call.Argument is "XQZW" or "qqq" or "10" or "12_34!" ? Task.FromResult(Silence) : call.Real()
+        );
 
     private static Action<Testbed> SharedType()
     {

@@ -56,11 +56,15 @@ internal sealed class StartCommandTests
     public async Task ACrashComesWithItsOutputAndItsStatusAndTheRunGoesOn()
     {
         // The server is a child of the command, as it is under make or npm.
-        var ran = await Tool.RunAsync("check", Url, "--start", $"sleep 0.3; {Command("fragile")}; exit $?", "--only", "ftp.rmd,ftp.dele.file", "--verbose");
+        var start = $"sleep 0.3; {Command("fragile")}; exit $?";
+        var ran = await Tool.RunAsync("check", Url, "--start", start, "--only", "ftp.rmd,ftp.dele.file", "--verbose");
 
         Assert.That(ran.Status, Is.EqualTo(1), ran.Output);
         Assert.That(ran.Output, Does.Match(@"(?m)^fail   ftp\.rmd\.missing: .*exit status 134 \(SIGABRT\)$"));
-        Assert.That(ran.Output, Does.Contain("| Traceback: no such directory").And.Contain("pass   ftp.dele.file").And.Not.Contain("secret"));
+        Assert.That(
+            ran.Output,
+            Does.Contain("| Traceback: no such directory").And.Contain("pass   ftp.dele.file").And.Not.Contain("secret")
+        );
         Assert.That(ran.Output, Does.Contain(" 1 failed"));
         Assert.That(IsServerRunning, Is.False);
         Assert.That(Directory.GetFileSystemEntries(_files["root"]), Is.Empty);
@@ -109,7 +113,8 @@ internal sealed class StartCommandTests
 
         var selected = (await Tool.RunAsync("check", Url, "--only", "ftp.dele,ftp.cwd", "--list")).Output.TrimEnd().Split('\n');
         Assert.That(Results().Select(result => (string)result!["id"]!), Is.EqualTo(selected.Select(line => line.Split(' ')[0])));
-        Assert.That(ran.RequireSuccess().Output.Split('\n').Count(line => line.StartsWith("pass ", StringComparison.Ordinal)), Is.EqualTo(selected.Length - before));
+        var passed = ran.RequireSuccess().Output.Split('\n').Count(line => line.StartsWith("pass ", StringComparison.Ordinal));
+        Assert.That(passed, Is.EqualTo(selected.Length - before));
         Assert.That(Directory.GetFileSystemEntries(_files["root"]), Is.Empty);
     }
 

@@ -76,7 +76,8 @@ internal sealed class ReportTests
         using var files = new TemporaryDirectory();
         var report = files.Write(
             "a.json",
-            """{"format": 1, "target": "t", "results": [{"id": "a", "status": "warn", "level": "should", "source": "", "harm": null, "message": "\u001b!"}]}"""
+            """{"format": 1, "target": "t", "results": ["""
+                + """{"id": "a", "status": "warn", "level": "should", "source": "", "harm": null, "message": "\u001b!"}]}"""
         );
 
         var (lenient, strict) = (await Tool.RunAsync("merge", report), await Tool.RunAsync("merge", report, "--strict"));

@@ -72,7 +72,8 @@ internal sealed class SiteTests
         using var site = new TemporaryDirectory();
         var feature = site.Write(
             "a.feature",
-            $"@x:\"><img>\nFeature: {Markup}\n{Markup}\nRule: {Markup}\nScenario: {Markup}\nGiven I am logged in\nWhen I send \"NOOP\"\nThen it succeeds\n"
+            $"@x:\"><img>\nFeature: {Markup}\n{Markup}\nRule: {Markup}\nScenario: {Markup}\n"
+                + "Given I am logged in\nWhen I send \"NOOP\"\nThen it succeeds\n"
         );
 
         await Tool.RunAsync("check", server.Url, "--features", feature, "--html", site["check.html"], "--json", site["<img>.json"]);

@@ -20,9 +20,12 @@ internal sealed class ArchitectureTests
 
     // The ways round the seam: to the OS's files, sockets, terminal, environment, processes, clock and threads.
     private static readonly Regex Forbidden = new(
-        @"^System\.(IO\.(File|Directory|FileInfo|DirectoryInfo|FileStream|DriveInfo)|Console|Diagnostics\.(Process|Stopwatch)|Threading\.(Thread|ThreadPool|Timer)"
-            + @"|Net\.(Dns|Http\.HttpClient|Sockets\.(Socket|TcpClient|TcpListener|UdpClient)))::|^System\.Environment::(?!get_CurrentManagedThreadId)"
-            + @"|^System\.DateTime(Offset)?::get_(Utc)?Now|^System\.TimeProvider::get_System|^System\.Threading\.Tasks\.Task::(Run|Delay|Yield)$"
+        @"^System\.(IO\.(File|Directory|FileInfo|DirectoryInfo|FileStream|DriveInfo)|Console"
+            + @"|Diagnostics\.(Process|Stopwatch)|Threading\.(Thread|ThreadPool|Timer)"
+            + @"|Net\.(Dns|Http\.HttpClient|Sockets\.(Socket|TcpClient|TcpListener|UdpClient)))::"
+            + @"|^System\.Environment::(?!get_CurrentManagedThreadId)"
+            + @"|^System\.DateTime(Offset)?::get_(Utc)?Now|^System\.TimeProvider::get_System"
+            + @"|^System\.Threading\.Tasks\.Task::(Run|Delay|Yield)$"
     );
 
     [Test]

@@ -12,15 +12,16 @@ namespace Conformance.Tests.Specification;
 internal sealed partial class ProgramScenarioTests
 {
     private const string DragonFly =
-            """
-                ! $ account append ascii bell binary bye case cd cdup chmod close cr delete debug dir disconnect edit epsv4 exit ftp form get gate
-                glob hash help idle lcd less lpwd ls macdef mdelete mdir mget mkdir mls mode modtime more mput msend newer nlist nmap ntrans open
-                page passive preserve progress prompt proxy put pwd quit quote recv reget remotehelp rstatus rename reset restart restrict rmdir
-                runique send sendport site size status struct sunique system tenex trace type umask user verbose ?
-                """,
+        """
+        ! $ account append ascii bell binary bye case cd cdup chmod close cr delete debug dir disconnect edit epsv4 exit ftp form get gate
+        glob hash help idle lcd less lpwd ls macdef mdelete mdir mget mkdir mls mode modtime more mput msend newer nlist nmap ntrans open
+        page passive preserve progress prompt proxy put pwd quit quote recv reget remotehelp rstatus rename reset restart restrict rmdir
+        runique send sendport site size status struct sunique system tenex trace type umask user verbose ?
+        """,
         OnlyNetkitAndSco = "qc ipany ipv4 ipv6 remotestatus xmkdir xpwd xrmdir",
         Wiki =
-            "directory ls get mget put mput cd pwd bin ascii quit type prompt debug bye ! ? help close open mkdir delete verbose status lcd glob passive";
+            "directory ls get mget put mput cd pwd bin ascii quit type prompt debug bye ! ? "
+            + "help close open mkdir delete verbose status lcd glob passive";
 
     private static readonly string[] Folders = ["ftp-client", "ftpio", "urlget", "httpd", "machine", "netbufs", "qemu", "serial", "telnet"];
 
@@ -63,9 +64,8 @@ internal sealed partial class ProgramScenarioTests
     [TestCaseSource(nameof(Files))]
     public async Task TheTranscriptsAreAsTheyWere(string file)
     {
-        var report = await new Runner(new InProcessTarget(seed: 1), [.. FeatureLoader.BuiltIn.Where(scenario => scenario.File == file)]).RunAsync(
-            CancellationToken.None
-        );
+        var scenarios = FeatureLoader.BuiltIn.Where(scenario => scenario.File == file);
+        var report = await new Runner(new InProcessTarget(seed: 1), [.. scenarios]).RunAsync(CancellationToken.None);
         var (text, before) = (new StringBuilder(), new List<string>());
         foreach (var verdict in report.Verdicts)
         {

@@ -67,7 +67,8 @@ internal sealed class SimulatedCheck
         return Testbed.Simulator.Run(() =>
         {
             Testbed.Start();
-            return new Runner(target, scenarios) { Control = Control, Overlaps = Overlaps, Baseline = Baseline }.RunAsync(CancellationToken.None);
+            var runner = new Runner(target, scenarios) { Control = Control, Overlaps = Overlaps, Baseline = Baseline };
+            return runner.RunAsync(CancellationToken.None);
         });
     }
 
@@ -77,13 +78,12 @@ internal sealed class SimulatedCheck
             _disk
                 .List(directory)
                 .SelectMany(entry =>
-                    entry.IsDirectory
-                        ? Files(UnixPath.Join(directory, entry.Name)).DefaultIfEmpty(UnixPath.Join(directory, entry.Name))
-                        :
-                        [
-                            $"{UnixPath.Join(directory, entry.Name)} {new StreamReader(_disk.OpenRead(UnixPath.Join(directory, entry.Name))).ReadToEnd()}",
-                        ]
-                );
+                {
+                    var path = UnixPath.Join(directory, entry.Name);
+                    return entry.IsDirectory
+                        ? Files(path).DefaultIfEmpty(path)
+                        : [$"{path} {new StreamReader(_disk.OpenRead(path)).ReadToEnd()}"];
+                });
         Assert.That(Files("/"), Is.EquivalentTo(OwnFiles.Select(path => $"{path} precious")));
     }
 

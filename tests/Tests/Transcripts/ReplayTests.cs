@@ -84,7 +84,8 @@ internal sealed class ReplayTests
     public void EquivalentCodesAndOtherTextsAgreeUnlessExact()
     {
         var transcript = Stage.Parse(
-            "> CWD d\n< 200 Other words.\n> LIST\n< 125\n<< total 4\\r\\n\n<< -rw------- 9 me us 5 Jan  1  1999 a b\\r\\n\n< 250\n> XQZW\n< 502"
+            "> CWD d\n< 200 Other words.\n> LIST\n< 125\n<< total 4\\r\\n\n<< -rw------- 9 me us 5 Jan  1  1999 a b\\r\\n\n"
+                + "< 250\n> XQZW\n< 502"
         );
 
         Stage.AssertPasses(Stage.Replay(transcript));

@@ -10,7 +10,10 @@ internal static partial class DataPorts
 {
     private const int MaxTries = 64;
 
-    /// <summary>Makes the server listen. The address is never the one in its reply: behind NAT that is wrong, and from a hostile server it is somebody else's.</summary>
+    /// <summary>
+    /// Makes the server listen.
+    /// The address is never the one in its reply: behind NAT that is wrong, and from a hostile server it is somebody else's.
+    /// </summary>
     public static async Task<IPEndPoint> AskAsync(FtpClient client, CancellationToken cancellation)
     {
         if ((client.TriesEpsv || !IsIpv4(client.Server)) && await client.SendAsync("EPSV", cancellation) is { IsSuccess: true } extended)
@@ -85,7 +88,9 @@ internal static partial class DataPorts
         }
     }
 
-    /// <summary>The port in (|||port|), with any delimiter. Not by a regular expression, whose loading would slow every urlget's start.</summary>
+    /// <summary>
+    /// The port in (|||port|), with any delimiter. Not by a regular expression, whose loading would slow every urlget's start.
+    /// </summary>
     private static int? ExtendedPort(string reply)
     {
         foreach (var part in reply.Split('('))

@@ -12,7 +12,9 @@ internal enum Scope
     Connected,
 }
 
-/// <summary>A command of ftp. Its syntax gives its name, how many words it takes, what they are asked for as, and how they complete.</summary>
+/// <summary>
+/// A command of ftp. Its syntax gives its name, how many words it takes, what they are asked for as, and how they complete.
+/// </summary>
 internal sealed record Command(string Syntax, Scope Scope, string Help, Func<Session, CommandLine, Task> Run)
 {
     public Command(string syntax, Scope scope, string help, Action<Session, CommandLine> run)

@@ -157,7 +157,9 @@ internal sealed class CommandTable(IReadOnlyList<Command> commands, bool isElks)
 
     public static CommandTable Of(Dialect dialect) => dialect == Dialect.Elks ? Elks : Full;
 
-    /// <summary>By its name, or by as much of it as tells it from the others. On ELKS three letters do, and the first that fits is taken.</summary>
+    /// <summary>
+    /// By its name, or by as much of it as tells it from the others. On ELKS three letters do, and the first that fits is taken.
+    /// </summary>
     public Command Find(string word)
     {
         var fitting = commands.Where(command => word != "" && command.Name.StartsWith(word, StringComparison.Ordinal)).ToList();

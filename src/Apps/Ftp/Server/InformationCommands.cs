@@ -19,7 +19,8 @@ internal static class InformationCommands
             Body =
             [
                 $"Connected from {session.Control.Connection.RemoteEndPoint.Address} as {state.User}",
-                $"TYPE {(state.IsAscii ? "A N" : "I")}, STRU {(state.HasRecords ? 'R' : 'F')}, MODE S, PROT {(state.ProtectsData ? 'P' : 'C')}",
+                $"TYPE {(state.IsAscii ? "A N" : "I")}, STRU {(state.HasRecords ? 'R' : 'F')}, MODE S, "
+                    + $"PROT {(state.ProtectsData ? 'P' : 'C')}",
                 $"Data connection: {session.Data.Description}",
             ],
         };

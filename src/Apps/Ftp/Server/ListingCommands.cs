@@ -30,9 +30,11 @@ internal static class ListingCommands
             {
                 var time = entry.Modified.UtcDateTime;
                 var recent = now - entry.Modified is { TotalDays: > -1 and < 180 };
+                var timeOrYear = time.ToString(recent ? "HH:mm" : " yyyy", CultureInfo.InvariantCulture);
+                var kind = entry.IsDirectory ? 'd' : '-';
                 return string.Create(
                     CultureInfo.InvariantCulture,
-                    $"{(entry.IsDirectory ? 'd' : '-')}{Octal.Letters(entry.Mode)} 1 ftp ftp {entry.Length,12} {time:MMM} {time.Day,2} {time.ToString(recent ? "HH:mm" : " yyyy", CultureInfo.InvariantCulture)} {entry.Name}"
+                    $"{kind}{Octal.Letters(entry.Mode)} 1 ftp ftp {entry.Length,12} {time:MMM} {time.Day,2} {timeOrYear} {entry.Name}"
                 );
             });
     }

@@ -54,8 +54,11 @@ internal static class MachineListing
         );
     }
 
-    private static string Line(FtpSession session, string path, FileEntry entry, string name) =>
-        $"{string.Concat(session.State.Facts.Select(fact => Facts[fact](session, path, entry) is { } value ? $"{fact}={value};" : ""))} {name}";
+    private static string Line(FtpSession session, string path, FileEntry entry, string name)
+    {
+        var facts = session.State.Facts.Select(fact => Facts[fact](session, path, entry) is { } value ? $"{fact}={value};" : "");
+        return $"{string.Concat(facts)} {name}";
+    }
 
     private static string Permissions(FileEntry entry, bool readOnly) =>
         (entry.IsDirectory ? "el" : "r")

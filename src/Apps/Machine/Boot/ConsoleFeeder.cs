@@ -10,7 +10,9 @@ internal sealed class ConsoleFeeder(TerminalDriver console, TimeProvider clock, 
     private static readonly TimeSpan Retry = TimeSpan.FromMilliseconds(5),
         Answer = TimeSpan.FromMilliseconds(300);
 
-    /// <summary>Whether the program that reads only hands the keys on, as telnet does, and so asks for more before any answer has come.</summary>
+    /// <summary>
+    /// Whether the program that reads only hands the keys on, as telnet does, and so asks for more before any answer has come.
+    /// </summary>
     public required Func<bool> IsRelayed { get; init; }
 
     /// <summary>From a keyboard: every key at once, so that Ctrl-C gets through to a busy program.</summary>

@@ -7,7 +7,9 @@ using Conformance.Stack.Sockets;
 
 namespace Conformance.Apps.Machine.Commands;
 
-/// <summary>ftpd, httpd and telnetd as the machine starts them. Each listens, goes into the background, and ends with the network.</summary>
+/// <summary>
+/// ftpd, httpd and telnetd as the machine starts them. Each listens, goes into the background, and ends with the network.
+/// </summary>
 internal sealed class Daemons(Kernel kernel)
 {
     public IEnumerable<ProgramEntry> All =>

@@ -90,10 +90,11 @@ internal sealed class NetworkTools(Kernel kernel)
         {
             if (from != target || !unanswered.Remove(tag, out var start))
                 return;
+            var milliseconds = clock.GetElapsedTime(start).TotalMilliseconds;
             process.PrintLine(
                 string.Create(
                     CultureInfo.InvariantCulture,
-                    $"{data.Length + IcmpHeader.Length} bytes from {from}: icmp_seq={(ushort)tag} time={clock.GetElapsedTime(start).TotalMilliseconds:0.0} ms"
+                    $"{data.Length + IcmpHeader.Length} bytes from {from}: icmp_seq={(ushort)tag} time={milliseconds:0.0} ms"
                 )
             );
             answers.WakeAll();

@@ -44,8 +44,10 @@ internal sealed class SystemCommands(Kernel kernel)
         foreach (var job in kernel.Userland.Jobs)
         {
             var (heap, free, size) = Sizes.GetValueOrDefault(job.Command.Split(' ')[0], Sizes["ps"]);
+            var state = job == Job.Of(process) ? 'R' : 'S';
             process.PrintLine(
-                $"{job.Id,5} {(job.Id == 1 ? 0 : job.Group),5} {job.Line?.Name,4} root    {(job == Job.Of(process) ? 'R' : 'S')} {(ushort)segment:x4} {(ushort)(segment + size / Paragraph / 2):x4} {heap,5} {free,6} {size,6} {job.Command}"
+                $"{job.Id,5} {(job.Id == 1 ? 0 : job.Group),5} {job.Line?.Name,4} root    {state} "
+                    + $"{(ushort)segment:x4} {(ushort)(segment + size / Paragraph / 2):x4} {heap,5} {free,6} {size,6} {job.Command}"
             );
             segment += size / Paragraph;
         }
@@ -86,9 +88,10 @@ internal sealed class SystemCommands(Kernel kernel)
         }
         if (arguments.Count == 0)
         {
-            process.PrintLine(
-                $"{(line is null ? "" : $"speed {line.Baud} baud; ")}{(terminal.Mode.HasFlag(TerminalMode.Lines) ? "-" : "")}raw {(terminal.Mode.HasFlag(TerminalMode.Echo) ? "" : "-")}echo"
-            );
+            var speed = line is null ? "" : $"speed {line.Baud} baud; ";
+            var rawSign = terminal.Mode.HasFlag(TerminalMode.Lines) ? "-" : "";
+            var echoSign = terminal.Mode.HasFlag(TerminalMode.Echo) ? "" : "-";
+            process.PrintLine($"{speed}{rawSign}raw {echoSign}echo");
         }
 
         return 0;

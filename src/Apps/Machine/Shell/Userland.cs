@@ -39,7 +39,9 @@ internal sealed class Userland
     /// <summary>Hears of a bug that ended a process.</summary>
     public Action<Exception>? OnInternalError { get; set; }
 
-    /// <summary>Starts a program with the streams, the directory and the environment of <paramref name="like"/>, and on its terminal.</summary>
+    /// <summary>
+    /// Starts a program with the streams, the directory and the environment of <paramref name="like"/>, and on its terminal.
+    /// </summary>
     public Job Start(IReadOnlyList<string> words, Process like) =>
         Start(string.Join(' ', words), like, Job.Of(like), (process, cancellation) =>
         {

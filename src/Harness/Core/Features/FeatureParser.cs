@@ -58,7 +58,8 @@ internal sealed partial class FeatureParser
 
     private static string Explain(ParserException error) =>
         error is UnexpectedTokenException unexpected
-            ? $"syntax error: \"{unexpected.ReceivedToken.Line.GetLineText().Trim()}\" is not a step, a tag or a heading that can stand here"
+            ? $"syntax error: \"{unexpected.ReceivedToken.Line.GetLineText().Trim()}\" "
+                + "is not a step, a tag or a heading that can stand here"
             : $"syntax error: {Position().Replace(error.Message, "")}";
 
     private static string WithPlainSpaces(string text) =>

@@ -104,7 +104,9 @@ internal static class StepRegistry
             GetConsideredStepDefinitions(kind, text).Where(binding => ProtocolOf(binding) is not { } own || own == Running.Value);
     }
 
-    /// <summary>Turns off Reqnroll's telemetry and output, and keeps it from loading plugins or settings from the user's directory.</summary>
+    /// <summary>
+    /// Turns off Reqnroll's telemetry and output, and keeps it from loading plugins or settings from the user's directory.
+    /// </summary>
     private sealed class Quiet
         : IUnitTestRuntimeProvider,
             IThreadSafeTraceListener,

@@ -38,7 +38,10 @@ internal sealed class BaselineFile
         if (!IsToBeUpdated)
             return report with { UnneededWaivers = unneeded };
         if (report.Interrupted || report.NotRun > 0)
-            return report with { Notes = [.. report.Notes, $"{WireText.Printable(_path)} was not updated, because the run is incomplete."] };
+        {
+            var warning = $"{WireText.Printable(_path)} was not updated, because the run is incomplete.";
+            return report with { Notes = [.. report.Notes, warning] };
+        }
         TextFile.Rewrite(_path, _baseline.Update(needed, unneeded, Passing(report, needed)));
         var note = $"Updated {WireText.Printable(_path)}: {needed.Count} waivers needed, {unneeded.Count} removed.";
         return report with { Notes = [.. report.Notes, note] };

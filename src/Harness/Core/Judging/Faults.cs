@@ -41,7 +41,9 @@ internal sealed class Faults(Func<Charge, Charge, bool> mayStandFor)
         {
             foreach (var charge in fault.Skip(1).Where(charge => charge is { Cause: null, Violation.Rule: null }))
             {
-                charge.Cause = fault.Find(other => other != charge && other.Cause is null && other.CanStandFor(charge) && mayStandFor(other, charge));
+                charge.Cause = fault.Find(other =>
+                    other != charge && other.Cause is null && other.CanStandFor(charge) && mayStandFor(other, charge)
+                );
                 foreach (var follower in fault.Where(follower => follower.Cause == charge && charge.Cause is not null))
                     follower.Cause = mayStandFor(charge.Cause!, follower) ? charge.Cause : null;
             }

@@ -21,7 +21,12 @@ internal sealed class Judge
     /// <param name="baseline">Says what is waived, and what used to pass.</param>
     /// <param name="isUpdatingBaseline">Everything that is found is waived.</param>
     /// <param name="reportedRules">The ids of the rules that an earlier part of the run has reported.</param>
-    public Judge(IReadOnlyList<Observation> observations, Baseline baseline, bool isUpdatingBaseline = false, IEnumerable<string>? reportedRules = null)
+    public Judge(
+        IReadOnlyList<Observation> observations,
+        Baseline baseline,
+        bool isUpdatingBaseline = false,
+        IEnumerable<string>? reportedRules = null
+    )
     {
         _reportedRules = [.. reportedRules ?? []];
         _baseline = baseline;

@@ -49,7 +49,9 @@ internal static class Outages
     {
         var culprit = death.Outage.IsDead || death.Ending is not null ? suspect : null;
         var doubt = wasConcurrent ? "others ran beside it" : "it was the last to run";
-        var first = culprit is null ? new Observation(unobserved[0]) { Error = $"the server stopped serving: {death.Account}" } : recorded(culprit.Scenario);
+        var first = culprit is null
+            ? new Observation(unobserved[0]) { Error = $"the server stopped serving: {death.Account}" }
+            : recorded(culprit.Scenario);
         if (culprit is not null && !IsDeath(first))
             first = Blame(culprit, death, $"the server died during this scenario ({doubt}, which is no proof): {death.Account}");
         if (culprit is null && death.Outage is { IsDead: true, WasInSetUp: true })
@@ -60,9 +62,15 @@ internal static class Outages
 
         var reason = culprit is null ? "the server had stopped serving" : $"the server died during {culprit.Scenario.Id}";
         var rest = unobserved.Where(scenario => scenario != first!.Scenario);
-        return [first!, .. rest.Select(scenario => new Observation(scenario).AsSkipped(reason, SkipReason.Unjudged) with { SkippedBecauseOf = first!.Scenario.Id })];
+        var skipped = rest.Select(scenario =>
+            new Observation(scenario).AsSkipped(reason, SkipReason.Unjudged) with { SkippedBecauseOf = first!.Scenario.Id }
+        );
+        return [first!, .. skipped];
     }
 
     private static Requirement Rule(Outage outage) =>
-        new(RuleId, Level.Must, outage.Source, Harm.Hang) { Sentence = "A server must go on serving, whatever its clients have sent or done." };
+        new(RuleId, Level.Must, outage.Source, Harm.Hang)
+        {
+            Sentence = "A server must go on serving, whatever its clients have sent or done.",
+        };
 }

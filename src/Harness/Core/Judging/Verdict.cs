@@ -45,10 +45,13 @@ public sealed class Verdict
     /// <summary>The target's behaviour is known, whether it was right or wrong.</summary>
     internal bool IsJudged => Status is not (Status.Skip or Status.Error) || SkipReason == Core.Features.SkipReason.SameFault;
 
+    private static readonly string[] NotRunPrefixes =
+        ["the server died during ", "the server had stopped", "the server stopped serving"];
+
     /// <summary>The target had stopped serving before the scenario's turn came. The released format says so only in the message.</summary>
     internal bool WasNotRun =>
         Observation.SkippedBecauseOf is not null
-        || (Status is Status.Skip or Status.Error && ((string[])["the server died during ", "the server had stopped", "the server stopped serving"]).Any(Message.StartsWith));
+        || (Status is Status.Skip or Status.Error && NotRunPrefixes.Any(Message.StartsWith));
 
     /// <summary>The step that did not hold.</summary>
     internal string? Expected { get; init; }

@@ -111,7 +111,12 @@ public sealed class Attempt
     /// <summary>Describes the attempt, given the exception that stopped its steps, if one did.</summary>
     internal Observation Conclude(Exception? stop)
     {
-        var observation = new Observation(Scenario) { Violations = [.. _violations], Conversation = Conversation.Lines, Gist = Conversation.Gist };
+        var observation = new Observation(Scenario)
+        {
+            Violations = [.. _violations],
+            Conversation = Conversation.Lines,
+            Gist = Conversation.Gist,
+        };
         var message = Conversation.Clean(stop?.Message ?? "");
         var place = Conversation.Clean(Step.Line > 0 ? $"{Scenario.File}:{Step.Line}" : Scenario.File);
         return stop switch

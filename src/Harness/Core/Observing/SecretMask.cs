@@ -30,7 +30,8 @@ internal sealed class SecretMask(string? secret)
         _isInPublicText || (Introducer is not null && _secret.Length < (_secret.All(char.IsDigit) ? ShortestNumber : ShortestWord));
 
     // One scenario sends the password with an x behind it, and a server may repeat that.
-    private string Pattern => IsDistinctive ? Regex.Escape(_secret) : $@"(?<![\p{{L}}\p{{N}}]){Regex.Escape(_secret)}x?(?![\p{{L}}\p{{N}}])";
+    private string Pattern =>
+        IsDistinctive ? Regex.Escape(_secret) : $@"(?<![\p{{L}}\p{{N}}]){Regex.Escape(_secret)}x?(?![\p{{L}}\p{{N}}])";
 
     /// <summary>Takes note of a text that readers know anyway. Hiding the password in it would show what was hidden.</summary>
     public void NotePublic(string text)

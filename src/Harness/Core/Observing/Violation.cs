@@ -13,7 +13,9 @@ internal sealed record Violation(string Message)
 
     public Symptom? Symptom { get; init; }
 
-    /// <summary>An experiment has shown that the set-up had already lost data, so any scenario about its commands may explain this.</summary>
+    /// <summary>
+    /// An experiment has shown that the set-up had already lost data, so any scenario about its commands may explain this.
+    /// </summary>
     public bool RestsOnSetUp { get; init; }
 
     public Effect Effect { get; init; }

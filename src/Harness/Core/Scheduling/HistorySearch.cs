@@ -48,7 +48,8 @@ internal sealed class HistorySearch(IRevivableTarget target, Reviver reviver, Fu
         var plain = life.Where(observation => observation is { IsClean: true, Resets: 0, Connections: > 0 })
             .MinBy(observation => observation.Conversation.Count);
         var rough = life.Where(observation => observation.Resets > 0).Reverse().DistinctBy(observation => observation.Scenario).Take(3);
-        foreach (var candidate in rough.Append(life[^1]).Append(plain).OfType<Observation>().DistinctBy(observation => observation.Scenario))
+        var candidates = rough.Append(life[^1]).Append(plain).OfType<Observation>().DistinctBy(observation => observation.Scenario);
+        foreach (var candidate in candidates)
         {
             // The first visit and the calibration had worn the target too, so the repetition has to go further than the life did.
             var limit = candidate.Resets > 0 ? 2 * resets / candidate.Resets + 2 : (connections + 50) / Math.Max(1, candidate.Connections);
@@ -58,8 +59,13 @@ internal sealed class HistorySearch(IRevivableTarget target, Reviver reviver, Fu
             var death = _death!;
             // If as many plain connections kill it too, what the scenario does in them is beside the point.
             var control = plain is null || plain == candidate ? null : plain;
-            if (control is not null && await RepeatAsync(control.Scenario, used / control.Connections + 3, cancellation) is ({ } plainRuns, var plainUsed))
+            if (
+                control is not null
+                && await RepeatAsync(control.Scenario, used / control.Connections + 3, cancellation) is ({ } plainRuns, var plainUsed)
+            )
+            {
                 return Wear(control, plainRuns, $"{plainUsed} connections of any kind", _death!);
+            }
             if (candidate.Resets > 0)
                 return Wear(candidate, fatal, $"{fatal * candidate.Resets} reset connections", death);
             return Wear(candidate, fatal, candidate == plain ? $"{used} connections of any kind" : $"{used} connections", death);
@@ -106,13 +112,17 @@ internal sealed class HistorySearch(IRevivableTarget target, Reviver reviver, Fu
         List<Observation> shortest = [.. needed, .. rest];
         var ids = shortest.Select(observation => observation.Scenario.Id).Distinct().ToList();
         var list = ids.Count <= 5 ? string.Join(" and then ", ids) : $"{ids.Count} scenarios, from {ids[0]} to {ids[^1]}";
-        return ids.Count == 0 ? null : new FatalHistory(shortest[0], $"stops answering after {list}", new Reproduction(ids, Times: 1), death);
+        if (ids.Count == 0)
+            return null;
+        return new FatalHistory(shortest[0], $"stops answering after {list}", new Reproduction(ids, Times: 1), death);
     }
 
     private Task<(int? Fatal, int Connections)> RepeatAsync(Scenario scenario, int times, CancellationToken cancellation) =>
         RunAsync([.. Enumerable.Repeat(new Observation(scenario), times)], cancellation);
 
-    /// <summary>Runs scenarios on a new target. Returns after how many it was dead, if it died, and how many connections they made.</summary>
+    /// <summary>
+    /// Runs scenarios on a new target. Returns after how many it was dead, if it died, and how many connections they made.
+    /// </summary>
     private async Task<(int? Fatal, int Connections)> RunAsync(List<Observation> history, CancellationToken cancellation)
     {
         var connections = 0;

@@ -11,7 +11,9 @@ internal interface ITargetControl
     /// <summary>How many lines the target has printed, in all its lives.</summary>
     long LinesPrinted { get; }
 
-    /// <summary>The last lines that the target has printed since it was started, leaving out the first <paramref name="after"/> of all.</summary>
+    /// <summary>
+    /// The last lines that the target has printed since it was started, leaving out the first <paramref name="after"/> of all.
+    /// </summary>
     IReadOnlyList<string> Output(long after = 0);
 
     /// <summary>Starts the target, unless it runs without our help. It need not be serving yet afterwards.</summary>

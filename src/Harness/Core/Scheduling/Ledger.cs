@@ -24,7 +24,10 @@ internal sealed class Ledger(IReadOnlyList<Scenario> scenarios)
         get
         {
             lock (_lock)
-                return [.. scenarios.Select(scenario => _observations.GetValueOrDefault(scenario.Id)).OfType<Observation>(), .. _extra.Take(1)];
+            {
+                var observed = scenarios.Select(scenario => _observations.GetValueOrDefault(scenario.Id)).OfType<Observation>();
+                return [.. observed, .. _extra.Take(1)];
+            }
         }
     }
 

@@ -41,7 +41,8 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
 
         var death = DeathOf(interrupted[0].Outage!);
         var suspects = Suspects(life, interrupted.Count, wasConcurrent);
-        announce($"The target has stopped serving ({death.Outage.Reason}). {(Reviver.CanRestart ? "Starting it again." : "Waiting for it.")}");
+        var remedy = Reviver.CanRestart ? "Starting it again." : "Waiting for it.";
+        announce($"The target has stopped serving ({death.Outage.Reason}). {remedy}");
         _deaths++;
         if (!await ReviveAsync(cancellation))
             return GiveUp(death, suspects.FirstOrDefault(), wasConcurrent);
@@ -108,7 +109,8 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
         // The same command has been shown to kill before, and here it was the last that the target got.
         if (suspects.Find(suspect => suspect.Outage?.Trigger is { } trigger && _provenCauses.Contains(trigger)) is { } repeater)
         {
-            ledger.Replace(Outages.Blame(repeater, death with { Outage = repeater.Outage! }, $"the server died during this scenario: {death.Account}"));
+            var message = $"the server died during this scenario: {death.Account}";
+            ledger.Replace(Outages.Blame(repeater, death with { Outage = repeater.Outage! }, message));
             return (repeater, true);
         }
 
@@ -149,7 +151,8 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
     {
         if (!death.Outage.IsDead && death.Ending is null)
         {
-            ledger.Replace(alone.AsSkipped($"after this scenario the server turns us away, as it may: {death.Account}", SkipReason.Unjudged));
+            var reason = $"after this scenario the server turns us away, as it may: {death.Account}";
+            ledger.Replace(alone.AsSkipped(reason, SkipReason.Unjudged));
             return;
         }
 
@@ -165,7 +168,8 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
         if (death.Outage.Trigger is { } trigger)
             _provenCauses.Add(trigger);
         var start = Reviver.CanRestart ? "on a new start" : "after the server had come back";
-        ledger.Replace(Outages.Blame(alone, death, $"the server died during this scenario, also when it ran alone {start}: {death.Account}"));
+        var message = $"the server died during this scenario, also when it ran alone {start}: {death.Account}";
+        ledger.Replace(Outages.Blame(alone, death, message));
     }
 
     /// <summary>No suspect kills alone. Returns whether the target serves afterwards.</summary>

@@ -41,7 +41,9 @@ internal sealed class Reviver(IRevivableTarget target, ITargetControl? control)
         }
 
         control.AwaitEnding();
-        var what = control.Ending is { } ending ? $"ended with {ending} before it served" : $"did not answer within {BootTime.TotalSeconds} s";
+        var what = control.Ending is { } ending
+            ? $"ended with {ending} before it served"
+            : $"did not answer within {BootTime.TotalSeconds} s";
         var output = control.Output() is { Count: > 0 } lines ? $"; its last output was: {string.Join(" | ", lines.TakeLast(5))}" : "";
         throw new InputException($"{target.Name}: the target {what}{output}");
     }

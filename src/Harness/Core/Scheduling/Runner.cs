@@ -240,7 +240,11 @@ internal sealed class Runner(ITarget target, IReadOnlyList<Scenario> scenarios)
         _latest = observation;
     }
 
-    private async Task<(Observation Observation, Doubt Doubt)> ObserveAsync(Scenario scenario, Action? wentQuiet, CancellationToken cancellation)
+    private async Task<(Observation Observation, Doubt Doubt)> ObserveAsync(
+        Scenario scenario,
+        Action? wentQuiet,
+        CancellationToken cancellation
+    )
     {
         try
         {

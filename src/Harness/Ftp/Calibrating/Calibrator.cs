@@ -44,7 +44,9 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
         result.DirectoryListings = [];
         result.SizeShowsFiles = false;
         result.CwdShowsDirectories =
-            await experiments.TryAsync(async probe => await SucceedsAsync(probe, $"MKD {Folder}") && await SucceedsAsync(probe, $"CWD {Folder}"))
+            await experiments.TryAsync(async probe =>
+                await SucceedsAsync(probe, $"MKD {Folder}") && await SucceedsAsync(probe, $"CWD {Folder}")
+            )
             && await RefusesAsync($"CWD {Absent}");
     }
 
@@ -88,7 +90,8 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
     private static async Task<bool> IsIntactAsync(FtpProbe probe, string name) => await DownloadAsync(probe, name) == Damage.None;
 
     private static bool IsAboutTheConnection(ViolationException? failure) =>
-        failure?.Symptom is FtpSymptom symptom && (symptom.Trouble != Trouble.Refusal || symptom.Code is 425 or 426 || Verbs.SetsUpData(symptom.Verb));
+        failure?.Symptom is FtpSymptom symptom
+        && (symptom.Trouble != Trouble.Refusal || symptom.Code is 425 or 426 || Verbs.SetsUpData(symptom.Verb));
 
     private Task<bool> RefusesAsync(string command) => experiments.HoldsAsync(async probe => (await probe.SendAsync(command)).IsRefusal);
 
@@ -199,7 +202,9 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
     private IEnumerable<string> OtherDataCommands()
     {
         string[] all = DataChannel.ProtocolOf(knowledge.Address) == 1 ? ["PASV", "EPSV", "PORT"] : ["EPSV", "EPRT"];
-        return all.Where(command => command != knowledge.DataCommand && !result.Defects.Contains(new Defect(DefectKind.DataCommand, command)));
+        return all.Where(command =>
+            command != knowledge.DataCommand && !result.Defects.Contains(new Defect(DefectKind.DataCommand, command))
+        );
     }
 
     private async Task FindOtherDataCommandAsync()
@@ -317,14 +322,17 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
     {
         foreach (var name in (string[])["a name", "næme"])
         {
-            if (!await experiments.HoldsAsync(probe => UploadAsync(probe, name)) && experiments.Failure?.Symptom is FtpSymptom { Trouble: Trouble.Refusal })
+            var holds = await experiments.HoldsAsync(probe => UploadAsync(probe, name));
+            if (!holds && experiments.Failure?.Symptom is FtpSymptom { Trouble: Trouble.Refusal })
                 result.RefusedNames |= History.FormOf(name);
         }
     }
 
     private async Task TryLineEndsAsync()
     {
-        if (result.IsBroken("RETR") || !await experiments.TryAsync(async probe => (await probe.TransferAsync("STOR text", "I", Text)).Reply.IsSuccess))
+        if (result.IsBroken("RETR"))
+            return;
+        if (!await experiments.TryAsync(async probe => (await probe.TransferAsync("STOR text", "I", Text)).Reply.IsSuccess))
             return;
         if (await experiments.TryAsync(async probe => (await probe.TransferAsync("RETR text", "A")).Data.DamageTo(Text) == Damage.None))
             result.Defects.Add(new Defect(DefectKind.KeepsLineEnds));
@@ -374,7 +382,9 @@ internal sealed class Calibrator(FtpSite site, ServerKnowledge knowledge, Scratc
         if (!await experiments.HoldsAsync(NamesFolderAsync) && pwd is not { IsRefusal: true })
             NoteBroken("PWD");
         result.CwdShowsDirectories = await RefusesAsync($"CWD {Absent}") && await RefusesAsync($"CWD {First}");
-        result.TakesSlashes = await experiments.HoldsAsync(probe => UploadAsync(probe, $"{Folder}/{First}")) && await experiments.HoldsAsync(IsInFolderAsync);
+        result.TakesSlashes =
+            await experiments.HoldsAsync(probe => UploadAsync(probe, $"{Folder}/{First}"))
+            && await experiments.HoldsAsync(IsInFolderAsync);
         knowledge.HasOtherPaths = !result.TakesSlashes && scratch.Home is null;
     }
 

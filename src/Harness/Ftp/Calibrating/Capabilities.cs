@@ -45,7 +45,9 @@ internal sealed class Capabilities(ServerKnowledge knowledge)
     public async Task<bool> SpeaksOfTheNameAsync(FtpProbe probe, FtpReply reply)
     {
         static string Wording(FtpReply reply) =>
-            string.Concat(reply.Text.Split(Separators).Where(word => !reply.Command.Shown.Split(' ').Contains(word, StringComparer.OrdinalIgnoreCase)));
+            string.Concat(
+                reply.Text.Split(Separators).Where(word => !reply.Command.Shown.Split(' ').Contains(word, StringComparer.OrdinalIgnoreCase))
+            );
         return reply.Code != 502 && await ReplyToUnknownAsync(probe) is { } unknown && Wording(unknown) != Wording(reply);
     }
 
@@ -132,7 +134,12 @@ internal sealed class Capabilities(ServerKnowledge knowledge)
                 ? await probe.SendAsync("MKD real")
                 : (await probe.TransferAsync("STOR real", "I", Content.Of([0]))).Reply;
             if (made.IsSuccess)
-                return !await LooksUnknownAsync(probe, verb == "RETR" ? (await probe.TransferAsync("RETR real", "I")).Reply : await probe.SendAsync($"{verb} real"));
+            {
+                var reply = verb == "RETR"
+                    ? (await probe.TransferAsync("RETR real", "I")).Reply
+                    : await probe.SendAsync($"{verb} real");
+                return !await LooksUnknownAsync(probe, reply);
+            }
         }
         catch (SkipException)
         {

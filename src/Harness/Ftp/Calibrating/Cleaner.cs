@@ -82,7 +82,8 @@ internal sealed class Cleaner(FtpProbe session, Scratch scratch, Calibration cal
         {
             return await work(_probe);
         }
-        catch (ViolationException violation) when (violation.Symptom is FtpSymptom { Trouble: Trouble.HangUp } && Reopen is not null && ++_reopenings <= MaxNames)
+        catch (ViolationException violation)
+            when (violation.Symptom is FtpSymptom { Trouble: Trouble.HangUp } && Reopen is not null && ++_reopenings <= MaxNames)
         {
             _probe.Dispose();
             _probe = await Reopen();
@@ -126,10 +127,13 @@ internal sealed class Cleaner(FtpProbe session, Scratch scratch, Calibration cal
         return removed;
     }
 
-    private async Task<bool> IsOursAsync(string name) =>
-        scratch.Directory is null
-            ? name.StartsWith(scratch.Prefix, StringComparison.OrdinalIgnoreCase)
-            : (await InLiveSessionAsync(probe => probe.SendAsync("PWD"))).QuotedName?.Split('/').Contains(scratch.Directory, StringComparer.OrdinalIgnoreCase) == true;
+    private async Task<bool> IsOursAsync(string name)
+    {
+        if (scratch.Directory is null)
+            return name.StartsWith(scratch.Prefix, StringComparison.OrdinalIgnoreCase);
+        var reply = await InLiveSessionAsync(probe => probe.SendAsync("PWD"));
+        return reply.QuotedName?.Split('/').Contains(scratch.Directory, StringComparer.OrdinalIgnoreCase) == true;
+    }
 
     private async Task<List<string>> NamesAsync(string command)
     {

@@ -7,7 +7,9 @@ using Conformance.Stack.Sockets;
 
 namespace Conformance.Harness.Ftp.Calibrating;
 
-/// <summary>The first visit to a server: is it there, does the account work, how do data connections work, and where can we write?</summary>
+/// <summary>
+/// The first visit to a server: is it there, does the account work, how do data connections work, and where can we write?
+/// </summary>
 internal sealed class Survey(ProbeContext context, Scratch scratch)
 {
     private readonly Opening _opening = new(LogIn: true, context.Site.Url.Security);
@@ -70,7 +72,8 @@ internal sealed class Survey(ProbeContext context, Scratch scratch)
             {
                 return await new SessionOpener(context).OpenAsync(_opening with { IsFirst = true });
             }
-            catch (ViolationException violation) when (violation is { IsTransient: true, Symptom: FtpSymptom { Trouble: Trouble.ControlHandshake } })
+            catch (ViolationException violation)
+                when (violation is { IsTransient: true, Symptom: FtpSymptom { Trouble: Trouble.ControlHandshake } })
             {
                 // Again, with the other version of TLS.
             }

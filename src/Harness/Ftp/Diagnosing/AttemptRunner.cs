@@ -96,7 +96,11 @@ internal sealed class AttemptRunner(FtpServerState server, Func<CancellationToke
         var attempt = world.Attempt;
         var reason = attempt.Conversation.Clean(gone.Message);
         // A ban shuts a client out, but on loopback it does not close the port.
-        if (attempt.Scenario.Phase == Phase.MayBan && !Site.HasEnded() && !(gone.IsPortClosed && System.Net.IPAddress.IsLoopback(Knowledge.Address)))
+        if (
+            attempt.Scenario.Phase == Phase.MayBan
+            && !Site.HasEnded()
+            && !(gone.IsPortClosed && System.Net.IPAddress.IsLoopback(Knowledge.Address))
+        )
         {
             Knowledge.HasLockedUsOut = true;
             return attempt.Conclude(null).AsSkipped($"{ServerKnowledge.LockedOut}: {reason}", SkipReason.Unjudged);

@@ -44,17 +44,28 @@ internal sealed class Confirmation(FtpServerState server, Lapses lapses, Func<Ro
             return first.Observation;
         if (third.Shows(stop))
             return second.IsComplete ? await new RouteShrinker(server, AttemptAsync).ExplainAsync(first, second) : first.Observation;
-        if (first.Observation.StoppedBy is not null && !server.Knowledge.HasLockedUsOut && WhatKeptBothFromIt(second, third) is { } obstacle)
+        if (
+            first.Observation.StoppedBy is not null
+            && !server.Knowledge.HasLockedUsOut
+            && WhatKeptBothFromIt(second, third) is { } obstacle
+        )
         {
             // The fault may have changed the server for good. Since it was seen only once, it is no more than a warning.
-            var once = stop with { Message = $"{stop.Message}. It could not be tried again, because from then on {obstacle}", IsLenient = true };
+            var once = stop with
+            {
+                Message = $"{stop.Message}. It could not be tried again, because from then on {obstacle}",
+                IsLenient = true,
+            };
             return first.Observation with { Violations = [once] };
         }
 
         // The first attempt was a fluke, so one of the others has to do.
         var trusted = _sightings.Skip(1).LastOrDefault(sighting => sighting.Stop is null || IsConfirmed(sighting.Stop));
         return trusted?.Observation
-            ?? first.Observation.AsSkipped($"three attempts went wrong in three ways, the first because {stop.Message}", SkipReason.Unjudged);
+            ?? first.Observation.AsSkipped(
+                $"three attempts went wrong in three ways, the first because {stop.Message}",
+                SkipReason.Unjudged
+            );
     }
 
     /// <summary>What the server did that ended both attempts before they reached their subject, if it did the same in both.</summary>

@@ -26,7 +26,10 @@ internal sealed class Diagnosis(FtpWorld world)
             SetUpFailure = observation.SetUpFailure is { } failure ? Of(failure) : null,
         };
         diagnosed = WithConsequence(diagnosed);
-        return diagnosed with { MissingAbility = diagnosed.MissingAbility ?? MissingAbility(diagnosed.SetUpFailure ?? diagnosed.StoppedBy) };
+        return diagnosed with
+        {
+            MissingAbility = diagnosed.MissingAbility ?? MissingAbility(diagnosed.SetUpFailure ?? diagnosed.StoppedBy),
+        };
     }
 
     private static string? MissingAbility(Violation? violation) =>
@@ -86,7 +89,12 @@ internal sealed class Diagnosis(FtpWorld world)
         };
         var givenTrouble = violation.Stopped && evidence.Defect?.Kind != DefectKind.Command ? world.GivenFileTrouble : null;
         if (givenTrouble is not null)
-            violation = violation with { Message = $"{violation.Message}. A file that the scenario starts from does not survive its upload" };
+        {
+            violation = violation with
+            {
+                Message = $"{violation.Message}. A file that the scenario starts from does not survive its upload",
+            };
+        }
         return violation with
         {
             Symptom = givenTrouble is null ? evidence : evidence with { Seen = givenTrouble, Culprit = null },

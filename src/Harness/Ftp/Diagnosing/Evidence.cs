@@ -43,7 +43,9 @@ internal sealed record Evidence(FtpSymptom Seen, IReadOnlyList<Request> History)
         return kinship == Kinship.BuildsOn && (MisreadsAgainIn(other) || (other.Seen.IsAftermath && CulpritRecursIn(other)));
     }
 
-    /// <summary>A server that misreads the control connection may do anything next, and the other attempt sent the same kind of input.</summary>
+    /// <summary>
+    /// A server that misreads the control connection may do anything next, and the other attempt sent the same kind of input.
+    /// </summary>
     private bool MisreadsAgainIn(Evidence other)
     {
         var arrival = (Culprit?.Circumstances ?? Circumstances.None) & Circumstances.OddArrival;

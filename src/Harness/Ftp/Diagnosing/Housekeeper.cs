@@ -22,7 +22,9 @@ internal sealed class Housekeeper(FtpServerState server)
     public Task SurveyAsync(CancellationToken cancellation) =>
         QuietlyAsync(context => new Survey(context, server.Scratch).RunAsync(), cancellation);
 
-    /// <summary>False if the server went away meanwhile. What a dying server did is then forgotten, and the next scenario notices.</summary>
+    /// <summary>
+    /// False if the server went away meanwhile. What a dying server did is then forgotten, and the next scenario notices.
+    /// </summary>
     public async Task<bool> CalibrateAsync(bool triesTwoSessions, CancellationToken cancellation)
     {
         var calibration = new Calibration();
@@ -98,7 +100,10 @@ internal sealed class Housekeeper(FtpServerState server)
         {
             try
             {
-                await QuietlyAsync(async context => problem = await TryCleaningAsync(context, asksForUtf8: tries == 1), CancellationToken.None);
+                await QuietlyAsync(
+                    async context => problem = await TryCleaningAsync(context, asksForUtf8: tries == 1),
+                    CancellationToken.None
+                );
             }
             catch (ServerGoneException gone)
             {

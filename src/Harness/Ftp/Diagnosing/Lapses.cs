@@ -40,14 +40,18 @@ internal sealed class Lapses
             return _hangs.Exists(known => known.Explains(evidence, Kinship.None));
     }
 
-    /// <summary>Takes note of all the attempts at a scenario. Returns the believed one, with a violation more if a lapse has recurred.</summary>
+    /// <summary>
+    /// Takes note of all the attempts at a scenario. Returns the believed one, with a violation more if a lapse has recurred.
+    /// </summary>
     public Observation Record(Observation believed, IReadOnlyList<Sighting> sightings)
     {
         var kept = new Sighting(believed);
         var stops = sightings.Select(sighting => sighting.Stop).OfType<Violation>().ToList();
         var lapses = stops
             .Where(stop => !kept.Shows(stop) && sightings.Count(sighting => sighting.Shows(stop)) == 1)
-            .Where(stop => stop.Symptom is not Evidence { Culprit: { } culprit } || !culprit.Circumstances.HasFlag(Circumstances.RefusedFirst))
+            .Where(stop =>
+                stop.Symptom is not Evidence { Culprit: { } culprit } || !culprit.Circumstances.HasFlag(Circumstances.RefusedFirst)
+            )
             .Concat(sightings.SelectMany(sighting => sighting.Lapses));
         var added = new List<Violation>();
         lock (_lock)
@@ -72,7 +76,8 @@ internal sealed class Lapses
 
     private static bool IsUnanswered(Violation violation) => SeenIn(violation) is { Trouble: Trouble.Silence or Trouble.HangUp };
 
-    private static Trouble KindOf(Violation violation) => IsUnanswered(violation) ? Trouble.Silence : SeenIn(violation)?.Trouble ?? Trouble.Other;
+    private static Trouble KindOf(Violation violation) =>
+        IsUnanswered(violation) ? Trouble.Silence : SeenIn(violation)?.Trouble ?? Trouble.Other;
 
     private static Violation Unanswered(Violation lapse, string message) =>
         new(message) { Rule = ReplyRules.AlwaysAnswers, Symptom = lapse.Symptom, Effect = lapse.Effect, IsLenient = lapse.IsLenient };
@@ -83,7 +88,9 @@ internal sealed class Lapses
         var (earlierScenario, earlier) = _seenOnce.Find(known => KindOf(known.Violation) == kind);
         _seenOnce.Add((scenario, lapse));
         // A small server refuses and stalls now and then for want of room. Silence and damaged data have no such excuse.
-        var isInexcusable = kind == Trouble.Silence ? !IsParallel || lapse.Effect == Effect.Hang : lapse.Effect == Effect.WrongData && !IsParallel;
+        var isInexcusable = kind == Trouble.Silence
+            ? !IsParallel || lapse.Effect == Effect.Hang
+            : lapse.Effect == Effect.WrongData && !IsParallel;
         if (earlier is null || !isInexcusable || !_reported.Add(kind))
             return null;
         var message = $"now and then, though not every time, {lapse.Message}. Earlier, in {earlierScenario.Id}, {earlier.Message}";

@@ -24,7 +24,9 @@ internal sealed class RouteShrinker(FtpServerState server, Func<Route, Task<Sigh
         {
             var command = server.Knowledge.DataCommand;
             var clause = $"This happens with {command}, and not with {server.Calibration.OtherDataCommand}";
-            return usual.Observation.SetUpFailure is null ? Name(usual, clause, new Defect(DefectKind.DataCommand, command)) : other.Observation;
+            return usual.Observation.SetUpFailure is null
+                ? Name(usual, clause, new Defect(DefectKind.DataCommand, command))
+                : other.Observation;
         }
 
         var least = usual;
@@ -73,6 +75,9 @@ internal sealed class RouteShrinker(FtpServerState server, Func<Route, Task<Sigh
     private static Observation Name(Sighting sighting, string clause, Defect defect) =>
         sighting.Observation with
         {
-            Violations = [.. sighting.Observation.Violations.Select(violation => violation.Stopped ? Annotate(violation, clause, defect) : violation)],
+            Violations =
+            [
+                .. sighting.Observation.Violations.Select(violation => violation.Stopped ? Annotate(violation, clause, defect) : violation),
+            ],
         };
 }

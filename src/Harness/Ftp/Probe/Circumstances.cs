@@ -41,5 +41,6 @@ internal enum Circumstances
     OddName = Space | NonAscii | Punctuation | LongName,
 
     /// <summary>Those that a server handles in one place for all commands, so that one fault there breaks many.</summary>
-    CommonToAllVerbs = LowerCaseVerb | LowerCaseParameter | OddArrival | BeforeLogin | OtherDataMode | Protected | RefusedFirst | OddName | Path,
+    CommonToAllVerbs =
+        LowerCaseVerb | LowerCaseParameter | OddArrival | BeforeLogin | OtherDataMode | Protected | RefusedFirst | OddName | Path,
 }

@@ -113,7 +113,8 @@ internal sealed partial class Content
         });
 
     [GeneratedRegex(
-        """\G(?:^| \+ )(?:(?:(?<count>\d+) times )?"(?<text>(?:[^"\\]|\\.)*)"|(?<size>\d+(?: [KMG]iB)?)(?: of)? random bytes?(?: from offset (?<offset>\d+(?: [KMG]iB)?))?|every byte value)"""
+        """\G(?:^| \+ )(?:(?:(?<count>\d+) times )?"(?<text>(?:[^"\\]|\\.)*)"|"""
+            + """(?<size>\d+(?: [KMG]iB)?)(?: of)? random bytes?(?: from offset (?<offset>\d+(?: [KMG]iB)?))?|every byte value)"""
     )]
     private static partial Regex Description();
 

@@ -325,7 +325,12 @@ internal sealed partial class ControlConnection : IDisposable
         {
             _context.Report(new Violation($"{command} got a second preliminary reply, \"{reply.Lines[0]}\"") { Rule = ReplyRules.OneMark });
             if (_preliminaries > MaxPreliminaryReplies)
-                throw new ViolationException($"{command} got preliminary replies without end") { Symptom = new FtpSymptom(Trouble.EndlessReply) };
+            {
+                throw new ViolationException($"{command} got preliminary replies without end")
+                {
+                    Symptom = new FtpSymptom(Trouble.EndlessReply),
+                };
+            }
         }
 
         return reply;

@@ -5,15 +5,16 @@ using Conformance.Stack.Files;
 
 namespace Conformance.Harness.Ftp.Probe;
 
-/// <summary>One FTP session of the probe. It follows what each reply means for the session's state, and shares no code with our ftpd.</summary>
+/// <summary>
+/// One FTP session of the probe. It follows what each reply means for the session's state, and shares no code with our ftpd.
+/// </summary>
 internal sealed class FtpProbe : IDisposable
 {
     /// <summary>Commands that leave a session as fit for inspecting files as a new one.</summary>
     private static readonly HashSet<string> Stateless =
     [
-        .. "NOOP PWD XPWD SYST FEAT HELP STAT SIZE MDTM MLST MLSD LIST NLST RETR STOR APPE STOU DELE MKD RMD XMKD XRMD PASV PORT EPRT ALLO".Split(
-            ' '
-        ),
+        .. "NOOP PWD XPWD SYST FEAT HELP STAT SIZE MDTM MLST MLSD LIST NLST".Split(' '),
+        .. "RETR STOR APPE STOU DELE MKD RMD XMKD XRMD PASV PORT EPRT ALLO".Split(' '),
     ];
 
     private static readonly TimeSpan LateConnection = TimeSpan.FromMilliseconds(50);
@@ -239,7 +240,8 @@ internal sealed class FtpProbe : IDisposable
         var isMoving = Control.Pending.Any(pending => Verbs.ChangesDirectory(pending.Verb) || pending.Verb is "USER" or "REIN" or "AUTH");
         SafetyRules.Check(command, _context.Site, Workspace, isMoving ? null : Directory, OwnAddress);
         var name = Workspace.PathIn(command);
-        if (_context.Knowledge.HasOtherPaths && _isLoggedIn && Workspace is not null && (name == ".." || name.Contains('/', StringComparison.Ordinal)))
+        var isUnixPath = name == ".." || name.Contains('/', StringComparison.Ordinal);
+        if (_context.Knowledge.HasOtherPaths && _isLoggedIn && Workspace is not null && isUnixPath)
             throw new SkipException("needs paths in the Unix form, and the server has another");
         IsPlain &= Stateless.Contains(command.Verb) || command is { Verb: "TYPE", Argument: "A" or "I" } or { Verb: "EPSV", Argument: "" };
         _context.History.Add(command, this, StateFor(command.Verb));

@@ -8,7 +8,9 @@ namespace Conformance.Harness.Ftp.Probe;
 /// <summary>A server to judge, the network that reaches it, and how gently to treat it.</summary>
 internal sealed record FtpSite(FtpUrl Url, INetwork Network, TimeProvider Clock)
 {
-    /// <summary>For the OS's sockets: small enough that a stalled reader stalls the server, large enough for loopback's 64 KiB segments.</summary>
+    /// <summary>
+    /// For the OS's sockets: small enough that a stalled reader stalls the server, large enough for loopback's 64 KiB segments.
+    /// </summary>
     private const int SocketBuffer = 192 * 1024;
 
     public static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(10);

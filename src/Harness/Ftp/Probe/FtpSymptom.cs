@@ -74,7 +74,8 @@ internal sealed record FtpSymptom(Trouble Trouble, string Verb = "", int Code = 
     public static FtpSymptom ExtraReply(string line) => new(Trouble.ExtraReply) { Sought = line };
 
     /// <summary>The server keeps a client waiting.</summary>
-    public bool IsHang => Trouble is Trouble.Silence or Trouble.ActiveStall or Trouble.PassiveStall or Trouble.EndlessReply or Trouble.EndlessData;
+    public bool IsHang =>
+        Trouble is Trouble.Silence or Trouble.ActiveStall or Trouble.PassiveStall or Trouble.EndlessReply or Trouble.EndlessData;
 
     /// <summary>It shows in the outcome of several commands, so no single one of them is to blame.</summary>
     public bool IsAftermath => Trouble is Trouble.Other or >= Trouble.WrongData;

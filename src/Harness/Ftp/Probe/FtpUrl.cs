@@ -79,8 +79,12 @@ internal sealed partial record FtpUrl(FtpSecurity Security, string Host, int Por
     }
 
     /// <summary>The URL without its password.</summary>
-    public override string ToString() =>
-        $"{Schemes[(int)Security]}://{(User is null ? "" : $"{Uri.EscapeDataString(User)}@")}{Authority}/{string.Join('/', Directory.Split('/').Select(Uri.EscapeDataString))}";
+    public override string ToString()
+    {
+        var login = User is null ? "" : $"{Uri.EscapeDataString(User)}@";
+        var path = string.Join('/', Directory.Split('/').Select(Uri.EscapeDataString));
+        return $"{Schemes[(int)Security]}://{login}{Authority}/{path}";
+    }
 
     private FtpUrl Checked() =>
         $"{User}{Password}{Account}{Directory}".AsSpan().ContainsAny("\r\n\0")
@@ -88,7 +92,8 @@ internal sealed partial record FtpUrl(FtpSecurity Security, string Host, int Por
             : this;
 
     [GeneratedRegex(
-        @"^(?<scheme>[A-Za-z][A-Za-z0-9+.-]*)://(?:(?<user>[^:/]*)(?::(?<password>[^/]*))?@)?(?:\[(?<host>[0-9A-Fa-f:.]+)\]|(?<host>[\w.-]+))(?::(?<port>[^/@]*))?(?:/(?<directory>.*?)/?)?$",
+        @"^(?<scheme>[A-Za-z][A-Za-z0-9+.-]*)://(?:(?<user>[^:/]*)(?::(?<password>[^/]*))?@)?"
+            + @"(?:\[(?<host>[0-9A-Fa-f:.]+)\]|(?<host>[\w.-]+))(?::(?<port>[^/@]*))?(?:/(?<directory>.*?)/?)?$",
         RegexOptions.NonBacktracking
     )]
     private static partial Regex Pattern();

@@ -2,7 +2,9 @@ using Conformance.Stack.Files;
 
 namespace Conformance.Harness.Ftp.Probe;
 
-/// <summary>Every command of one attempt, with its circumstances and its answer. The diagnosis reads this, and never the conversation.</summary>
+/// <summary>
+/// Every command of one attempt, with its circumstances and its answer. The diagnosis reads this, and never the conversation.
+/// </summary>
 internal sealed class History(ServerKnowledge knowledge)
 {
     // Longer than any name in an ordinary scenario, and shorter than those that are about length.
@@ -46,7 +48,9 @@ internal sealed class History(ServerKnowledge knowledge)
             return;
         var name = Workspace.PathIn(command);
         var isRoutine = probe.Workspace is null;
-        var path = name.Length > 0 && (probe.Directory is not null || name[0] == '/') ? UnixPath.Resolve(probe.Directory ?? "/", name) : null;
+        var path = name.Length > 0 && (probe.Directory is not null || name[0] == '/')
+            ? UnixPath.Resolve(probe.Directory ?? "/", name)
+            : null;
         var circumstances = command.Circumstances | state;
         if (Verbs.TakesPath(command.Verb) && !isRoutine)
             circumstances |= FormOf(name) | StandingOf(command.Verb, name, path, probe.Workspace!);

@@ -73,7 +73,9 @@ internal sealed class ProbeTransfer(ProbeContext context, ControlConnection cont
             await SecureAsync(_connection);
     }
 
-    /// <summary>Like a download over a stranger's connection, but a server that keeps waiting for the real client is not waited for.</summary>
+    /// <summary>
+    /// Like a download over a stranger's connection, but a server that keeps waiting for the real client is not waited for.
+    /// </summary>
     public async Task EavesdropAsync(INetwork network, System.Net.IPAddress stranger, string command)
     {
         try

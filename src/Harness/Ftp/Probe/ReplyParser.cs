@@ -49,7 +49,12 @@ internal sealed class ReplyParser(Action<string> onLine, Action<Requirement, str
         while (_input.TryDequeue(out var value))
         {
             if (++_size > MaxReplyBytes)
-                throw new ViolationException($"a reply went on for more than {MaxReplyBytes >> 20} MiB") { Symptom = new FtpSymptom(Trouble.EndlessReply) };
+            {
+                throw new ViolationException($"a reply went on for more than {MaxReplyBytes >> 20} MiB")
+                {
+                    Symptom = new FtpSymptom(Trouble.EndlessReply),
+                };
+            }
             if (IsTelnet(value))
                 continue;
             if (value != '\n')

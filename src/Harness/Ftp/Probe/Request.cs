@@ -20,7 +20,8 @@ internal enum Purpose
 internal sealed record CommandKind(string Verb, string Parameter, Circumstances Circumstances)
 {
     /// <summary>Whether <paramref name="other"/> is this kind of command, perhaps in further unusual circumstances.</summary>
-    public bool Covers(CommandKind other) => Verb == other.Verb && Parameter == other.Parameter && other.Circumstances.HasFlag(Circumstances);
+    public bool Covers(CommandKind other) =>
+        Verb == other.Verb && Parameter == other.Parameter && other.Circumstances.HasFlag(Circumstances);
 }
 
 /// <summary>A command in the history of an attempt, and what came of it.</summary>

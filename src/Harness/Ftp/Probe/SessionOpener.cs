@@ -63,7 +63,9 @@ internal sealed class SessionOpener(ProbeContext context)
                 if (opening.IsSecond && context.Quiet is not null)
                     context.Knowledge.NoteTurnedAway();
                 context.Knowledge.TakesOneClient |= opening.IsSecond && context.Quiet is null;
-                throw opening.IsSecond ? OneClientOnly() : new ServerGoneException(setback.Message, setback.IsDead) { IsPortClosed = setback.IsPortClosed };
+                throw opening.IsSecond
+                    ? OneClientOnly()
+                    : new ServerGoneException(setback.Message, setback.IsDead) { IsPortClosed = setback.IsPortClosed };
             }
         }
     }

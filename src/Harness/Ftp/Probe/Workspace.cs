@@ -39,7 +39,9 @@ internal sealed class Workspace(string name, string path, string prefix)
             ? command.Argument.Split(' ', 2).ElementAtOrDefault(1) ?? ""
             : SafetyRules.ChangedPath(command) ?? (Verbs.TakesPath(command.Verb) ? command.Argument : "");
 
-    /// <summary>Puts the prefix on every name in a command's path. All of them, so that a CWD that lies cannot cause a stray write.</summary>
+    /// <summary>
+    /// Puts the prefix on every name in a command's path. All of them, so that a CWD that lies cannot cause a stray write.
+    /// </summary>
     public string Localize(string line)
     {
         var command = SentCommand.Parse(line);

@@ -153,6 +153,9 @@ internal sealed class FileSteps(FtpWorld world)
         if (exists == true)
             return refusal.Unexpected("the file, since a listing or SIZE shows that it exists");
         var confirmation = exists is null ? "" : ", and no listing or SIZE finds it either";
-        return new ViolationException($"the file \"{path}\" is not there: {refusal}{confirmation}") { Symptom = new FtpSymptom(Trouble.LostFile) };
+        return new ViolationException($"the file \"{path}\" is not there: {refusal}{confirmation}")
+        {
+            Symptom = new FtpSymptom(Trouble.LostFile),
+        };
     }
 }

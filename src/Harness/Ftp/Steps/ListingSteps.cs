@@ -7,7 +7,9 @@ using Reqnroll;
 
 namespace Conformance.Harness.Ftp.Steps;
 
-/// <summary>Judging "the listing": the data of LIST, NLST or MLSD, or the reply to MLST or STAT. Case is ignored, as FAT ignores it.</summary>
+/// <summary>
+/// Judging "the listing": the data of LIST, NLST or MLSD, or the reply to MLST or STAT. Case is ignored, as FAT ignores it.
+/// </summary>
 [Binding]
 [Protocol(FtpWorld.Protocol)]
 internal sealed class ListingSteps(FtpWorld world)
@@ -28,7 +30,8 @@ internal sealed class ListingSteps(FtpWorld world)
     public void Mentions(string list)
     {
         var lines = Lines();
-        if (StepPatterns.Strings(list).Select(world.Expand).FirstOrDefault(name => !lines.Any(line => Listing.IsAbout(line, name))) is { } missing)
+        var names = StepPatterns.Strings(list).Select(world.Expand);
+        if (names.FirstOrDefault(name => !lines.Any(line => Listing.IsAbout(line, name))) is { } missing)
             throw Wrong($"the listing from {Command} does not mention \"{missing}\"; it has {Show(lines)}");
     }
 
@@ -59,8 +62,14 @@ internal sealed class ListingSteps(FtpWorld world)
             var reply = (await (await world.UseAsync()).TransferAsync($"RETR {name}", "I")).Reply;
             if (reply.IsSuccess)
                 continue;
-            var symptom = world.Calibration.IsBroken("RETR") ? reply.Symptom(Trouble.Refusal) : new FtpSymptom(Trouble.WrongListing, command.Verb);
-            throw new ViolationException($"{command} listed \"{name}\", but {reply}") { IsTransient = reply.Code == 425, Symptom = symptom };
+            var symptom = world.Calibration.IsBroken("RETR")
+                ? reply.Symptom(Trouble.Refusal)
+                : new FtpSymptom(Trouble.WrongListing, command.Verb);
+            throw new ViolationException($"{command} listed \"{name}\", but {reply}")
+            {
+                IsTransient = reply.Code == 425,
+                Symptom = symptom,
+            };
         }
     }
 
@@ -128,8 +137,10 @@ internal sealed class ListingSteps(FtpWorld world)
     {
         var entry = Entries().Find(entry => Command.Verb == "MLST" || (!entry.IsHeading && Listing.IsNamed(entry.Name, world.Expand(name))))
             ?? throw Wrong($"{Command} gave no entry for \"{world.Expand(name)}\"");
-        var value = entry.Facts.GetValueOrDefault(fact) ?? throw new SkipException($"the server does not give the {fact} fact", SkipReason.Unsupported);
-        sought.Require(world, value, $"{Command} gave \"{value}\" as the {fact} fact of \"{entry.Name}\"", new FtpSymptom(Trouble.WrongListing, Command.Verb));
+        var value = entry.Facts.GetValueOrDefault(fact)
+            ?? throw new SkipException($"the server does not give the {fact} fact", SkipReason.Unsupported);
+        var symptom = new FtpSymptom(Trouble.WrongListing, Command.Verb);
+        sought.Require(world, value, $"{Command} gave \"{value}\" as the {fact} fact of \"{entry.Name}\"", symptom);
     }
 
     private string EntryText(string line) => Command.Verb == "MLST" && line.StartsWith(' ') ? line[1..] : line;
@@ -146,7 +157,10 @@ internal sealed class ListingSteps(FtpWorld world)
         {
             "MLST" => [.. reply.Body.Select(world.Workspace.Delocalize)],
             "STAT" => [.. (reply.Lines.Count > 2 ? reply.Body : reply.Lines).Select(world.Workspace.Delocalize)],
-            _ => Listing.LinesOf(world.Transfer?.Data ?? throw new FeatureException("no earlier step has fetched a listing"), world.Workspace),
+            _ => Listing.LinesOf(
+                world.Transfer?.Data ?? throw new FeatureException("no earlier step has fetched a listing"),
+                world.Workspace
+            ),
         };
     }
 

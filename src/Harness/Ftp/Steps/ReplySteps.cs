@@ -38,7 +38,11 @@ internal sealed class ReplySteps(FtpWorld world)
     {
         var reply = await world.ReplyAsync();
         var isFirewalled = reply.Code == 425 && world.Client.DataCommand is "PORT" or "EPRT";
-        if (reply.IsRefusal && world.Refused(reply) is ViolationException && (FtpReply.MayBePolicy(reply.Command.Verb, reply.Code) || isFirewalled))
+        if (
+            reply.IsRefusal
+            && world.Refused(reply) is ViolationException
+            && (FtpReply.MayBePolicy(reply.Command.Verb, reply.Code) || isFirewalled)
+        )
         {
             throw new ViolationException($"{reply}; expected success (2xx), unless a setting or a firewall forbids it")
             {
@@ -171,9 +175,8 @@ internal sealed class ReplySteps(FtpWorld world)
             throw new SkipException("the server's clock is not set", SkipReason.Unjudged);
         if (Math.Abs(offset.TotalMinutes) > 25)
         {
-            throw new ViolationException(
-                $"a file written just now has the time {world.Expand(text)}, which is {Math.Round(offset.TotalHours, 1)} hours from UTC here"
-            )
+            var hours = Math.Round(offset.TotalHours, 1);
+            throw new ViolationException($"a file written just now has the time {world.Expand(text)}, which is {hours} hours from UTC here")
             {
                 Symptom = world.LastReply.Symptom(Trouble.WrongText) with { Sought = "UTC" },
             };
@@ -189,7 +192,8 @@ internal sealed class ReplySteps(FtpWorld world)
         var isRightClass = allowed.Any(pattern => pattern[0] == code[0] || (pattern[0] >= '4' && reply.IsRefusal));
         if (isRightClass && reply.Code != 421)
         {
-            world.Attempt.Report(new Violation($"{reply}; expected {codes}") { IsLenient = true, Symptom = reply.Symptom(Trouble.WrongCode) });
+            var symptom = reply.Symptom(Trouble.WrongCode);
+            world.Attempt.Report(new Violation($"{reply}; expected {codes}") { IsLenient = true, Symptom = symptom });
             return;
         }
 
@@ -201,12 +205,20 @@ internal sealed class ReplySteps(FtpWorld world)
     private FtpReply Preliminary() => world.Transfer?.Preliminary ?? throw world.LastReply.Unexpected("125 or 150 first");
 
     private void Search(FtpReply reply, Sought sought) =>
-        sought.Require(world, reply.Text, $"{reply}", reply.Symptom(reply.IsRefusal && sought.IsWanted ? Trouble.Refusal : Trouble.WrongText));
+        sought.Require(
+            world,
+            reply.Text,
+            $"{reply}",
+            reply.Symptom(reply.IsRefusal && sought.IsWanted ? Trouble.Refusal : Trouble.WrongText)
+        );
 
     private void SearchInnerLines(Sought sought)
     {
         foreach (var line in world.LastReply.Body)
-            sought.Require(world, line, $"the reply to {world.LastReply.Command} has the line \"{line}\"", world.LastReply.Symptom(Trouble.WrongText));
+        {
+            var symptom = world.LastReply.Symptom(Trouble.WrongText);
+            sought.Require(world, line, $"the reply to {world.LastReply.Command} has the line \"{line}\"", symptom);
+        }
     }
 
     private void RequireDirectory(FtpReply reply, string path, FtpSymptom symptom)

@@ -6,7 +6,9 @@ using Conformance.Harness.Ftp.World;
 
 namespace Conformance.Harness.Steps;
 
-/// <summary>A scenario's FTP session, for steps of your own. It is the one that the built-in steps use, with the same safety rules.</summary>
+/// <summary>
+/// A scenario's FTP session, for steps of your own. It is the one that the built-in steps use, with the same safety rules.
+/// </summary>
 public sealed class ServerSession
 {
     private readonly FtpWorld _world;
@@ -16,7 +18,9 @@ public sealed class ServerSession
     /// <summary>Does what <c>I send "LINE"</c> does, so escapes and placeholders such as <c>{dir}</c> are expanded.</summary>
     public Task SendAsync(string line) => new CommandSteps(_world).Send(line);
 
-    /// <summary>The next reply that is pending, or else the last one heard. Its lines are joined by line feeds, and start with the code.</summary>
+    /// <summary>
+    /// The next reply that is pending, or else the last one heard. Its lines are joined by line feeds, and start with the code.
+    /// </summary>
     public async Task<(int Code, string Text)> ReplyAsync()
     {
         var reply = await _world.ReplyAsync();
@@ -36,7 +40,8 @@ public sealed class ServerSession
         new TransferSteps(_world).UploadAsync(_world.ForUpload(Content.Of(data.ToArray())), command);
 
     /// <summary>What the last transfer has brought so far, whether a built-in step or one of yours started it.</summary>
-    public byte[] ReceivedData() => _world.Transfer?.Data.Bytes.ToArray() ?? throw new FeatureException("no earlier step has started a transfer");
+    public byte[] ReceivedData() =>
+        _world.Transfer?.Data.Bytes.ToArray() ?? throw new FeatureException("no earlier step has started a transfer");
 
     /// <summary>Unless the condition holds, ends the scenario with a finding, or in a <c>Given</c> with a skip.</summary>
     /// <param name="condition">True if the server behaved correctly.</param>

@@ -30,7 +30,8 @@ internal sealed class TransferSteps(FtpWorld world)
         }
         catch (ViolationException violation)
             when (followsOwnCommand
-                && violation is { InSetUp: true, IsTransient: false, Symptom: FtpSymptom { Trouble: Trouble.HangUp or Trouble.Refusal } seen }
+                && violation is { InSetUp: true, IsTransient: false }
+                && violation.Symptom is FtpSymptom { Trouble: Trouble.HangUp or Trouble.Refusal } seen
                 && world.Context.Knowledge.AcceptedVerbs.Contains(seen.Verb)
             )
         {
@@ -228,7 +229,9 @@ internal sealed class TransferSteps(FtpWorld world)
         world.Heard(await probe.PrepareDataAsync(verb, Stranger()));
     }
 
-    /// <summary>A server may also accept the address and then ignore it, or refuse at the transfer. Only a connection shows the hole.</summary>
+    /// <summary>
+    /// A server may also accept the address and then ignore it, or refuse at the transfer. Only a connection shows the hole.
+    /// </summary>
     [Then($"^the other host gets no data connection for {StepPatterns.Quoted}$")]
     public async Task DoesNotBounce(string command)
     {

@@ -32,5 +32,9 @@ internal sealed class FtpServerState(FtpSite site)
 
     /// <summary>For work outside any scenario, which leaves no trace in the report.</summary>
     public ProbeContext NewQuietContext(bool isCareful, CancellationToken cancellation) =>
-        new(site, Knowledge, new Conversation(NewMask()) { IsMuted = true, Account = site.Url.Account }, _ => { }) { Cancellation = cancellation, IsCareful = isCareful };
+        new(site, Knowledge, new Conversation(NewMask()) { IsMuted = true, Account = site.Url.Account }, _ => { })
+        {
+            Cancellation = cancellation,
+            IsCareful = isCareful,
+        };
 }

@@ -223,7 +223,8 @@ internal sealed partial class FtpWorld(ProbeContext context, FtpServerState serv
     {
         var makesFile = Verbs.IsUpload(reply.Command.Verb) || reply.Command.Verb == "MKD";
         // 501 and 553 are about the name, whatever the text says.
-        var isDiskFull = reply.Code is 452 or 552 || (reply is { IsRefusal: true, Code: not (501 or 553) } && DiskFull().IsMatch(reply.Text));
+        var isDiskFull =
+            reply.Code is 452 or 552 || (reply is { IsRefusal: true, Code: not (501 or 553) } && DiskFull().IsMatch(reply.Text));
         if (!makesFile || !isDiskFull)
             return reply.Unexpected("success (2xx)");
         if (Uploaded > Content.Block)
@@ -282,6 +283,9 @@ internal sealed partial class FtpWorld(ProbeContext context, FtpServerState serv
             return true;
         });
 
-    [GeneratedRegex(@"no space\b(?! (characters? )?(in|allowed|permitted))|disk (is )?full|quota|insufficient storage|failure writing to local file", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"no space\b(?! (characters? )?(in|allowed|permitted))|disk (is )?full|quota|insufficient storage|failure writing to local file",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex DiskFull();
 }
