@@ -14,7 +14,6 @@ using Conformance.Harness.Links;
 using Conformance.Harness.Machine;
 using Conformance.Harness.Reports;
 using Conformance.Harness.Running;
-using Conformance.Harness.Tcp;
 using Conformance.Harness.Tcp.Probe;
 using Conformance.Harness.Text;
 
@@ -27,6 +26,7 @@ internal sealed class CheckCommand : Command
 
     private readonly Terminal _terminal;
     private readonly ServerOptions _server;
+    private readonly StackOptions _stack;
     private readonly ReportOptions _reports = new();
     private readonly LinkOptions _link = new();
     private readonly RecoveryOptions _recovery = new();
@@ -86,9 +86,10 @@ internal sealed class CheckCommand : Command
     {
         _terminal = terminal;
         _server = new ServerOptions(terminal);
+        _stack = new StackOptions(_server, _link);
         Add(_url);
         Option[] selecting = [_features, _steps, _tags, _only, _profile, _list, _shard, _repeat];
-        Option[] running = [_seed, _jobs, .. _server.All, .. _recovery.All, .. _link.All, _pcap];
+        Option[] running = [_seed, _jobs, .. _server.All, .. _recovery.All, .. _link.All, _stack.Service, _pcap];
         foreach (var option in (Option[])[.. selecting, .. running, .. _reports.All, _cucumber, _verbose])
             Add(option);
         SetAction(RunAsync);
@@ -139,7 +140,7 @@ internal sealed class CheckCommand : Command
             return 0;
         }
 
-        var subject = new Subject(url, site, isTcp, userProtocol is null ? null : userSteps);
+        var subject = new Subject(url, site, _stack.AddressFor(userProtocol is null ? url : null, parsed), userProtocol is null ? null : userSteps);
         return await JudgeAsync(parsed, subject, selection, scenarios, cancellation);
     }
 
@@ -151,7 +152,7 @@ internal sealed class CheckCommand : Command
         CancellationToken cancellation
     )
     {
-        var (url, site, isTcp, userSteps) = subject;
+        var (url, site, stack, userSteps) = subject;
         var isLinked = _link.IsWanted(parsed, url);
         if (isLinked && userSteps is not null)
             throw new InputException("--link reaches only FTP servers and TCP stacks");
@@ -160,12 +161,12 @@ internal sealed class CheckCommand : Command
         var rounds = parsed.GetValue(_repeat) ?? 1;
         var jobs = parsed.GetValue(_jobs) ?? (url is null && rounds == 1 ? Environment.ProcessorCount : 1);
         if ((isLinked || rounds > 1) && jobs > 1)
-            throw new InputException($"{(isLinked ? "--link" : "--repeat")} runs one scenario at a time, so --jobs must be 1");
+            throw new InputException($"{(isLinked ? "--link" : "--repeat")} runs on one thread, so --jobs must be 1 or left out");
         var leavesJobsToUs = parsed.GetValue(_jobs) is null && parsed.GetValue(_repeat) is null;
-        var overlaps = leavesJobsToUs && !isLinked && site?.Pause == TimeSpan.Zero && scenarios.Count > 1;
+        var overlaps = leavesJobsToUs && (stack is not null || (!isLinked && site?.Pause == TimeSpan.Zero)) && scenarios.Count > 1;
         var captures = CapturesFor(parsed, hasOwnFrames: url is null || isLinked);
-        var mask = site is null ? new SecretMask(null) : new FtpServerState(site).NewMask();
-        var control = _recovery.ControlFor(parsed, isRevivable: site is not null || isTcp, mask);
+        var mask = site is null ? stack?.Mask ?? new SecretMask(null) : new FtpServerState(site).NewMask();
+        var control = _recovery.ControlFor(parsed, isRevivable: site is not null || stack is not null, mask);
         var resumption = _recovery.ResumptionFor(parsed, scenarios);
         var baseline = _reports.BaselineFor(parsed, coversWholeSuite: selection.IsWhole && site?.ReadOnly != true && resumption is null);
         if (resumption is not null && baseline is { IsToBeUpdated: true })
@@ -180,9 +181,7 @@ internal sealed class CheckCommand : Command
                 WantsOverlap = overlaps,
                 EarlierLeftover = resumption?.Leftover,
             };
-        var remote = isTcp
-            ? new TcpTarget(_server.Adjust(_link.TcpSiteFor(url!, bridge!, parsed), parsed), url!)
-            : (IRevivableTarget?)server;
+        var remote = stack is null ? (IRevivableTarget?)server : _stack.TargetFor(stack, bridge!, control, parsed);
         ITarget target = bridge is null ? remote! : new BridgedTarget(bridge, remote!) { Captures = captures };
         if (remote is null)
             target = userSteps?.TargetFor(url!, _server.Timeout(parsed)) ?? new InProcessTarget(seed) { Captures = captures };
@@ -197,8 +196,8 @@ internal sealed class CheckCommand : Command
             ReportedRules = [.. resumption?.ReportedRules ?? []],
         };
         var command =
-            CommandFor(url, site, parsed)
-            + Flags.Repeated(parsed, [_features, _steps, _profile, _seed, .. _server.Repeatable, .. _link.All])
+            (stack?.CommandFor("check") ?? CommandFor(url, site, parsed))
+            + Flags.Repeated(parsed, [_features, _steps, _profile, _seed, .. _server.Repeatable, .. _link.All, _stack.Service])
             + _recovery.Repeated(parsed, mask);
         return (await DisplayFor(parsed, runner, command, selection, resumption).ShowAsync(cancellation)).ExitStatus;
     }
@@ -265,5 +264,5 @@ internal sealed class CheckCommand : Command
         );
 
     /// <summary>What the URL stands for. At most one of the last three is set, and none for our own system.</summary>
-    private sealed record Subject(string? Url, FtpSite? Site, bool IsTcp, UserSteps? UserProtocol);
+    private sealed record Subject(string? Url, FtpSite? Site, StackAddress? Stack, UserSteps? UserProtocol);
 }

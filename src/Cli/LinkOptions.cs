@@ -93,17 +93,12 @@ internal sealed class LinkOptions
         }
     }
 
-    public TcpSite TcpSiteFor(string url, Bridge bridge, ParseResult parsed)
+    public TcpSite TcpSiteFor(string host, ushort port, Bridge bridge, ParseResult parsed)
     {
-        if (!Uri.TryCreate(url, UriKind.Absolute, out var uri) || uri is not { Port: > 0, UserInfo: "", PathAndQuery: "/" })
-            throw new InputException("a TCP target is tcp://address:port, such as tcp://10.0.2.15:21");
-        var peer = new WirePeer(
-            bridge.Simulator,
-            bridge.Link.Attach(),
-            Octets.Of(parsed.GetValue(_address)!.Value.Item1),
-            Octets.Of(Neighbour(uri.Host, parsed))
-        );
-        var site = new TcpSite(peer, (ushort)uri.Port);
+        var (address, prefix) = parsed.GetValue(_address)!.Value;
+        var stack = Octets.Of(Neighbour(host, parsed));
+        var peer = new WirePeer(bridge.Simulator, bridge.Link.Attach(), Octets.Of(address), stack) { PrefixLength = prefix };
+        var site = new TcpSite(peer, port);
         return site with { Timeout = site.Timeout + 2 * bridge.Link.Faults.Delay };
     }
 

@@ -3,18 +3,23 @@ using Conformance.Stack.Simulation;
 
 namespace Conformance.Drivers.Links;
 
-/// <summary>A simulation in real time whose link leads to a real device. The link's faults apply in both directions.</summary>
+/// <summary>
+/// A simulation in real time, on a thread of its own, whose link leads to a real device. The link's faults apply in both directions.
+/// </summary>
 internal sealed class Bridge : IDisposable
 {
     private const int LargestRead = 68 * 1024;
     private const string NotConnected = "the link is not connected";
 
     private readonly WallClockPacer _pacer = new();
+    private readonly List<CancellationTokenSource> _running = [];
+    private readonly TaskCompletionSource _disposed = new();
+    private readonly Lock _writing = new();
+    private readonly Lazy<Task> _loop;
     private readonly Func<IFrameDevice> _open;
     private readonly IEthernetPort _outside;
     private volatile IFrameDevice? _device;
     private Thread? _reader;
-    private CancellationTokenSource? _running;
 
     /// <summary>It owns <paramref name="device"/>, and cannot reconnect.</summary>
     public Bridge(IFrameDevice device, int seed, LinkFaults faults)
@@ -28,6 +33,9 @@ internal sealed class Bridge : IDisposable
         Link = new EthernetLink(Simulator) { Faults = faults };
         _outside = Link.Attach();
         _outside.Receiver = Write;
+        _loop = new Lazy<Task>(() =>
+            Task.Factory.StartNew(() => Simulator.Run(() => _disposed.Task), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+        );
     }
 
     public Simulator Simulator { get; }
@@ -37,26 +45,23 @@ internal sealed class Bridge : IDisposable
     /// <summary>Why the device has stopped working, if it has.</summary>
     public string? Failure { get; private set; } = NotConnected;
 
-    /// <summary>Runs inside the simulation. Its token fires there when <paramref name="cancellation"/> does, or the device fails.</summary>
+    /// <summary>
+    /// Runs work inside the simulation, beside any other work that is under way there. Its token fires there when
+    /// <paramref name="cancellation"/> does, or the device fails.
+    /// </summary>
     /// <exception cref="IOException">The device has failed.</exception>
-    public T Run<T>(Func<CancellationToken, Task<T>> main, CancellationToken cancellation)
+    public async Task<T> RunAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
     {
+        // The caller must not go on on the simulation's thread.
+        var done = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
         using var inside = new CancellationTokenSource();
-        _running = inside;
-        // The event may be reached only in a later run, which it must then leave alone.
-        using var registration = cancellation.Register(() => _pacer.Post(() => (_running == inside ? inside : null)?.Cancel()));
-        try
-        {
-            return Failure is null ? Simulator.Run(() => main(inside.Token)) : throw new IOException(Failure);
-        }
-        catch (OperationCanceledException) when (Failure is not null)
-        {
-            throw new IOException(Failure);
-        }
-        finally
-        {
-            _running = null;
-        }
+        var loop = _loop.Value;
+        _pacer.Post(() => _ = PerformAsync(work, inside, done));
+        // The event may be reached only when the work is over.
+        using var registration = cancellation.Register(() => _pacer.Post(() => _running.Find(running => running == inside)?.Cancel()));
+        // The loop ends early only if one of the simulation's own events throws, and awaiting it then throws the same.
+        await await Task.WhenAny(done.Task, loop);
+        return await done.Task;
     }
 
     /// <summary>Opens the device anew, as after its other end has been restarted.</summary>
@@ -72,14 +77,37 @@ internal sealed class Bridge : IDisposable
         var device = _device;
         _device = null;
         _reader?.Join();
-        device?.Dispose();
+        lock (_writing)
+            device?.Dispose();
         Failure ??= NotConnected;
     }
 
     public void Dispose()
     {
         Disconnect();
+        if (_loop.IsValueCreated)
+        {
+            _pacer.Post(_disposed.SetResult);
+            Task.WaitAny(_loop.Value);
+        }
+
         _pacer.Dispose();
+    }
+
+    private async Task PerformAsync<T>(Func<CancellationToken, Task<T>> work, CancellationTokenSource inside, TaskCompletionSource<T> done)
+    {
+        _running.Add(inside);
+        try
+        {
+            var result = Failure is null ? await work(inside.Token) : throw new IOException(Failure);
+            _running.Remove(inside);
+            done.SetResult(result);
+        }
+        catch (Exception error)
+        {
+            _running.Remove(inside);
+            done.SetException(error is OperationCanceledException && Failure is not null ? new IOException(Failure) : error);
+        }
     }
 
     private void Connect(IFrameDevice device)
@@ -92,14 +120,17 @@ internal sealed class Bridge : IDisposable
 
     private void Write(ReadOnlySpan<byte> frame)
     {
-        var device = _device;
-        try
+        lock (_writing)
         {
-            device?.Write(frame);
-        }
-        catch (IOException error)
-        {
-            Fail(device!, error);
+            var device = _device;
+            try
+            {
+                device?.Write(frame);
+            }
+            catch (IOException error)
+            {
+                Fail(device!, error);
+            }
         }
     }
 
@@ -127,6 +158,7 @@ internal sealed class Bridge : IDisposable
             if (_device != device)
                 return;
             Failure ??= error.Message;
-            _running?.Cancel();
+            foreach (var running in _running.ToList())
+                _running.Find(other => other == running)?.Cancel();
         });
 }

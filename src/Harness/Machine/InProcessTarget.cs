@@ -7,6 +7,7 @@ using Conformance.Harness.Links;
 using Conformance.Harness.Machine.World;
 using Conformance.Harness.Tcp.Own;
 using Conformance.Harness.Tcp.Probe;
+using Conformance.Harness.Tcp.Services;
 using Conformance.Harness.Text;
 using Conformance.Stack.Simulation;
 
@@ -52,8 +53,8 @@ internal sealed class InProcessTarget(int seed) : ITarget
         var attempt = new Attempt(TcpSite.Protocol, scenario, simulator.Clock, null, CancellationToken.None);
         return Simulate(scenario, simulator, own.Link, async () =>
         {
-            using var exchange = new TcpProbe(own.Site, attempt);
-            return await attempt.RunStepsAsync(exchange, own);
+            using var client = new Client(new TcpProbe(own.Site, attempt), own.Services);
+            return await attempt.RunStepsAsync(client.Probe, client, own);
         });
     }
 

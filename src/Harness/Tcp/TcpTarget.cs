@@ -1,196 +1,205 @@
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Core.Scheduling;
+using Conformance.Harness.Tcp.Diagnosing;
 using Conformance.Harness.Tcp.Probe;
+using Conformance.Harness.Tcp.Services;
 using Conformance.Harness.Text;
 using Conformance.Stack.Simulation;
 
 namespace Conformance.Harness.Tcp;
 
-/// <summary>Somebody's TCP under judgement. A real link can lose a frame, so a finding counts only if it comes back.</summary>
+/// <summary>
+/// Somebody's TCP under judgement. Scenarios first run side by side with short waits, and what goes wrong there is then confirmed.
+/// </summary>
 [Protocol(TcpSite.Protocol)]
-internal sealed class TcpTarget(TcpSite site, string name) : IRevivableTarget
+internal sealed class TcpTarget : IRevivableTarget, IOverlappingTarget
 {
-    private const int Attempts = 3;
-    private const int OpeningAttempts = 4;
+    /// <summary>Marks a scenario that needs all of a stack's room, or that would disturb others.</summary>
+    public const string AloneTag = "@alone";
 
-    // Long enough for a small stack to let a closed connection go, and for its program to react to a new one.
-    private static readonly TimeSpan WatchTime = TimeSpan.FromSeconds(1.5);
-
-    // Lets the resets that end a scenario reach the stack before the next begins.
-    private static readonly TimeSpan Farewell = TimeSpan.FromMilliseconds(20);
+    // Keeps the SYNs of scenarios that start together from filling a short backlog.
+    private static readonly TimeSpan Stagger = TimeSpan.FromMilliseconds(15);
 
     // After a target has shown strain, it gets this long before each scenario to free the connections of the last.
     private static readonly TimeSpan RestAfterStrain = TimeSpan.FromMilliseconds(250);
-    private static readonly Scenario Housekeeping = new(new Requirement("", Level.Must, "", null), "", []);
 
-    private readonly HashSet<ushort> _finished = [];
-    private ProgramHabits? _habits;
-    private TimeSpan _rest = site.Pause;
+    // A crash may take a moment to show, as when a process writes a core file or a timer finds the damage.
+    private static readonly TimeSpan DyingTime = TimeSpan.FromSeconds(1);
 
-    public string Name => name;
+    private readonly Dictionary<Scenario, Evidence> _evidence = [];
+    private readonly KnownFaults _suspected = new();
+    private readonly KnownFaults _confirmed = new();
+    private readonly TcpSite _site;
+    private readonly ServicePlan _plan;
+    private readonly Visits _visits;
+    private readonly Reachability _reachability;
+    private readonly Attempts _attempts;
+    private readonly Room _room;
+    private TimeSpan _rest;
+    private TimeSpan? _lastScenario;
 
-    public TimeSpan Timeout => site.Timeout;
+    public TcpTarget(TcpSite site, string name, ServicePlan plan)
+    {
+        Name = name;
+        _site = site;
+        _plan = plan;
+        _rest = site.Pause;
+        _visits = new Visits(site) { Mask = plan.Login.User == FtpLogin.Anonymous.User ? null : new SecretMask(plan.Login.Password) };
+        _reachability = new Reachability(_visits);
+        _attempts = new Attempts(_visits, _reachability);
+        _room = new Room(site.Peer.Simulator);
+    }
 
-    public void SlowDown() => _rest = site.Pause > RestAfterStrain ? site.Pause : RestAfterStrain;
+    /// <summary>The scenarios that can judge somebody's TCP.</summary>
+    public static Selection Selection { get; } = new() { Protocols = [TcpSite.Protocol], IsRemote = true };
+
+    public string Name { get; }
+
+    public TimeSpan Timeout => _site.Timeout;
+
+    public bool MayOverlap => _rest == TimeSpan.Zero;
+
+    public int MaxOverlap => Room.Most;
+
+    private TimeProvider Clock => _site.Peer.Simulator.Clock;
+
+    public void SlowDown() => _rest = _site.Pause > RestAfterStrain ? _site.Pause : RestAfterStrain;
+
+    public async Task OpenAsync(CancellationToken cancellation)
+    {
+        if (await _reachability.FindOutageAsync(_site.Port, cancellation) is { } outage)
+            throw new InputException($"{Name}: {outage.Reason}");
+        _visits.Services = await new Survey(_visits, _reachability, _plan, cancellation).RunAsync();
+    }
 
     public async Task<bool> AwaitServiceAsync(TimeSpan limit, Func<bool> isHopeless, CancellationToken cancellation)
     {
-        var clock = site.Peer.Simulator.Clock;
-        var start = clock.GetTimestamp();
-        // A target that has been started again may have another hardware address.
-        while (!await site.Peer.FindStackAsync(site.Timeout, cancellation) || await WhyNotServingAsync(cancellation) is not null)
+        var start = Clock.GetTimestamp();
+        while (await FindLateOutageAsync(cancellation) is not null)
         {
-            if (isHopeless() || clock.GetElapsedTime(start) >= limit)
+            if (isHopeless() || Clock.GetElapsedTime(start) >= limit)
                 return false;
         }
 
         return true;
     }
 
-    public Task<Observation> RehearseAsync(Scenario scenario, CancellationToken cancellation) => ObserveAsync(scenario, 1, cancellation);
-
-    public async Task OpenAsync(CancellationToken cancellation)
+    public async Task<Outage?> FindLateOutageAsync(CancellationToken cancellation)
     {
-        site.Peer.Heard += ResetLeftover;
-        if (!await site.Peer.FindStackAsync(site.Timeout, cancellation))
-            throw new InputException($"{name}: nobody on the link answers ARP for that address");
-        if (await WhyNotServingAsync(cancellation) is { } reason)
-            throw new InputException($"{name}: {reason}");
-        _habits = new ProgramHabits(
-            Silent: await WatchAsync(null, cancellation),
-            Fed: await WatchAsync(Row.Of("in", "PA", "1", length: "60"), cancellation),
-            Ended: await WatchAsync(Row.Of("in", "FA", "1"), cancellation)
-        );
+        if (_lastScenario + DyingTime - _site.Peer.Simulator.Now is { Ticks: > 0 } wait)
+            await Clock.DelayAsync(wait, cancellation);
+        return await _reachability.FindOutageAsync(_site.Port, cancellation);
     }
 
-    public Task<Observation> ObserveAsync(Scenario scenario, CancellationToken cancellation) => ObserveAsync(scenario, Attempts, cancellation);
-
-    private async Task<Observation> ObserveAsync(Scenario scenario, int attempts, CancellationToken cancellation)
+    public Task ResumeAsync(CancellationToken cancellation)
     {
-        for (var count = 1; ; count++)
+        // What a dying stack did wrong is no evidence.
+        _evidence.Clear();
+        foreach (var service in _visits.Services.All)
+            service.Forget();
+        return Task.CompletedTask;
+    }
+
+    public async Task<Observation> RehearseAsync(Scenario scenario, CancellationToken cancellation)
+    {
+        var sighting = await AttemptAloneAsync(scenario, isBrief: true, cancellation);
+        return await _attempts.FindOutageAsync(sighting, mayConnect: true, cancellation) ?? sighting.Observation;
+    }
+
+    public async Task<Observation> ObserveAsync(Scenario scenario, CancellationToken cancellation)
+    {
+        var evidence = _evidence.Remove(scenario, out var earlier) ? earlier : new Evidence();
+        while (true)
         {
-            await site.Peer.Simulator.Clock.DelayAsync(_rest, cancellation);
-            var observation = await WithProbeAsync(
-                scenario,
-                async (probe, attempt) =>
-                {
-                    var result = await attempt.RunStepsAsync(probe, _habits!) with { Connections = probe.Flows.Count };
-                    // A program may close whenever it likes, and may answer the end of its input by aborting.
-                    return
-                        result.StoppedBy is not null
-                        && probe.Flows.Any(flow => flow.ProgramClosed || flow is { SentFin: true, WasReset: true })
-                        ? result with
-                        {
-                            Violations = [],
-                            Skipped = "the program behind the port closed the connection",
-                            SkipReason = SkipReason.Unjudged,
-                        }
-                        : result;
-                },
-                cancellation
-            );
-            if (observation is { SetUpFailure: null, StoppedBy: null })
-                return observation;
-            if (await WhyNotServingAsync(cancellation) is { } reason)
+            if (evidence.Last is { } last && _confirmed.Explain(last.Observation))
+                return last.Observation;
+            if (evidence.Conclude() is { } conclusion)
             {
-                var outage = new Outage(reason)
-                {
-                    IsDead = true,
-                    HadContact = observation.SetUpFailure is null,
-                    Source = "rfc1122:1.2.2",
-                };
-                return observation with { Outage = outage };
+                _confirmed.Add(conclusion);
+                return conclusion;
             }
 
-            if (count == attempts)
-                return observation;
+            var sighting = await AttemptAloneAsync(scenario, isBrief: !evidence.NeedsFullWaits, cancellation);
+            if (await _attempts.FindOutageAsync(sighting, mayConnect: true, cancellation) is { } outage)
+                return outage;
+            if (sighting.Trouble is null)
+                return sighting.Observation;
+            evidence.Add(sighting);
         }
     }
 
-    public Task<IReadOnlyList<string>> CloseAsync() =>
-        Task.FromResult<IReadOnlyList<string>>(
-            _habits is null or { HangsUpAtOnce: false, HangsUpOnData: false }
-                ? []
-                :
-                [
-                    "The program behind the port hangs up by itself, so scenarios were skipped. One that waits for a line, such as ftpd, lets all run.",
-                ]
-        );
-
-    private async Task<T> WithProbeAsync<T>(Scenario scenario, Func<TcpProbe, Attempt, Task<T>> work, CancellationToken cancellation)
+    public async Task<(Observation Observation, Doubt Doubt)> ObserveBesideAsync(
+        Scenario scenario,
+        Action wentQuiet,
+        CancellationToken cancellation
+    )
     {
-        var attempt = new Attempt(TcpSite.Protocol, scenario, site.Peer.Simulator.Clock, null, cancellation);
-        attempt.Conversation.IsMuted = scenario == Housekeeping;
-        var probe = new TcpProbe(site, attempt);
+        var earlier = _evidence.GetValueOrDefault(scenario)?.Last?.Observation;
+        if (scenario.Phase != Phase.Ordinary || scenario.Tags.Contains(AloneTag) || (earlier is not null && _suspected.Explain(earlier)))
+            return (new Observation(scenario), Doubt.NeedsSolitude);
+        if (earlier is not null)
+            _suspected.Add(earlier);
+        var sighting = await AttemptBesideAsync(scenario, isBrief: earlier is null, wentQuiet, cancellation);
+        if (sighting is { SawStrain: true, Trouble: not null, Observation.Outage: null })
+            sighting = await AttemptBesideAsync(scenario, isBrief: earlier is null, wentQuiet, cancellation);
+        if (sighting.Trouble is null || sighting.Observation.Outage is not null)
+        {
+            _evidence.Remove(scenario);
+            return (sighting.Observation, Doubt.None);
+        }
+
+        _evidence.TryAdd(scenario, new Evidence());
+        _evidence[scenario].Add(sighting);
+        return (sighting.Observation, earlier is null && _evidence[scenario].NeedsFullWaits ? Doubt.Waited : Doubt.NeedsSolitude);
+    }
+
+    public async Task<IReadOnlyList<string>> CloseAsync()
+    {
+        var notes = new List<string?>();
+        foreach (var service in _visits.Services.All)
+        {
+            try
+            {
+                if (_site.WhyGone() is null)
+                    notes.Add(await _visits.HousekeepAsync(service.CleanUpAsync, CancellationToken.None));
+            }
+            catch (Exception error) when (error is ViolationException or SkipException)
+            {
+                // The note about what is left follows.
+            }
+
+            if (service is FtpService { Leftovers: var files } && files.Any())
+                notes.Add($"These scratch files may be left on the FTP server: {string.Join(", ", files)}");
+        }
+
+        return [.. notes.OfType<string>()];
+    }
+
+    private async Task<Sighting> AttemptAloneAsync(Scenario scenario, bool isBrief, CancellationToken cancellation)
+    {
+        await Clock.DelayAsync(_rest, cancellation);
+        var sighting = await _attempts.MakeAsync(scenario, isBrief, isAlone: true, cancellation);
+        _lastScenario = _site.Peer.Simulator.Now;
+        return sighting;
+    }
+
+    private async Task<Sighting> AttemptBesideAsync(Scenario scenario, bool isBrief, Action wentQuiet, CancellationToken cancellation)
+    {
+        var crowd = await _room.EnterAsync(cancellation);
+        Sighting? sighting = null;
         try
         {
-            return await work(probe, attempt);
+            await Clock.DelayAsync(Stagger, cancellation);
+            wentQuiet();
+            sighting = await _attempts.MakeAsync(scenario, isBrief, isAlone: false, cancellation);
+            _lastScenario = _site.Peer.Simulator.Now;
+            var outage = await _attempts.FindOutageAsync(sighting, mayConnect: crowd == 1 && _room.Occupants == 1, cancellation);
+            return sighting with { Observation = outage ?? sighting.Observation };
         }
         finally
         {
-            _finished.UnionWith(probe.Flows.Select(flow => flow.Port));
-            probe.Dispose();
-            await site.Peer.Simulator.Clock.DelayAsync(Farewell, CancellationToken.None);
+            _room.Leave(crowd, sighting?.SawStrain == true);
         }
     }
-
-    /// <summary>A reset can miss, and a small stack has few connections to spare.</summary>
-    private void ResetLeftover(Datagram datagram)
-    {
-        if (
-            datagram.Protocol == Datagram.Tcp
-            && Segment.Parse(datagram.Payload) is { } segment
-            && (segment.Flags & (Control.A | Control.R)) == Control.A
-            && _finished.Remove(segment.DestinationPort)
-        )
-        {
-            TcpProbe.Reset(site, segment.DestinationPort, segment.Acknowledgment);
-        }
-    }
-
-    private async Task<string?> WhyNotServingAsync(CancellationToken cancellation)
-    {
-        Arrival? answer = null;
-        for (var attempt = 0; attempt < OpeningAttempts && answer?.Segment.Has(Control.S) != true; attempt++)
-        {
-            // A small stack refuses while its last connections linger.
-            await site.Peer.Simulator.Clock.DelayAsync(answer is null ? TimeSpan.Zero : WatchTime, cancellation);
-            answer = await WithProbeAsync(
-                Housekeeping,
-                (probe, _) =>
-                {
-                    probe.Send(Row.Syn);
-                    return probe.NextAsync(probe.Now + site.Timeout);
-                },
-                cancellation
-            );
-        }
-        return answer is null ? "a SYN gets no answer"
-            : answer.Segment.Has(Control.S) ? null
-            : "nothing listens on the port";
-    }
-
-    /// <summary>Opens a connection, sends one segment unless it is null, and returns what has become of the connection a little later.</summary>
-    private Task<Flow> WatchAsync(Row? segment, CancellationToken cancellation) =>
-        WithProbeAsync(
-            Housekeeping,
-            async (probe, _) =>
-            {
-                probe.Send(Row.Syn);
-                await probe.NextAsync(probe.Now + site.Timeout);
-                if (!probe[1].HeardSyn)
-                    return probe[1];
-                probe.Send(Row.Of("in", "A", "1"));
-                if (segment is not null)
-                {
-                    // A FIN must not be held up behind a greeting that we have not acknowledged.
-                    await site.Peer.Simulator.Clock.DelayAsync(WatchTime / 3, cancellation);
-                    probe.Send(segment);
-                }
-                await site.Peer.Simulator.Clock.DelayAsync(WatchTime, cancellation);
-                return probe[1];
-            },
-            cancellation
-        );
 }

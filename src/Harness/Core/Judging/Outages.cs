@@ -68,6 +68,20 @@ internal static class Outages
         return [first!, .. skipped];
     }
 
+    /// <summary>The same for a target that has worn out, where no one scenario is to blame.</summary>
+    public static List<Observation> AbandonWorn(Death death, List<Observation> life, List<Scenario> unobserved)
+    {
+        var connections = life.Sum(observation => observation.Connections);
+        var resets = life.Sum(observation => observation.Resets);
+        var message = $"the target stopped taking connections after about {connections}, of which we had reset {resets}, "
+            + $"so it probably leaks what it needs for them: {death.Account}";
+        var finding = Blame(new Observation(Nobody(death.Outage)) { Conversation = life[^1].Conversation }, death, message);
+        var skipped = unobserved.Select(scenario =>
+            new Observation(scenario).AsSkipped("the target had worn out", SkipReason.Unjudged) with { SkippedBecauseOf = RuleId }
+        );
+        return [finding, .. skipped];
+    }
+
     private static Requirement Rule(Outage outage) =>
         new(RuleId, Level.Must, outage.Source, Harm.Hang)
         {

@@ -12,6 +12,12 @@ internal sealed record Outage(string Reason)
     /// <summary>It came while the harness was asking a question of its own, which it will not ask again.</summary>
     public bool WasInSetUp { get; init; }
 
+    /// <summary>The machine is still there, but takes no more clients, as when it has leaked what it needs for them.</summary>
+    public bool IsWorn { get; init; }
+
+    /// <summary>Among scenarios that ran together, the one with the highest is the likeliest cause.</summary>
+    public double Suspicion { get; init; }
+
     /// <summary>The last thing that the target was sent and did not answer, if there is one.</summary>
     public Symptom? Trigger { get; init; }
 

@@ -21,6 +21,9 @@ internal interface IOverlappingTarget : ITarget
     /// <summary>It keeps sessions apart, and has turned none away so far.</summary>
     bool MayOverlap { get; }
 
+    /// <summary>By default, more scenarios than this are seldom waiting at once, and servers limit the sessions of one client.</summary>
+    int MaxOverlap => 12;
+
     /// <summary>Runs a scenario beside others. If it has been left in doubt before, this goes on from there.</summary>
     /// <param name="scenario">What to run.</param>
     /// <param name="wentQuiet">Called when the scenario has nothing to do but wait.</param>

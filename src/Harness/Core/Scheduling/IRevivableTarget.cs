@@ -15,6 +15,9 @@ internal interface IRevivableTarget : ITarget
     /// <param name="cancellation">Fires when the user stops the run.</param>
     Task<bool> AwaitServiceAsync(TimeSpan limit, Func<bool> isHopeless, CancellationToken cancellation);
 
+    /// <summary>Called after the last scenario, which may have done harm that shows only later. Null if the target still serves.</summary>
+    Task<Outage?> FindLateOutageAsync(CancellationToken cancellation) => Task.FromResult<Outage?>(null);
+
     /// <summary>Lets go of whatever would be in the way of a restart, such as a link.</summary>
     void Release() { }
 

@@ -17,8 +17,12 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
     // What a dying target does wrong says little about it, so findings among this many scenarios before a death are made again.
     private const int DyingScenarios = 10;
 
+    // So few scenarios wear no target out.
+    private const int ShortLife = 3;
+
     private readonly HashSet<Symptom> _provenCauses = [];
     private readonly List<Death> _unexplained = [];
+    private List<Observation> _lastLife = [];
     private bool _hasHistoryFinding;
     private int _deaths;
 
@@ -32,6 +36,7 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
     {
         var again = interrupted.ConvertAll(observation => observation.Scenario);
         var life = ledger.Life;
+        _lastLife = life;
         if (wasConcurrent && await Reviver.IsServingAsync(cancellation))
         {
             // It only had no room for so many clients.
@@ -86,7 +91,12 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
 
     /// <summary>The last to have reached the target comes first. The one before it may have done the harm without noticing.</summary>
     private static List<Observation> Suspects(List<Observation> life, int interrupted, bool wasConcurrent) =>
-        [.. life.TakeLast(wasConcurrent ? interrupted + 2 : 2).Reverse().DistinctBy(observation => observation.Scenario)];
+        [
+            .. life.TakeLast(wasConcurrent ? interrupted + 2 : 2)
+                .Reverse()
+                .OrderByDescending(observation => wasConcurrent ? observation.Outage?.Suspicion ?? 0 : 0)
+                .DistinctBy(observation => observation.Scenario),
+        ];
 
     private Death DeathOf(Outage outage)
     {
@@ -199,7 +209,13 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
     {
         if (Reviver.Problem is { } problem)
             ledger.Notes.Add($"The target could not be started again: {WireText.Printable(problem)}");
-        Outages.Abandon(death, suspect, wasConcurrent, ledger.Find, ledger.Unobserved.ToList()).ForEach(ledger.Replace);
+        List<Scenario> unobserved = [.. ledger.Unobserved];
+        // A leak is no fault of the scenario that happens to find nothing left.
+        var isWornOut = death is { Outage: { IsWorn: true, Trigger: null }, Ending: null } && _lastLife.Count > ShortLife;
+        var ending = isWornOut
+            ? Outages.AbandonWorn(death, _lastLife, unobserved)
+            : Outages.Abandon(death, suspect, wasConcurrent, ledger.Find, unobserved);
+        ending.ForEach(ledger.Replace);
         return null;
     }
 }

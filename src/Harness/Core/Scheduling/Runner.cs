@@ -11,9 +11,6 @@ namespace Conformance.Harness.Core.Scheduling;
 /// <summary>Runs scenarios against a target, keeps going when the target dies, and hands the observations to the judge.</summary>
 internal sealed class Runner(ITarget target, IReadOnlyList<Scenario> scenarios)
 {
-    // More scenarios than this are seldom waiting at once, and servers limit the sessions of one client.
-    private const int MaxOverlap = 12;
-
     // With --start, this many lines that the target printed during a scenario go with its finding.
     private const int OutputLines = 10;
 
@@ -109,6 +106,7 @@ internal sealed class Runner(ITarget target, IReadOnlyList<Scenario> scenarios)
             await target.OpenAsync(cancellation);
             foreach (var phase in scenarios.GroupBy(scenario => scenario.Phase).OrderBy(phase => phase.Key))
                 await RunPhaseAsync([.. Enumerable.Repeat(phase, Rounds).SelectMany(round => round)], cancellation);
+            await TakeLastLookAsync(cancellation);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
@@ -136,6 +134,16 @@ internal sealed class Runner(ITarget target, IReadOnlyList<Scenario> scenarios)
         }
 
         await RunAllAsync(due, Jobs > 1 && opener == 0 ? Pace.Parallel : Pace.OneByOne, cancellation);
+    }
+
+    private async Task TakeLastLookAsync(CancellationToken cancellation)
+    {
+        if (_isAbandoned || target is not IRevivableTarget revivable || _ledger.Life is not [.., var last])
+            return;
+        if (await revivable.FindLateOutageAsync(cancellation) is not { } outage)
+            return;
+        _interrupted.Add(last with { Outage = outage });
+        await RunAllAsync(await RecoverAsync(wasConcurrent: false, cancellation) ?? [], Pace.OneByOne, cancellation);
     }
 
     private async Task RunAllAsync(List<Scenario> due, Pace pace, CancellationToken cancellation)
@@ -174,7 +182,7 @@ internal sealed class Runner(ITarget target, IReadOnlyList<Scenario> scenarios)
         var width = pace switch
         {
             Pace.Parallel => Jobs,
-            Pace.Overlapping => MaxOverlap,
+            Pace.Overlapping => ((IOverlappingTarget)target).MaxOverlap,
             _ => 1,
         };
         var running = new List<Task>();

@@ -5,7 +5,13 @@ namespace Conformance.Harness.Tcp.Probe;
 /// <summary>A segment that the stack sent, and whether it is what a row describes.</summary>
 internal sealed record Arrival(TimeSpan Time, Flow Flow, Datagram Datagram, Segment Segment)
 {
-    private static readonly string[] Traits = ["mss", "wscale", "sackok", "sack", "timestamps", "option", "urg", "ttl", "dscp", "to"];
+    private static readonly string[] Traits = "mss wscale sackok sack timestamps echo option urg ttl dscp to".Split(' ');
+
+    /// <summary>It has data or a FIN that the stack had not sent before.</summary>
+    public bool IsNew { get; init; }
+
+    /// <summary>It starts beyond all that the stack had sent before.</summary>
+    public bool SkipsAhead { get; init; }
 
     /// <summary>An exact match allows no data that the row does not name. It allows no further flag either, except PSH.</summary>
     public bool Matches(Row row, bool exactly)
@@ -64,12 +70,16 @@ internal sealed record Arrival(TimeSpan Time, Flow Flow, Datagram Datagram, Segm
             $"urg {Segment.UrgentPointer}",
             $"ttl {Datagram.TimeToLive}",
             $"dscp {Datagram.TypeOfService >> 2}",
-            $"to {string.Join('.', Octets.Four(Datagram.Destination))}",
+            $"to {Octets.Dotted(Datagram.Destination)}",
+            SegmentWords.OurTimestampIn(Segment, isOurs: false) ?? "",
         ];
         foreach (var trait in traits.Select(trait => trait.Split(' ', 2)).Where(trait => trait[0] == parts[0]))
         {
             // A name without a value only asks that the segment has it.
             if (parts.Length == 1 || trait[^1] == parts[1])
+                return true;
+            // A stack need not repeat the older blocks of a SACK, so a row may name only the first.
+            if (parts[0] == "sack" && trait[^1].StartsWith($"{parts[1]} ", StringComparison.Ordinal))
                 return true;
             if (long.TryParse(trait[^1], out var value) && Row.Allows(parts[1], value))
                 return true;

@@ -17,6 +17,14 @@ internal sealed record Datagram(uint Source, uint Destination, byte Protocol, by
 
     public bool HasBadChecksum { get; init; }
 
+    public int Version { get; init; } = 4;
+
+    /// <summary>How many bytes more than there are its length field claims.</summary>
+    public int Exaggeration { get; init; }
+
+    /// <summary>Bytes that follow it in its frame, as padding does.</summary>
+    public byte[] Trailer { get; init; } = [];
+
     /// <summary>Returns null for a fragment, and for anything that is not IPv4.</summary>
     public static Datagram? Parse(ReadOnlySpan<byte> packet)
     {
@@ -34,6 +42,14 @@ internal sealed record Datagram(uint Source, uint Destination, byte Protocol, by
         };
     }
 
+    /// <summary>An ICMP message. Its <paramref name="rest"/> is all that follows the checksum.</summary>
+    public static Datagram OfIcmp(uint source, uint destination, int type, int code, byte[] rest)
+    {
+        byte[] message = [(byte)type, (byte)code, 0, 0, .. rest];
+        Octets.Two(Octets.Checksum(message)).CopyTo(message, 2);
+        return new Datagram(source, destination, Icmp, message);
+    }
+
     /// <summary>The packet that carries a part of the payload, or all of it.</summary>
     public byte[] ToPacket(int identification, Range part)
     {
@@ -45,9 +61,9 @@ internal sealed record Datagram(uint Source, uint Destination, byte Protocol, by
             fragmentField |= MoreFragments;
         byte[] header =
         [
-            (byte)(0x40 | size / 4),
+            (byte)(Version << 4 | size / 4),
             TypeOfService,
-            .. Octets.Two(size + length),
+            .. Octets.Two(size + length + Exaggeration),
             .. Octets.Two(identification),
             .. Octets.Two(fragmentField),
             TimeToLive,

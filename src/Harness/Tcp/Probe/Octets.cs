@@ -16,6 +16,13 @@ internal static class Octets
 
     public static uint Of(IPAddress address) => Four(address.GetAddressBytes(), 0);
 
+    public static string Dotted(uint address) => string.Join('.', Four(address));
+
+    public static string Mac(byte[] mac) => string.Join(':', mac.Select(part => Convert.ToHexStringLower([part])));
+
+    /// <summary>Whether one sequence number comes after another, in arithmetic that wraps.</summary>
+    public static bool IsAfter(this uint number, uint other) => (int)(number - other) > 0;
+
     /// <summary>The result is zero for bytes that hold their own correct checksum.</summary>
     public static ushort Checksum(ReadOnlySpan<byte> bytes)
     {
@@ -31,8 +38,17 @@ internal static class Octets
     public static byte[] Padded(IReadOnlyCollection<byte> options) => [.. options, .. new byte[(4 - options.Count % 4) % 4]];
 
     /// <summary>
-    /// The data that both ends send. Each letter follows from its position, and there is no line end to make a server act.
+    /// The data that both ends send. Each letter follows from its position, with no period, so that bytes in the wrong place show.
+    /// There is no line end to make a server act.
     /// </summary>
     public static byte[] Text(long firstPosition, int length) =>
-        [.. Enumerable.Range(0, length).Select(i => (byte)('a' + (uint)(firstPosition + i) % 23))];
+        [.. Enumerable.Range(0, length).Select(i => LetterAt((uint)(firstPosition + i)))];
+
+    private static byte LetterAt(uint position)
+    {
+        // Multiplying by 2^32 over the golden ratio scatters neighbouring numbers.
+        const uint Scatter = 2654435761;
+        var mixed = position * Scatter;
+        return (byte)('a' + ((mixed ^ mixed >> 15) * Scatter >> 16) % 26);
+    }
 }

@@ -3,18 +3,23 @@ namespace Conformance.Harness.Tcp.Probe;
 /// <summary>Turns the bytes of TCP options into the words that scripts use for them.</summary>
 internal static class OptionWords
 {
+    public const byte Mss = 2;
+    public const byte WindowScale = 3;
+    public const byte SackPermitted = 4;
+    public const byte Sack = 5;
+    public const byte Timestamps = 8;
     private const byte EndOfList = 0;
     private const byte NoOperation = 1;
-    private const byte Mss = 2;
-    private const byte WindowScale = 3;
-    private const byte SackPermitted = 4;
-    private const byte Sack = 5;
-    private const byte Timestamps = 8;
 
     /// <summary>Returns null if the options are malformed. SACK blocks are counted from <paramref name="origin"/>.</summary>
-    public static List<string>? Describe(byte[] options, uint origin)
+    public static List<string>? Describe(byte[] options, uint origin) => Split(options)?.ConvertAll(option => DescribeOne(option, origin)!);
+
+    /// <summary>What follows the kind and the length in the first option of a kind. Null if there is none.</summary>
+    public static byte[]? Find(byte[] options, byte kind) => Split(options)?.Find(option => option[0] == kind)?[2..];
+
+    private static List<byte[]>? Split(byte[] options)
     {
-        var words = new List<string>();
+        var found = new List<byte[]>();
         var rest = options;
         while (rest.Length > 0 && rest[0] != EndOfList)
         {
@@ -27,14 +32,14 @@ internal static class OptionWords
             // The length counts the kind and itself.
             if (rest is not [_, var length, ..] || length < 2 || length > rest.Length)
                 return null;
-            if (DescribeOne(rest[..length], origin) is not { } word)
+            if (DescribeOne(rest[..length], 0) is null)
                 return null;
-            words.Add(word);
+            found.Add(rest[..length]);
             rest = rest[length..];
         }
 
         // Only zeros may follow the end of the list.
-        return rest.All(padding => padding == 0) ? words : null;
+        return rest.All(padding => padding == 0) ? found : null;
     }
 
     /// <summary>Returns null for a known option of the wrong length.</summary>

@@ -90,6 +90,16 @@ internal sealed class Row
             }
         );
 
+    /// <summary>Puts a number in the place of "next", "next+9" or "next-1", also at either end of a range.</summary>
+    public static string Resolve(string cell, long next) =>
+        string.Join(
+            "..",
+            cell.Split("..").Select(end => end is ['n', 'e', 'x', 't', .. var rest] ? $"{next + (rest == "" ? 0 : Number(rest))}" : end)
+        );
+
+    /// <summary>The same row with one cell replaced.</summary>
+    public Row With(string column, string cell) => new(new Dictionary<string, string>(_cells) { [column] = cell });
+
     public static long Number(string text)
     {
         if (!long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var value))
@@ -129,7 +139,7 @@ internal sealed class Row
                 .Select(column => column is "flags" or "with" ? this[column] : $"{column} {this[column]}")
         );
 
-    private static TimeSpan Seconds(string text)
+    public static TimeSpan Seconds(string text)
     {
         if (text == "")
             return TimeSpan.Zero;

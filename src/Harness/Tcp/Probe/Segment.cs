@@ -35,6 +35,12 @@ internal sealed record Segment(ushort SourcePort, ushort DestinationPort, uint S
     /// <summary>The sequence number after it.</summary>
     public uint End => Sequence + (uint)(Payload.Length + (Has(Control.S) ? 1 : 0) + (Has(Control.F) ? 1 : 0));
 
+    /// <summary>The sequence number after its data, which is that of its FIN if it has one.</summary>
+    public uint DataEnd => Has(Control.F) ? End - 1 : End;
+
+    /// <summary>It takes up no sequence numbers, and is no reset.</summary>
+    public bool IsBare => End == Sequence && !Has(Control.R);
+
     /// <summary>Returns null if the header does not fit in the bytes.</summary>
     public static Segment? Parse(byte[] bytes)
     {
@@ -60,6 +66,9 @@ internal sealed record Segment(ushort SourcePort, ushort DestinationPort, uint S
     }
 
     public bool Has(Control any) => (Flags & any) != 0;
+
+    /// <inheritdoc cref="OptionWords.Find"/>
+    public byte[]? Option(byte kind) => OptionWords.Find(Options, kind);
 
     public Datagram ToDatagram(uint source, uint destination)
     {

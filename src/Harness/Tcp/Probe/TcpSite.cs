@@ -17,6 +17,12 @@ internal sealed record TcpSite(WirePeer Peer, ushort Port)
     /// <summary>How long to wait before each scenario, for a stack that is slow to free its connections.</summary>
     public TimeSpan Pause { get; init; }
 
+    /// <summary>Says why the stack cannot answer any more, if its link has failed or its process has ended.</summary>
+    public Func<string?> WhyGone { get; init; } = () => null;
+
+    /// <summary>Whether a port is among the next half of ours to be used.</summary>
+    public bool IsDueAgain(ushort port) => (port - FirstPort - _portIndex % PortCount + PortCount) % PortCount is > 0 and < PortCount / 2;
+
     /// <summary>Returns a port that no recent connection had, so that what is left of those cannot interfere.</summary>
     public ushort NextPort()
     {

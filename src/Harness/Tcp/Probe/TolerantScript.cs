@@ -1,57 +1,91 @@
 using Conformance.Harness.Core.Features;
-using Conformance.Harness.Core.Observing;
-using Conformance.Stack.Simulation;
 
 namespace Conformance.Harness.Tcp.Probe;
 
 /// <summary>Plays a table to any stack. The stack may choose its own timing, and may send segments that the table does not name.</summary>
-internal sealed class TolerantScript(TcpProbe probe, CancellationToken cancellation)
+internal sealed class TolerantScript(TcpProbe probe)
 {
     // An ACK may be delayed for up to half a second, so a shorter silence would prove nothing.
     private static readonly TimeSpan DefaultSilence = TimeSpan.FromSeconds(0.6);
 
-    public async Task PlayAsync(IEnumerable<Row> rows)
+    // A reset may answer an earlier row, so the expected segment gets this long to follow it.
+    private static readonly TimeSpan AfterReset = TimeSpan.FromSeconds(0.3);
+
+    private Cue _cue = new(probe);
+
+    public async Task PlayAsync(IReadOnlyList<Row> rows)
     {
-        var wasSending = false;
-        foreach (var row in rows)
+        for (var index = 0; index < rows.Count; index++)
         {
+            var row = rows[index];
+            var previous = index == 0 ? "" : rows[index - 1]["dir"];
+            var following = rows.Skip(index + 1);
             if (row["dir"] == "in")
-                await SendAsync(row, startsAnew: !wasSending);
+                await SendAsync(row, startsAnew: previous != "in", following.FirstOrDefault(later => later["dir"] != "in"));
             else if (row["dir"] == "out")
-                await ExpectAsync(row);
+                await ExpectAsync(new Expectation(probe, following.TakeWhile(later => later["dir"] == "or").Prepend(row), _cue));
             else if (row["dir"] == "never")
-                await ForbidAsync(row);
-            else
-                throw new FeatureException($"dir is in, out or never here, not \"{row["dir"]}\"");
-            wasSending = row["dir"] == "in";
+                await ForbidAsync(Expectation.WithNumbers(row, probe[row.Connection]));
+            else if (row["dir"] != "or")
+                throw new FeatureException($"dir is in, out, or or never here, not \"{row["dir"]}\"");
+            else if (previous is not ("out" or "or"))
+                throw new FeatureException("an or row must follow an out row");
         }
     }
 
-    private async Task SendAsync(Row row, bool startsAnew)
+    private static Lapse LapseOf(Row forbidden, Arrival arrival)
     {
-        if (row.Time.Earliest > TimeSpan.Zero)
-            await probe.Site.Peer.Simulator.Clock.DelayAsync(row.Time.Earliest, cancellation);
-        // What came before cannot be an answer to this.
+        if (arrival.Segment.Has(Control.R))
+            return arrival.Flow.IsOpen && !arrival.Flow.SentReset ? Lapse.Reset : Lapse.Answered;
+        if (forbidden["ack"] != "")
+            return Lapse.Accepted;
+        if (forbidden["len"] == "" && !forbidden.Flags.HasFlag(Control.S | Control.A))
+            return Lapse.Answered;
+        return arrival.IsNew ? Lapse.BeyondWindow : Lapse.ResentEarly;
+    }
+
+    private async Task SendAsync(Row row, bool startsAnew, Row? answer)
+    {
+        var flow = probe[row.Connection];
+        var pause = row.Time.Earliest;
+        // A window update that is still on its way would pass for the repeated ACK that the script is about to ask for.
+        var wantsRepeat = answer?["dir"] == "out"
+            && Expectation.IsForRepeatedAck(Expectation.WithNumbers(answer, flow), flow, flow.Acknowledged);
+        if (startsAnew && wantsRepeat && pause < Expectation.Moment)
+            pause = Expectation.Moment;
+        await probe.DelayAsync(pause);
         if (startsAnew)
+        {
+            // What came before cannot be an answer to this.
             probe.ForgetUnread();
+            _cue = new Cue(probe) { IsFresh = true };
+        }
+
+        _cue.Time = probe.Now;
         probe.Send(row);
     }
 
-    private async Task ExpectAsync(Row row)
+    private async Task ExpectAsync(Expectation expected)
     {
-        var timeLimit = row.Time.Latest + probe.Site.Timeout;
-        var deadline = probe.Now + timeLimit;
-        Arrival? last = null;
-        while (await probe.NextAsync(deadline) is { } arrival)
+        var start = probe.Now;
+        Arrival? match = null;
+        bool IsMet()
         {
-            if (arrival.Flow != probe[row.Connection])
-                continue;
-            if (arrival.Matches(row, exactly: false))
-                return;
-            last = arrival;
+            while (match is null && probe.TakeUnread() is { } arrival)
+                match = expected.IsMetBy(arrival) ? arrival : null;
+            return match is not null;
         }
-        var seen = last is null ? "nothing came" : $"the last that came was \"{last}\"";
-        throw new ViolationException($"expected \"{row}\" within {timeLimit.TotalSeconds:0.#} s, but {seen}");
+
+        var (earliest, latest) = expected.Row.Time;
+        var limit = latest + probe.Site.Timeout;
+        if (earliest == TimeSpan.Zero)
+            await probe.AwaitTimerAsync(() => IsMet() || expected.ResetAt is not null, limit, expected.Flow);
+        else
+            await probe.UntilAsync(() => IsMet() || expected.ResetAt is not null, limit);
+        if (expected.ResetAt is not null)
+            await probe.UntilAsync(IsMet, AfterReset);
+        expected.CheckTime(match ?? throw expected.Unmet(probe.Now - start));
+        _cue.IsFresh = false;
     }
 
     private async Task ForbidAsync(Row row)
@@ -61,8 +95,10 @@ internal sealed class TolerantScript(TcpProbe probe, CancellationToken cancellat
         var forbidden = row.ToString() is "" ? "segment" : $"\"{row}\"";
         while (await probe.NextAsync(deadline) is { } arrival)
         {
-            if (arrival.Flow == probe[row.Connection] && arrival.Matches(row, exactly: false))
-                throw new ViolationException($"expected no {forbidden}, but the stack sent \"{arrival}\"");
+            if (arrival.Flow != probe[row.Connection] || !arrival.Matches(row, exactly: false))
+                continue;
+            var message = $"expected no {forbidden}, but the stack sent \"{arrival}\"";
+            throw probe.Violation(LapseOf(row, arrival), message, row.Words.Select(Oddities.OfWord));
         }
     }
 }

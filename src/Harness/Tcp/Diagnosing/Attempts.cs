@@ -1,0 +1,113 @@
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Tcp.Probe;
+using Conformance.Harness.Tcp.Services;
+
+namespace Conformance.Harness.Tcp.Diagnosing;
+
+/// <summary>Runs a scenario once, and tells what the stack did from what its program did.</summary>
+internal sealed class Attempts(Visits visits, Reachability reachability)
+{
+    private TcpSite Site => visits.Site;
+
+    public async Task<Sighting> MakeAsync(Scenario scenario, bool isBrief, bool isAlone, CancellationToken cancellation)
+    {
+        var start = Site.Peer.Simulator.Now;
+        var (observation, client) = await visits.MakeAsync(scenario, isBrief, RunStepsAsync, cancellation);
+        var sighting = new Sighting(observation with { Connections = client.Connections, Resets = client.Resets }, client.Probe.Now - start)
+        {
+            WasCutShort = client.Probe.WasCutShort,
+            WasAlone = isAlone,
+            LastOddity = client.Probe.LastOddity,
+            HadContact = client.Connections > 0 || Site.Peer.LastDatagram > start || client.Probe.LastOddity is not null,
+        };
+        return sighting with { SawStrain = client.SawStrain || sighting.Lapse == Lapse.NoSynAck };
+    }
+
+    /// <summary>The sighting's observation with an outage, if the stack has stopped serving. Otherwise null.</summary>
+    /// <param name="sighting">The attempt that has just ended.</param>
+    /// <param name="mayConnect">False while other scenarios may be using all of the stack's room.</param>
+    /// <param name="cancellation">Fires when the user stops the run, or the link fails.</param>
+    public async Task<Observation?> FindOutageAsync(Sighting sighting, bool mayConnect, CancellationToken cancellation)
+    {
+        if (sighting.Trouble is null && Site.WhyGone() is null)
+            return null;
+        // The question's own datagrams must not count.
+        var lastSign = Site.Peer.LastDatagram ?? TimeSpan.Zero;
+        Outage? outage;
+        try
+        {
+            outage = await (mayConnect ? reachability.FindOutageAsync(Site.Port, cancellation) : reachability.FindDeathAsync(cancellation));
+        }
+        catch (OperationCanceledException) when (Site.WhyGone() is not null)
+        {
+            outage = await reachability.FindDeathAsync(CancellationToken.None);
+        }
+
+        if (outage is null)
+            return null;
+        outage = outage with
+        {
+            HadContact = sighting.HadContact,
+            // Of the scenarios that were running, the likeliest killer sent something odd when the stack gave its last sign of life.
+            Suspicion = sighting.LastOddity is { } odd ? 1 / (1 + (odd - lastSign).Duration().TotalSeconds) : 0,
+        };
+        if (sighting.Lapse == Lapse.Leak)
+            outage = outage with { Reason = $"{sighting.Trouble!.Message}; {outage.Reason}", Trigger = sighting.Trouble.Symptom };
+        return sighting.Observation with { Outage = outage };
+    }
+
+    /// <summary>A program may close or abort whenever it likes, and what follows from that is not the stack's doing.</summary>
+    private static bool IsProgramsDoing(Client client) =>
+        client.Probe.Flows.Any(flow =>
+            client.Services.On(flow.StackPort) is { MayHangUp: true, Habits: var habits }
+            && (
+                (flow.ProgramClosed && !client.ExpectsClosing)
+                || (flow.WasReset && habits is { HangsUpAtOnce: true, HangsUpPolitely: false })
+                || (flow.WasReset && flow.IsOpen && !client.ExpectsClosing && flow.SentFin && habits.AbortsAfterUs)
+                || (flow.WasReset && flow.IsOpen && habits.HangsUpOnData && client.Sessions.Count == 0 && flow.Sent.Next != flow.Origin + 1)
+            )
+        );
+
+    /// <summary>The harm comes from what happened. A transfer that stalls or is reset loses nothing unnoticed.</summary>
+    private static Effect EffectOf(Violation violation, Harm? stated) =>
+        (violation.Symptom as TcpSymptom)?.Lapse switch
+        {
+            Lapse.WrongBytes => Effect.WrongData,
+            Lapse.NoAck or Lapse.NothingSent or Lapse.NotResent or Lapse.StuckWindow when stated == Harm.DataLoss => Effect.Hang,
+            Lapse.NoSynAck or Lapse.Reset when stated == Harm.DataLoss => Effect.NothingLost,
+            _ => Effect.Unknown,
+        };
+
+    private static Observation Diagnose(Observation observation, Client client)
+    {
+        if (observation.StoppedBy is not { } stop)
+            return observation;
+        var lapse = (stop.Symptom as TcpSymptom)?.Lapse;
+        var rules = observation.Violations.Where(violation => !violation.Stopped);
+        if (lapse != Lapse.Accepted && IsProgramsDoing(client))
+        {
+            return observation.AsSkipped("the program behind the port closed the connection", SkipReason.Unjudged) with
+            {
+                Violations = [.. rules],
+            };
+        }
+
+        // A rule that was broken in the same way as the scenario would only say the same thing again.
+        var others = rules.Where(rule => lapse is null || (rule.Symptom as TcpSymptom)?.Lapse != lapse);
+        return observation with { Violations = [stop with { Effect = EffectOf(stop, observation.Scenario.Requirement.Harm) }, .. others] };
+    }
+
+    private async Task<(Observation, Client)> RunStepsAsync(Client client, Attempt attempt)
+    {
+        try
+        {
+            return (Diagnose(await attempt.RunStepsAsync(client.Probe, client), client), client);
+        }
+        catch (OperationCanceledException) when (Site.WhyGone() is { } reason)
+        {
+            // The segments so far are what a stack's author needs to find the crash.
+            return (attempt.Conclude(new SkipException(reason, SkipReason.Unjudged)), client);
+        }
+    }
+}

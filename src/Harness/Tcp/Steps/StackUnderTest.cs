@@ -1,0 +1,24 @@
+using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Observing;
+using Conformance.Harness.Tcp.Own;
+using Conformance.Harness.Tcp.Probe;
+using Conformance.Harness.Tcp.Services;
+using Conformance.Harness.Tcp.Streams;
+using Conformance.Stack.Tcp;
+using Reqnroll;
+
+namespace Conformance.Harness.Tcp.Steps;
+
+/// <summary>Tells steps whether the stack is our own, which they can reach inside, or somebody else's.</summary>
+internal sealed class StackUnderTest(ScenarioContext scenario)
+{
+    public bool IsOwn => scenario.ScenarioContainer.IsRegistered<OwnStack>();
+
+    /// <summary>Asking for it skips the scenario unless the stack is ours.</summary>
+    public OwnStack Own => IsOwn ? scenario.ScenarioContainer.Resolve<OwnStack>() : throw new SkipException("needs the in-process system");
+
+    public SocketCalls Calls => field ??= new SocketCalls(Own);
+
+    /// <summary>Starts our stack. Any other was found when the run began.</summary>
+    public Task ReachAsync() => IsOwn ? Own.ReachAsync() : Task.CompletedTask;
+}
