@@ -133,6 +133,10 @@ internal sealed class Flow(ushort port, uint initialSequence)
     /// <summary>The stack's data between two sequence numbers.</summary>
     public byte[] Read(uint from, uint to) => _bytes.Read((int)(from - _stackInitial - 1), (int)(to - from));
 
+    /// <summary>A probe is data, or a segment with an old number, because nothing else makes a TCP answer.</summary>
+    public bool IsProbe(Segment segment) =>
+        !segment.Has(Control.S | Control.R) && (segment.Payload.Length > 0 || AckSent.IsAfter(segment.Sequence));
+
     public void NoteSent(Segment segment, TimeSpan now)
     {
         _firstSent ??= now;

@@ -58,7 +58,12 @@ internal sealed class Injection
         if (row["win"] != "")
             flow.Window = (ushort)Row.Number(row["win"], 0, ushort.MaxValue);
         var sequence = Row.Number(Row.Resolve(row["seq"], (int)(flow.Sent.Next - flow.Origin)));
-        var length = row["len"] == "" ? 0 : Row.Number(row["len"], 0, Terms.LargestPayload);
+        var length = row["len"] switch
+        {
+            "" => 0,
+            "mss" => Math.Min(flow.StackTerms.Mss, flow.StackWindow),
+            var cell => Row.Number(cell, 0, Terms.LargestPayload),
+        };
         var acknowledgment = row["ack"] switch
         {
             "" => row.Flags.HasFlag(Control.A) ? flow.StackNext : 0,

@@ -77,7 +77,16 @@ internal static class SegmentRules
         if (segment.DescribeOptions(0) is not { } options)
             return Broken(Options, $"a segment's options were malformed, or not padded with zeros: {Convert.ToHexString(segment.Options)}");
         if (!segment.Has(Control.S) && options.Find(option => option.Split(' ')[0] is "mss" or "wscale" or "sackok") is { } misplaced)
-            return Broken(Options, $"expected the option \"{misplaced}\" only on a SYN, but another segment had it");
+        {
+            var source = misplaced.Split(' ')[0] switch
+            {
+                "wscale" => "rfc7323:2.1",
+                "sackok" => "rfc2018:2",
+                _ => Options.Source,
+            };
+            return Broken(Options with { Source = source }, $"expected the option \"{misplaced}\" only on a SYN, but another segment had it");
+        }
+
         // Accurate ECN has given the lowest of the four bits a meaning.
         if (segment.Reserved > 1)
             return Broken(Header, $"expected the reserved bits to be zero, but a segment had {segment.Reserved:b4}");

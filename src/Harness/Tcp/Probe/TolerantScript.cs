@@ -95,7 +95,9 @@ internal sealed class TolerantScript(TcpProbe probe)
         var forbidden = row.ToString() is "" ? "segment" : $"\"{row}\"";
         while (await probe.NextAsync(deadline) is { } arrival)
         {
-            if (arrival.Flow != probe[row.Connection] || !arrival.Matches(row, exactly: false))
+            // A shut window is all that keeps some programs quiet, and its probes answer nothing.
+            var isProbe = row.ToString() == "" && arrival.Flow is { Window: 0, IsOpen: true } && arrival.Flow.IsProbe(arrival.Segment);
+            if (arrival.Flow != probe[row.Connection] || isProbe || !arrival.Matches(row, exactly: false))
                 continue;
             var message = $"expected no {forbidden}, but the stack sent \"{arrival}\"";
             throw probe.Violation(LapseOf(row, arrival), message, row.Words.Select(Oddities.OfWord));

@@ -17,6 +17,9 @@ internal sealed class ConnectionSteps(Client client, Attempt attempt)
     // An answer that is longer than this takes too long to wait for its end.
     private const int LongestAnswer = 400_000;
 
+    // Web servers shut down their sending side and read on for up to five seconds, so that no reset overtakes their answer.
+    private static readonly TimeSpan LingerTime = TimeSpan.FromSeconds(6);
+
     private TcpProbe Probe => client.Probe;
 
     [Given("^my SYN offers \"(.*)\"$")]
@@ -78,6 +81,28 @@ internal sealed class ConnectionSteps(Client client, Attempt attempt)
         Probe.MarkRoutine(false);
         Probe.NoteOddity($"closed {when}");
         Probe.Log("#", flow, "its FIN has number 1 from here on, and is not yet acknowledged");
+    }
+
+    [Then("^the stack stops acknowledging data that nobody reads$")]
+    public async Task RefusesLateDataAsync()
+    {
+        var flow = client.Session.Endpoint.Flow;
+        async Task<bool> TakesDataAsync()
+        {
+            var mark = flow.Acknowledged;
+            Probe.Send(Row.Of("in", "PA", "next", length: "10"));
+            await Probe.UntilAsync(() => flow.WasReset || flow.Acknowledged != mark, Probe.Site.Timeout / 3);
+            return !flow.WasReset && flow.Acknowledged != mark;
+        }
+
+        if (!await TakesDataAsync() || await Probe.UntilAsync(() => flow.WasReset, LingerTime) || !await TakesDataAsync())
+            return;
+        // A stack may acknowledge the data first, and reset when it finds that nobody wants it.
+        if (!await Probe.UntilAsync(() => flow.WasReset, Probe.Site.Timeout / 3))
+        {
+            var message = $"expected a reset for data that came {LingerTime.TotalSeconds} s after the stack's FIN, but it was acknowledged";
+            throw Probe.Violation(Lapse.NoReset, message);
+        }
     }
 
     [Given("^the stack is opening a connection to me$")]

@@ -55,7 +55,7 @@ internal sealed class SendWindowSteps(Client client)
         Endpoint.Receiver.ForgetHeld();
     }
 
-    [StepDefinition(@"^I answer its probes for (\d{1,3}) seconds$")]
+    [StepDefinition(@"^I answer its probes for (\d{1,3}) seconds?$")]
     public async Task AnswerProbesAsync(int seconds)
     {
         Endpoint.Receiver.Resume(ReceivingStyle.Plain);

@@ -39,14 +39,14 @@ internal sealed class TimerSteps(Client client)
     public Task ProbesSlowerAsync()
     {
         client.Session.Endpoint.Receiver.Resume(ReceivingStyle.Plain);
-        return RequireGrowthAsync("probed", IsProbe);
+        return RequireGrowthAsync("probed", Flow.IsProbe);
     }
 
     [StepDefinition("^the stack probes my window$")]
     public async Task ProbesAsync()
     {
         var start = Probe.Now;
-        var probe = await NextAsync(IsProbe, Endpoint.ProbeTime);
+        var probe = await NextAsync(Flow.IsProbe, Endpoint.ProbeTime);
         if (Flow.WasReset)
             throw Probe.Violation(Lapse.Reset, "expected a probe of our shut window, but the stack reset the connection");
         if (probe is null)
@@ -78,10 +78,6 @@ internal sealed class TimerSteps(Client client)
         var message = $"expected the timer to adapt to a round trip of {seconds} s, but after {RoundsToLearn} it still resent every flight";
         throw Probe.Violation(Lapse.ResentEarly, message);
     }
-
-    /// <summary>A probe is data, or a segment with an old number, because nothing else makes a TCP answer.</summary>
-    private bool IsProbe(Segment segment) =>
-        !segment.Has(Control.S | Control.R) && (segment.Payload.Length > 0 || Flow.AckSent.IsAfter(segment.Sequence));
 
     private async Task<Arrival?> NextAsync(Func<Segment, bool> isWanted, TimeSpan limit)
     {

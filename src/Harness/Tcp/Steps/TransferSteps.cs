@@ -31,11 +31,16 @@ internal sealed class TransferSteps(Client client)
     public async Task ReceiveAsync(int count, string words)
     {
         var style = ReceivingStyle.Parse(Split(words));
+        // The connections may share the stack's memory, so none is kept waiting for another.
+        foreach (var endpoint in client.Sessions.Select(session => session.Endpoint))
+        {
+            endpoint.Receiver.Goal = endpoint.Flow.StackOrigin + 1 + (uint)count;
+            endpoint.Receiver.Resume(style);
+        }
+
         foreach (var session in client.Sessions.DefaultIfEmpty(client.Session))
         {
             var endpoint = session.Endpoint;
-            endpoint.Receiver.Goal = endpoint.Flow.StackOrigin + 1 + (uint)count;
-            endpoint.Receiver.Resume(style);
             await endpoint.ReceiveAsync(count);
             endpoint.Receiver.Pause();
             Inspect(session);
@@ -63,9 +68,16 @@ internal sealed class TransferSteps(Client client)
     [StepDefinition("^all that the stack has sent is lost$")]
     public async Task LoseAllAsync()
     {
+        if (client.Session is { FetchAsync: not null, IsEcho: false })
+            throw new SkipException("needs a program that answers on the same connection; name --service echo=PORT");
         Probe.NoteOddity("lose");
         foreach (var endpoint in client.Sessions.DefaultIfEmpty(client.Session).Select(session => session.Endpoint))
-            await Flights.AwaitAsync(endpoint);
+        {
+            // A stack that is short of memory may serve one connection first.
+            if (await Probe.UntilAsync(() => Flights.Outstanding(endpoint.Flow) > 0, Probe.Site.Timeout / 3))
+                await Flights.AwaitAsync(endpoint);
+        }
+
         foreach (var endpoint in client.Sessions.Select(session => session.Endpoint))
             endpoint.Receiver.ForgetHeld();
         Probe.Log("#", null, "all that is not acknowledged is lost");
