@@ -5,7 +5,7 @@ namespace Conformance.Tests.Recovery;
 /// <summary>The commands of --start and --restart as real processes, and runs that are resumed.</summary>
 [Platform("Linux")]
 [FixtureLifeCycle(LifeCycle.InstancePerTestCase)]
-internal sealed class StartCommandTests
+internal sealed class StartCommandTests : IDisposable
 {
     // A server that crashes on one command. It notes its process id, so that a test can see whether it has been ended.
     private const string Server = """
@@ -49,8 +49,7 @@ internal sealed class StartCommandTests
         _port = ((System.Net.IPEndPoint)listener.LocalEndpoint).Port;
     }
 
-    [TearDown]
-    public void CleanUp() => _files.Dispose();
+    public void Dispose() => _files.Dispose();
 
     [Test]
     public async Task ACrashComesWithItsOutputAndItsStatusAndTheRunGoesOn()
