@@ -69,8 +69,15 @@ Feature: Reading the control connection
   Rule: Several commands may arrive together
 
     @id:ftp.pipeline.two
-    Scenario: Two commands in one segment are both answered, in order
-      A server must find every command in what it reads from the control connection, and answer each in turn.
+    Scenario: Two commands in one segment are both answered
+      A server must find every command in what it reads from the control connection, and answer each.
+
+      When I write "{noop}\r\n" 2 times at once
+      Then the next 2 replies are 2xx
+
+    @id:ftp.pipeline.order @after:ftp.pipeline.two @rfc959:4.2 @should
+    Scenario: Two commands in one segment are answered in order
+      A server should queue a command that arrives while another is in progress, so that the replies come in the order of the commands.
 
       When I write "{noop}\r\nXQZW\r\n"
       Then it succeeds

@@ -35,9 +35,9 @@ Feature: Directories
       Then it succeeds unless policy forbids it
       And the server has a directory "sub"
 
-    @id:ftp.mkd.reply @after:ftp.mkd.creates
+    @id:ftp.mkd.reply @after:ftp.mkd.creates @should
     Scenario: MKD says what it made
-      The reply to a successful MKD must name the new directory, because the client may need that name to refer to it.
+      The reply to a successful MKD should name the new directory, because the client may need that name to refer to it.
 
       Given the server supports MKD
       When I send "MKD sub"

@@ -130,7 +130,7 @@ Feature: The end of a transfer
       Given I send "PASV"
       Then the noted port no longer listens
 
-    @id:ftp.old-port.quit @after:ftp.old-port.replaced @after:ftp.quit.closes
+    @id:ftp.old-port.quit @after:ftp.old-port.replaced
     Scenario: A passive port is closed at QUIT
       A server that goes on listening for clients that have left runs out of ports, and later transfers fail.
 

@@ -1,8 +1,8 @@
 using Conformance.Drivers.Links;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
-using Conformance.Harness.Text;
 using Conformance.Harness.Core.Scheduling;
+using Conformance.Harness.Text;
 
 namespace Conformance.Harness.Links;
 

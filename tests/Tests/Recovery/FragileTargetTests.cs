@@ -3,8 +3,8 @@ using Conformance.Harness.Machine.World;
 using Conformance.Harness.Reports;
 using Conformance.Harness.Running;
 using Conformance.Stack.Sockets;
-using static Conformance.Tests.Faults.Sabotage;
 using Conformance.Tests.Faults;
+using static Conformance.Tests.Faults.Sabotage;
 
 namespace Conformance.Tests.Recovery;
 

@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
+using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Ftp.Probe;
 using Conformance.Stack.Files;
-using Conformance.Harness.Core.Features;
 
 namespace Conformance.Harness.Ftp.Calibrating;
 

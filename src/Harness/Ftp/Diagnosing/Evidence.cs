@@ -72,10 +72,20 @@ internal sealed record Evidence(FtpSymptom Seen, IReadOnlyList<Request> History)
             return isSameVerb && Seen.Sought == other.Seen.Sought && first.Parameter == second.Parameter;
         if (first.Verb != second.Verb)
             return second.Circumstances.HasFlag(first.Circumstances) && (first.Circumstances & SharedByVerbs()) != Circumstances.None;
+        if (Seen.Trouble == Trouble.Acceptance && !SettingsRecurIn(other))
+            return false;
         // Parameters that go wrong for one reason, such as lower case, need not be equal.
         var isSameReason = first.Circumstances != Circumstances.None && first.Circumstances == second.Circumstances;
         return isSameReason || (first.Covers(second) && (IsInvariable || Seen.Trouble == Trouble.WrongCode));
     }
+
+    /// <summary>A command may have been wrong to accept only because of an earlier one that the other lacks, such as EPSV ALL.</summary>
+    private bool SettingsRecurIn(Evidence other) =>
+        History
+            .Where(request => request.Purpose != Purpose.Routine && request.Kind.Parameter != "")
+            .Select(request => request.Kind)
+            .Where(kind => kind.Verb != Culprit?.Verb && kind.Verb != "TYPE")
+            .All(kind => other.History.Any(request => request.Kind.Verb == kind.Verb && request.Kind.Parameter == kind.Parameter));
 
     /// <summary>The circumstances in which different commands are likely to go wrong for one reason.</summary>
     private Circumstances SharedByVerbs() =>

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
-using Conformance.Stack.Files;
 using Conformance.Apps.Text;
+using Conformance.Stack.Files;
 
 namespace Conformance.Harness.Ftp.Probe;
 

@@ -153,6 +153,8 @@ internal sealed class SessionSteps(FtpWorld world)
     [Then("^the session recovers or is closed$")]
     public async Task Recovers()
     {
+        // A server with a small buffer may refuse a long line once for every bufferful.
+        const int MaxSpareReplies = 10_000;
         var control = (await world.UseAsync()).Control;
         var settle = TimeSpan.FromMilliseconds(30);
         control.IsUnjudged = true;
@@ -162,12 +164,12 @@ internal sealed class SessionSteps(FtpWorld world)
         // The first question may be swallowed by the unfinished line before it.
         foreach (var patience in (TimeSpan[])[settle * 10, world.Context.Site.Timeout])
         {
-            for (var spare = 0; spare < 100 && await control.TryReadAsync(settle) is not null; spare++)
+            for (var spare = 0; spare < MaxSpareReplies && await control.TryReadAsync(settle) is not null; spare++)
                 control.ForgetPending();
             control.ForgetPending();
             if (!control.IsClosed)
                 await control.WriteAsync($"{question}\r\n");
-            for (var spare = 0; spare < 100 && await control.TryReadAsync(patience) is { } reply; spare++)
+            for (var spare = 0; spare < MaxSpareReplies && await control.TryReadAsync(patience) is { } reply; spare++)
             {
                 if (hasPwd ? reply.Code == 257 : reply.IsSuccess)
                 {

@@ -3,9 +3,9 @@ using System.Net;
 using System.Text.RegularExpressions;
 using Conformance.Apps.Text;
 using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Ftp.Calibrating;
 using Conformance.Harness.Ftp.Probe;
-using Conformance.Harness.Core.Observing;
 
 namespace Conformance.Harness.Ftp.World;
 
