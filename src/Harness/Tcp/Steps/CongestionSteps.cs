@@ -89,7 +89,7 @@ internal sealed class CongestionSteps(Client client)
             throw Probe.Violation(Lapse.Burst, $"expected at most {segments} segments at once, but the stack sent {sent.Count}");
     }
 
-    [When("^the first segment of the flight is lost$")]
+    [StepDefinition("^the first segment of the flight is lost$")]
     public void LoseFirst()
     {
         Probe.NoteOddity("lose");

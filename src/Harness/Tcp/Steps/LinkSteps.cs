@@ -33,6 +33,7 @@ internal sealed class LinkSteps(StackUnderTest stack, Client client) : IDisposab
     public async Task MeetAsync()
     {
         await stack.ReachAsync();
+        await stack.ChooseOpenPortAsync();
         _stations.Add(Peer.AddStation(await FindFreeAddressAsync()));
         Probe.NoteOddity("new address");
         Peer.HeardArp += LogArp;

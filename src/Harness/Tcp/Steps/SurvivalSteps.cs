@@ -120,6 +120,7 @@ internal sealed class SurvivalSteps(StackUnderTest stack, Client client)
 
     private async Task<Flow> OpenSpareAsync()
     {
+        await stack.ChooseOpenPortAsync();
         if (stack.IsOwn)
         {
             // Our own listener is asked as the scenario has left it, and must answer the first SYN.
@@ -134,8 +135,6 @@ internal sealed class SurvivalSteps(StackUnderTest stack, Client client)
         Probe.MarkRoutine(true);
         await client.EndConnectionsAsync();
         Probe.MarkRoutine(false);
-        if (client.Services.On(Probe.Port) is null)
-            Probe.Port = Probe.Site.Port;
         return (await client.ConnectPatientlyAsync(Probe.Site.Timeout)).Flow;
     }
 }
