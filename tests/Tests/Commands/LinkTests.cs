@@ -158,7 +158,7 @@ internal sealed class LinkTests
             }
         }
 
-        Assert.Throws<IOException>(() => bridge.Run(ServeAsync, default));
+        Assert.ThrowsAsync<IOException>(() => bridge.RunAsync(ServeAsync, default));
     }
 
     private sealed class GuestSide(TcpClient client) : IFrameDevice
