@@ -8,7 +8,7 @@ internal sealed partial class SmallConnection
 {
     private uint _initial;
     private uint _peersInitial;
-    private int _mss = Terms.DefaultMss;
+    private int _mss = SynTerms.DefaultMss;
     private int? _shift;
     private bool _usesSack;
     private bool _usesTimestamps;
@@ -45,10 +45,10 @@ internal sealed partial class SmallConnection
         _peersWindow = syn.Window;
         var isMssSeen = !Has(ReadsOnlyFirstOption) || syn.Options is [OptionWords.Mss, ..];
         if (isMssSeen && syn.Option(OptionWords.Mss) is { } size)
-            _mss = Math.Clamp((int)Octets.Two(size, 0), 64, Has(ExceedsItsLink) ? 9000 : Terms.LargestPayload);
+            _mss = Math.Clamp((int)Octets.Two(size, 0), 64, Has(ExceedsItsLink) ? 9000 : SynTerms.LargestPayload);
         else if (Has(AssumesEthernetMss))
-            _mss = Terms.LargestPayload;
-        _mss = Has(IgnoresMss) ? Terms.LargestPayload : _mss;
+            _mss = SynTerms.LargestPayload;
+        _mss = Has(IgnoresMss) ? SynTerms.LargestPayload : _mss;
         if (Has(HasNoExtensions) || State == SmallState.SynSent)
             return;
         _shift = syn.Option(OptionWords.WindowScale) is [var shift] ? Math.Min((int)shift, 14) : null;
@@ -77,7 +77,7 @@ internal sealed partial class SmallConnection
             _timeout = TimeSpan.FromSeconds(Has(HastyFirstTimeout) ? 0.2 : 1);
         }
 
-        List<byte> options = [OptionWords.Mss, 4, .. Octets.Two(Terms.LargestPayload)];
+        List<byte> options = [OptionWords.Mss, 4, .. Octets.Two(SynTerms.LargestPayload)];
         if ((_shift is not null && !Has(ScalesWithoutAgreeing)) || Has(AlwaysOffersExtensions))
             options.AddRange([1, OptionWords.WindowScale, 3, 0]);
         if (_usesSack && !Has(SacksUnasked))

@@ -87,7 +87,7 @@ internal sealed partial class SmallConnection
             DelayAck();
     }
 
-    private bool IsAckOverdue() => _receiveNext - _lastAckSent > Terms.LargestPayload && !Has(StretchesAcks);
+    private bool IsAckOverdue() => _receiveNext - _lastAckSent > SynTerms.LargestPayload && !Has(StretchesAcks);
 
     private void TakeEarlySegments()
     {
@@ -152,12 +152,12 @@ internal sealed partial class SmallConnection
     }
 
     private bool IsWorthOffering(int free) =>
-        free - Offered >= (Has(NoReceiverSillyWindowAvoidance) ? 1 : Terms.LargestPayload)
+        free - Offered >= (Has(NoReceiverSillyWindowAvoidance) ? 1 : SynTerms.LargestPayload)
         && !(Has(ReceivesOnly64KiB) && _delivered > ushort.MaxValue - ReceiveBuffer);
 
     private void AnnounceWindow()
     {
-        var isNews = Offered < Terms.LargestPayload && IsWorthOffering(ReceiveBuffer - _readable.Count);
+        var isNews = Offered < SynTerms.LargestPayload && IsWorthOffering(ReceiveBuffer - _readable.Count);
         _owesWindowUpdate = isNews;
         if (isNews && State == SmallState.Open && !Has(NoWindowUpdates))
             SendAck();

@@ -24,7 +24,7 @@ internal sealed partial class SmallConnection
 
     private int InFlight => (int)(_sendNext - _unacknowledged);
 
-    private Alarm Flush => field ??= new Alarm(stack.Simulator, Output);
+    private Alarm SendSoon => field ??= new Alarm(stack.Simulator, Output);
 
     private void Output()
     {

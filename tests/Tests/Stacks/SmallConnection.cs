@@ -72,8 +72,8 @@ internal sealed partial class SmallConnection(SmallStack stack, uint peer, ushor
             _queue.AddRange(buffer.Span[..count]);
             buffer = buffer[count..];
             // What the program writes in one go is cut into segments together.
-            if (!Flush.IsSet)
-                Flush.SetAfter(TimeSpan.FromMicroseconds(100));
+            if (!SendSoon.IsSet)
+                SendSoon.SetAfter(TimeSpan.FromMicroseconds(100));
         }
     }
 
@@ -104,7 +104,7 @@ internal sealed partial class SmallConnection(SmallStack stack, uint peer, ushor
         _wasAborted |= !(_hasPeersFin && _isFinAcknowledged);
         State = SmallState.Closed;
         stack.Connections.Remove(this);
-        foreach (var alarm in (Alarm[])[Expiry, Flush, Timer, AckTimer, KeepAlive])
+        foreach (var alarm in (Alarm[])[Expiry, SendSoon, Timer, AckTimer, KeepAlive])
             alarm.Cancel();
         _program.WakeAll();
     }

@@ -58,9 +58,9 @@ internal sealed class Flow(ushort port, uint initialSequence)
 
     public int LargestStackWindow { get; private set; }
 
-    public Terms OurTerms { get; private set; } = Terms.None;
+    public SynTerms OurTerms { get; private set; } = SynTerms.None;
 
-    public Terms StackTerms { get; private set; } = Terms.None;
+    public SynTerms StackTerms { get; private set; } = SynTerms.None;
 
     /// <summary>The timestamp that we send, and the last one that the stack sent.</summary>
     public (uint Ours, uint Stacks) Timestamps { get; set; }
@@ -147,7 +147,7 @@ internal sealed class Flow(ushort port, uint initialSequence)
         if (segment.Has(Control.S) && !SentSyn)
         {
             SentSyn = true;
-            OurTerms = Terms.Of(segment);
+            OurTerms = SynTerms.Of(segment);
             _synWindow = segment.Window;
         }
 
@@ -186,7 +186,7 @@ internal sealed class Flow(ushort port, uint initialSequence)
     /// <summary>Raises <see cref="Heard"/>. It is apart from hearing, so that the log has a segment before any answer to it.</summary>
     public void Announce(Arrival arrival) => Heard?.Invoke(arrival);
 
-    private int ShiftOf(Terms sender) => OurTerms.Shift is null || StackTerms.Shift is null ? 0 : sender.Shift ?? 0;
+    private int ShiftOf(SynTerms sender) => OurTerms.Shift is null || StackTerms.Shift is null ? 0 : sender.Shift ?? 0;
 
     private void HearSyn(Segment syn, TimeSpan now)
     {
@@ -197,7 +197,7 @@ internal sealed class Flow(ushort port, uint initialSequence)
         StackNext = syn.Sequence;
         AckSent = syn.Sequence;
         FurthestEdge = syn.Sequence + 1 + (uint)_synWindow;
-        StackTerms = Terms.Of(syn);
+        StackTerms = SynTerms.Of(syn);
         // An answer that took longer than this was to a later SYN.
         var wait = now - (_firstSent ?? now);
         RoundTrip = wait < TimeSpan.FromSeconds(0.5) ? wait : TimeSpan.Zero;

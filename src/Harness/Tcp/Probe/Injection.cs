@@ -42,8 +42,8 @@ internal sealed class Injection
             _options.AddRange([1, 1, OptionWords.Timestamps, 10, .. Octets.Four(stamp), .. Octets.Four(flow.Timestamps.Stacks)]);
         }
 
-        if (_options.Count > MaxOptions || Octets.Padded(_options).Length + segment.Payload.Length > Terms.LargestPayload)
-            throw new FeatureException($"a segment holds {MaxOptions} bytes of options, and {Terms.LargestPayload} with its data");
+        if (_options.Count > MaxOptions || Octets.Padded(_options).Length + segment.Payload.Length > SynTerms.LargestPayload)
+            throw new FeatureException($"a segment holds {MaxOptions} bytes of options, and {SynTerms.LargestPayload} with its data");
         Segment = Segment with { Options = [.. _options] };
     }
 
@@ -62,7 +62,7 @@ internal sealed class Injection
         {
             "" => 0,
             "mss" => Math.Min(flow.StackTerms.Mss, flow.StackWindow),
-            var cell => Row.Number(cell, 0, Terms.LargestPayload),
+            var cell => Row.Number(cell, 0, SynTerms.LargestPayload),
         };
         var acknowledgment = row["ack"] switch
         {

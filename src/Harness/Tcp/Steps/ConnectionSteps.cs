@@ -29,7 +29,7 @@ internal sealed class ConnectionSteps(Client client, Attempt attempt)
     public void SetWindow(string size)
     {
         client.Window = (ushort)Row.Number(size, 0, ushort.MaxValue);
-        if (client.Window is > 0 and < Terms.DefaultMss)
+        if (client.Window is > 0 and < SynTerms.DefaultMss)
             Probe.NoteOddity("small window");
         if (client.Window > short.MaxValue)
             Probe.NoteOddity("large window");

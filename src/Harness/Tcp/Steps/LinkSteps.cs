@@ -164,7 +164,7 @@ internal sealed class LinkSteps(StackUnderTest stack, Client client) : IDisposab
     {
         await stack.ReachAsync();
         Probe.NoteOddity("ping");
-        using var ping = new Ping(Probe, Station, Row.Number(length, 0, Terms.LargestPayload));
+        using var ping = new Ping(Probe, Station, Row.Number(length, 0, SynTerms.LargestPayload));
         ping.Send();
         if (!await ping.IsAnsweredAsync(Probe.Site.Timeout))
             throw Probe.Violation(Lapse.NoAnswer, "expected a reply to the ping, but none came");

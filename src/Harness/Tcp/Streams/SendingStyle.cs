@@ -86,7 +86,7 @@ internal sealed record SendingStyle
     private SendingStyle With(string word) =>
         word.Split(' ') switch
         {
-            ["size", var size] => this with { Size = Row.Number(size, 1, Terms.LargestPayload) },
+            ["size", var size] => this with { Size = Row.Number(size, 1, SynTerms.LargestPayload) },
             ["fin"] => this with { EndsWithFin = true },
             ["one", "push"] => this with { PushesOnce = true },
             [var pattern] when Spelling.Parse<FlightPattern>(pattern) is { } known => this with { Pattern = known },

@@ -1,7 +1,7 @@
 namespace Conformance.Harness.Tcp.Probe;
 
 /// <summary>What one end of a connection has offered in its SYN.</summary>
-internal sealed record Terms(int Mss, int? Shift, bool HasSack, bool HasTimestamps)
+internal sealed record SynTerms(int Mss, int? Shift, bool HasSack, bool HasTimestamps)
 {
     /// <summary>What RFC 9293 section 3.7.1 assumes of a SYN without the option.</summary>
     public const int DefaultMss = 536;
@@ -12,15 +12,15 @@ internal sealed record Terms(int Mss, int? Shift, bool HasSack, bool HasTimestam
     // RFC 7323 section 2.3 has any greater shift taken as this one.
     private const int MaxShift = 14;
 
-    public static Terms None { get; } = new(DefaultMss, null, false, false);
+    public static SynTerms None { get; } = new(DefaultMss, null, false, false);
 
-    public static Terms Of(Segment syn)
+    public static SynTerms Of(Segment syn)
     {
         // A stack may have read any part of options that are malformed.
         if (syn.DescribeOptions(0) is null)
-            return new Terms(LargestPayload, MaxShift, true, false);
+            return new SynTerms(LargestPayload, MaxShift, true, false);
         var mss = syn.Option(OptionWords.Mss) is { } size ? Octets.Two(size, 0) : DefaultMss;
-        return new Terms(
+        return new SynTerms(
             mss == 0 ? LargestPayload : Math.Min(mss, LargestPayload),
             syn.Option(OptionWords.WindowScale) is [var shift] ? Math.Min((int)shift, MaxShift) : null,
             syn.Option(OptionWords.SackPermitted) is not null,
