@@ -114,10 +114,10 @@ Feature: Opening a connection to any stack
       | in  | S     | 0   |     |
       | out | SA    | 0   | 1   |
     Then the exchange includes:
-      | dir | flags | seq    | ack    |
-      | in  | A     | 1      | 100000 |
-      | out | R     | 100000 |        |
-      | or  | A     | 1      | 1      |
+      | dir | flags | seq    | ack    | len |
+      | in  | A     | 1      | 100000 |     |
+      | out | R     | 100000 |        |     |
+      | or  | A     | 1      | 1      | 0   |
 
   @id:tcp.any.handshake-data @after:tcp.any.syn @basic @rfc9293:3.10.7.4 @harm:data-loss
   Scenario: The ACK that ends the handshake may carry data

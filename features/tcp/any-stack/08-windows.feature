@@ -60,6 +60,7 @@ Feature: Any stack and the window of its peer
 
     Given my window is <size>
     And a connection on which the stack has <bytes> bytes to send
+    When the stack has sent what it can
     Then I receive <bytes> bytes
 
     Examples:
@@ -85,15 +86,16 @@ Feature: Any stack and the window of its peer
   Scenario Outline: A transfer survives a window that shrinks to <size> bytes
     A sender must be robust against a peer that takes back a part of its window, so that more is in flight than the window holds.
 
-    Given my window is 3000
-    And a connection on which the stack has 12000 bytes to send
+    Given my SYN offers "mss 300"
+    And my window is 600
+    And a connection on which the stack has 4000 bytes to send
     And the stack has sent what it can
     When the exchange includes:
       | time | dir   | flags | seq    | ack | len | win    |
       |      | in    | A     | next   | 1   |     | <size> |
-      | +0.3 | never | A     | 3001.. |     | 2.. |        |
+      | +0.3 | never | A     | 601..  |     | 2.. |        |
     And I open my window
-    Then I receive 12000 bytes
+    Then I receive 4000 bytes
 
     Examples:
       | size |

@@ -84,7 +84,7 @@ Feature: Any stack as a receiver of much data
       | in  | PA      | 1     |       | 20  |         |
       | out | A       |       | 21    |     |         |
       | in  | <flags> | <seq> | <ack> | 20  | garbage |
-    And I send 200 bytes
+    And I send 80 bytes with "size 10"
     Then the program has read exactly what the stack acknowledged
 
     Examples:
@@ -154,6 +154,9 @@ Feature: Any stack as a receiver of much data
     And a second connection to a program that echoes
     When the exchange includes:
       | dir | flags | seq | ack | len | with   |
+      | in  | PA    | 21  |     | 10  | conn 2 |
+      | in  | PA    | 1   |     | 20  |        |
+      | out | A     |     | 21  |     |        |
       | in  | PA    | 1   |     | 7   | conn 2 |
       | out | A     |     | 8   |     | conn 2 |
     And I send 3000 bytes with "size 150, reversed"

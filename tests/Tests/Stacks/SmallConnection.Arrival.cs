@@ -45,11 +45,10 @@ internal sealed partial class SmallConnection
     private bool IsAcceptable(Segment segment)
     {
         var ahead = Ahead(segment.Sequence);
-        var length = segment.End - segment.Sequence;
         if (ahead < 0 && Has(DropsOverlaps))
             return false;
         // An ACK is taken at the window's very edge, even if the window is shut.
-        return ahead == 0 || (ahead + length > 0 && ahead <= Offered);
+        return ahead <= Offered && (segment.IsBare ? ahead >= 0 : Ahead(segment.End) > 0);
     }
 
     private void ReceiveUnacceptable(Segment segment)

@@ -15,6 +15,7 @@ internal sealed partial class SmallConnection
     private uint _lastAckSent;
     private long _delivered;
     private bool _hasPeersFin;
+    private bool _isCutShort;
 
     /// <summary>The segments beyond a gap, the latest last.</summary>
     private List<(uint Sequence, byte[] Data)> Early => Has(SharesEarlySegments) ? stack.SharedEarlySegments : _early;
@@ -27,7 +28,7 @@ internal sealed partial class SmallConnection
     {
         if (segment.IsBare || (_hasPeersFin && !Has(TakesDataAfterFin)) || (AckTimer.IsSet && Has(TakesOneSegmentPerAck)))
             return;
-        if (segment.Payload.Length > 0 && _isOrphan && !Has(AcksAfterClose) && segment.DataEnd.IsAfter(_receiveNext))
+        if (segment.Payload.Length > 0 && _isOrphan && !Has(AcksAfterClose) && !_hasPeersFin && segment.DataEnd.IsAfter(_receiveNext))
         {
             Abort();
             return;
@@ -38,6 +39,8 @@ internal sealed partial class SmallConnection
             && !(Has(GapTestIsUnsigned) && segment.Sequence < _receiveNext)
             && !(Has(GapTestIsSigned) && (int)segment.Sequence < (int)_receiveNext)
             && !(segment.Payload.Length > 0 ? Has(AcksAcrossGap) : Has(FinOvertakesGap));
+        _isCutShort |= isSeenAsEarly && segment.Has(Control.F) && Has(EarlyFinEndsStream);
+        _program.WakeAll();
         if (isSeenAsEarly)
             KeepForLater(ahead, segment.Payload);
         else
@@ -99,14 +102,15 @@ internal sealed partial class SmallConnection
             if (Has(DeliversInOrderOfArrival) && Early[0].Data.Length == data.Length)
                 data = Early[0].Data;
             Early.RemoveAt(index);
-            Deliver(data[(Has(DeliversEarlyOverlapTwice) ? 0 : old)..]);
+            if (!Has(LosesEarlySegmentsWhenFull) || _delivered < SendBuffer)
+                Deliver(data[(Has(DeliversEarlyOverlapTwice) ? 0 : old)..]);
             _receiveNext += (uint)(data.Length - old);
         }
     }
 
     private void Deliver(byte[] data)
     {
-        var crossesEnd = _delivered % ReceiveBuffer + data.Length > ReceiveBuffer;
+        var crossesEnd = _delivered % ReceiveBuffer + data.Length >= ReceiveBuffer;
         _delivered += data.Length;
         if (_isOrphan)
             return;
@@ -157,7 +161,7 @@ internal sealed partial class SmallConnection
 
     private void AnnounceWindow()
     {
-        var isNews = Offered < SynTerms.LargestPayload && IsWorthOffering(ReceiveBuffer - _readable.Count);
+        var isNews = Offered < (Has(StretchesAcks) ? 1 : SynTerms.LargestPayload) && IsWorthOffering(ReceiveBuffer - _readable.Count);
         _owesWindowUpdate = isNews;
         if (isNews && State == SmallState.Open && !Has(NoWindowUpdates))
             SendAck();

@@ -72,6 +72,8 @@ internal sealed class SmallStack : INetwork
     {
         var onPort = Connections.FindAll(connection => connection.Port == port);
         var portMask = Has(IgnoresPeerPort) ? 0 : Has(ComparesLowPortByte) ? 0xFF : 0xFFFF;
+        if (Has(FirstConnectionOnPortWins) && onPort.Find(one => one.State == SmallState.Open) is { } first)
+            return first;
         return onPort.Find(connection => connection.Peer == peer && connection.PeerPort == peerPort)
             ?? onPort.FindLast(one => (one.Peer == peer || Has(IgnoresPeerAddress)) && ((one.PeerPort ^ peerPort) & portMask) == 0);
     }
@@ -138,6 +140,8 @@ internal sealed class SmallStack : INetwork
         var opens = segment.Has(Control.A)
             ? segment.Has(Control.S) && Has(SynAckOpens)
             : (segment.Has(Control.S) && !segment.Has(Control.R)) || Has(OpensOnAnySegment);
+        if (segment.Has(Control.A) && Has(StraysEndLiveConnections))
+            Connections.FindLast(connection => connection.Port == segment.DestinationPort)?.End();
         if (listener is not null && opens)
             Open(peer, segment, listener);
         else if (segment.Has(Control.R) ? Has(AnswersResets) : IsOwedReset(segment, listener))

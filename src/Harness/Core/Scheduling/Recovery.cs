@@ -94,7 +94,7 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
         [
             .. life.TakeLast(wasConcurrent ? interrupted + 2 : 2)
                 .Reverse()
-                .OrderByDescending(observation => wasConcurrent ? observation.Outage?.Suspicion ?? 0 : 0)
+                .OrderByDescending(observation => Math.Min(observation.Outage?.Suspicion ?? 0, wasConcurrent ? double.MaxValue : 0))
                 .DistinctBy(observation => observation.Scenario),
         ];
 

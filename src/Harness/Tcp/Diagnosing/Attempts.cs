@@ -8,11 +8,15 @@ namespace Conformance.Harness.Tcp.Diagnosing;
 /// <summary>Runs a scenario once, and tells what the stack did from what its program did.</summary>
 internal sealed class Attempts(Visits visits, Reachability reachability)
 {
+    private TimeSpan? _lastStart;
+
     private TcpSite Site => visits.Site;
 
     public async Task<Sighting> MakeAsync(Scenario scenario, bool isBrief, bool isAlone, CancellationToken cancellation)
     {
         var start = Site.Peer.Simulator.Now;
+        var seemedAlive = Site.WhyGone() is null && (_lastStart is null || Site.Peer.LastDatagram >= _lastStart);
+        _lastStart = start;
         var (observation, client) = await visits.MakeAsync(scenario, isBrief, RunStepsAsync, cancellation);
         var sighting = new Sighting(observation with { Connections = client.Connections, Resets = client.Resets }, client.Probe.Now - start)
         {
@@ -20,6 +24,7 @@ internal sealed class Attempts(Visits visits, Reachability reachability)
             WasAlone = isAlone,
             LastOddity = client.Probe.LastOddity,
             HadContact = client.Connections > 0 || Site.Peer.LastDatagram > start || client.Probe.LastOddity is not null,
+            SeemedAlive = seemedAlive,
         };
         return sighting with { SawStrain = client.SawStrain || sighting.Lapse == Lapse.NoSynAck };
     }
@@ -48,13 +53,20 @@ internal sealed class Attempts(Visits visits, Reachability reachability)
             return null;
         outage = outage with
         {
-            HadContact = sighting.HadContact,
-            // Of the scenarios that were running, the likeliest killer sent something odd when the stack gave its last sign of life.
-            Suspicion = sighting.LastOddity is { } odd ? 1 / (1 + (odd - lastSign).Duration().TotalSeconds) : 0,
+            HadContact = sighting.HadContact || sighting.SeemedAlive,
+            Suspicion = SuspicionOf(sighting, lastSign),
         };
         if (sighting.Lapse == Lapse.Leak)
             outage = outage with { Reason = $"{sighting.Trouble!.Message}; {outage.Reason}", Trigger = sighting.Trouble.Symptom };
         return sighting.Observation with { Outage = outage };
+    }
+
+    /// <summary>The likeliest killer sent something odd when the stack gave its last sign of life.</summary>
+    private static double SuspicionOf(Sighting sighting, TimeSpan lastSign)
+    {
+        if (sighting.LastOddity is { } odd)
+            return 1 / (1 + (odd - lastSign).Duration().TotalSeconds);
+        return sighting.HadContact ? 0 : -1;
     }
 
     /// <summary>A program may close or abort whenever it likes, and what follows from that is not the stack's doing.</summary>

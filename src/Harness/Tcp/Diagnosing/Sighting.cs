@@ -18,6 +18,9 @@ internal sealed record Sighting(Observation Observation, TimeSpan Duration)
     /// <summary>The stack was still there when the attempt began, or may have died of its first segment.</summary>
     public bool HadContact { get; init; }
 
+    /// <summary>The stack had answered the attempt before this one.</summary>
+    public bool SeemedAlive { get; init; }
+
     /// <inheritdoc cref="TcpProbe.LastOddity"/>
     public TimeSpan? LastOddity { get; init; }
 

@@ -26,6 +26,9 @@ internal sealed class Survey(Visits visits, Reachability reachability, ServicePl
     // A program that has been silent for this long has said what it has to say.
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(0.3);
 
+    private readonly List<string> _doubts = [];
+    private bool _isEchoGarbled;
+
     private TcpSite Site => visits.Site;
 
     /// <exception cref="InputException">A port is not what the user has said.</exception>
@@ -41,6 +44,9 @@ internal sealed class Survey(Visits visits, Reachability reachability, ServicePl
             services.Add(await ExamineAsync(named.Port, named));
         }
 
+        // One silent program is probably on another port than the user thinks. More than that points to the stack.
+        if (_doubts is [var doubt] && !_isEchoGarbled)
+            throw new InputException(doubt);
         var closed = plan.Named.FirstOrDefault(named => named.Kind == ServiceKind.Closed);
         if (closed is not null && (await reachability.KnockAsync(closed.Port, cancellation)).HeardSyn)
             throw new InputException($"{closed}: something listens on that port");
@@ -73,22 +79,26 @@ internal sealed class Survey(Visits visits, Reachability reachability, ServicePl
             habits = habits with { HangsUpOnData = await HangsUpOnDataAsync(service, habits) };
         var isSingle = !habits.HangsUpAtOnce && !await ServesTwoAsync(port, habits, answer.Bytes.Length > 0 ? request : []);
         service.Habits = habits with { ServesOneAtATime = isSingle };
+        if (service is ChargenService chargen)
+            chargen.Learn(await SampleAsync(port), await SampleAsync(port));
         return service;
     }
 
     /// <summary>A faulty stack may garble or stall a program's bytes, so only a plain contradiction is held against the user's word.</summary>
-    private static Habits Reconcile(NamedService named, ServiceKind? seen, Habits habits, Answer answer)
+    private Habits Reconcile(NamedService named, ServiceKind? seen, Habits habits, Answer answer)
     {
+        if (seen is { } other && other != named.Kind)
+            throw new InputException($"{named}: the program on that port behaves like {other.Word()}");
+        _isEchoGarbled |= named.Kind == ServiceKind.Echo && seen is null && answer.Bytes.Length > 0;
         var problem = named.Kind switch
         {
-            _ when seen is { } other && other != named.Kind => $"the program on that port behaves like {other.Word()}",
             ServiceKind.Echo or ServiceKind.Http when answer is { WasTaken: true, Bytes: [] } => "the program on that port does not answer",
             ServiceKind.Chargen or ServiceKind.Ftp when habits.Greeting == 0 => "the program on that port sends nothing",
             ServiceKind.Echo or ServiceKind.Discard when habits.HangsUpAtOnce => "the program on that port hangs up at once",
             _ => null,
         };
         if (problem is not null)
-            throw new InputException($"{named}: {problem}");
+            _doubts.Add($"{named}: {problem}");
         return named.Kind == ServiceKind.Chargen ? habits with { Floods = !habits.HangsUpAtOnce } : habits;
     }
 
@@ -96,6 +106,7 @@ internal sealed class Survey(Visits visits, Reachability reachability, ServicePl
         kind switch
         {
             ServiceKind.Echo => new EchoService(port),
+            ServiceKind.Chargen => new ChargenService(port),
             ServiceKind.Ftp => new FtpService(port, plan.Login),
             ServiceKind.Http => new HttpService(port, path) { AnswerLength = answer.Bytes.Length, ClosesAfterAnswer = answer.EndsWithFin },
             _ => new Service(kind, port),
@@ -122,6 +133,13 @@ internal sealed class Survey(Visits visits, Reachability reachability, ServicePl
                 },
                 greeting
             );
+        });
+
+    private Task<byte[]> SampleAsync(ushort port) =>
+        VisitAsync<byte[]>(port, [], async (_, endpoint) =>
+        {
+            await ListenAsync(endpoint, ChargenService.SampleLength, WatchTime);
+            return endpoint.Received;
         });
 
     /// <summary>A mail server greets with 220 too, but does not know USER.</summary>

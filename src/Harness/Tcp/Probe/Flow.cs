@@ -137,8 +137,12 @@ internal sealed class Flow(ushort port, uint initialSequence)
     public bool IsProbe(Segment segment) =>
         !segment.Has(Control.S | Control.R) && (segment.Payload.Length > 0 || AckSent.IsAfter(segment.Sequence));
 
-    public void NoteSent(Segment segment, TimeSpan now)
+    /// <param name="segment">One of ours.</param>
+    /// <param name="now">The time.</param>
+    /// <param name="isVoid">It is damaged, or seems to come from somebody else, so the stack has to ignore it.</param>
+    public void NoteSent(Segment segment, TimeSpan now, bool isVoid)
     {
+        var isFarOff = Math.Abs((long)(int)(segment.Sequence - Acknowledged)) > Math.Max(LargestStackWindow, ushort.MaxValue);
         _firstSent ??= now;
         if (segment.Has(Control.F) && segment.SourcePort == port)
             OurFin = segment.DataEnd;
@@ -151,7 +155,8 @@ internal sealed class Flow(ushort port, uint initialSequence)
             _synWindow = segment.Window;
         }
 
-        if (segment.Has(Control.A) && segment.Acknowledgment.IsAfter(AckSent) && !segment.Acknowledgment.IsAfter(StackNext))
+        var isAckValid = segment.Has(Control.A) && !isVoid && !isFarOff && !segment.Acknowledgment.IsAfter(StackNext);
+        if (isAckValid && segment.Acknowledgment.IsAfter(AckSent))
             AckSent = segment.Acknowledgment;
         var start = segment.Has(Control.A) ? segment.Acknowledgment : _stackInitial + 1;
         var edge = start + (uint)(segment.Has(Control.S) ? segment.Window : segment.Window << ShiftOf(OurTerms));

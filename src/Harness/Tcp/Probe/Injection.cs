@@ -52,6 +52,9 @@ internal sealed class Injection
     /// <summary>The words that a description of the segment does not show, such as "bad checksum".</summary>
     public List<string> Distortions { get; } = [];
 
+    /// <summary>It is damaged, or is not between the connection's two ends.</summary>
+    public bool IsVoid => Distortions.Exists(word => word.Split(' ')[0] is "bad" or "zero" or "from" or "to");
+
     /// <summary>What an <c>in</c> row sends.</summary>
     public static Injection Of(Row row, Flow flow, TcpSite site)
     {

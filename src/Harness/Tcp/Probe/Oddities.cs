@@ -11,6 +11,8 @@ internal static class Oddities
     public const string Padding = "padding";
     public const string ZeroWindow = "zero window";
 
+    private const int SmallestUsualMss = 64;
+
     public static bool IsDamage(string oddity) => oddity is BadChecksum or BadIpChecksum or Padding;
 
     /// <summary>Call it before the flow takes note of the segment.</summary>
@@ -41,6 +43,7 @@ internal static class Oddities
             ("future ACK", flow.HeardSyn && segment.Has(Control.A) && segment.Acknowledgment.IsAfter(flow.StackNext)),
             ("old ACK", hasAck && flow.AckSent.IsAfter(segment.Acknowledgment)),
             (ZeroWindow, segment.Window == 0 && !segment.Has(Control.R)),
+            ("odd mss", segment.Option(OptionWords.Mss) is { } mss && Octets.Two(mss, 0) is < SmallestUsualMss or > SynTerms.LargestPayload),
             ("options", !isFirstSyn && segment.Options.Length > 0),
         ];
         var offers = isFirstSyn ? segment.DescribeOptions(0) ?? ["malformed options"] : [];

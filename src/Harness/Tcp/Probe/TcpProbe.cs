@@ -118,7 +118,7 @@ internal sealed class TcpProbe : IDisposable
                 NoteOddity(oddity);
         }
 
-        flow.NoteSent(injection.Segment, Now);
+        flow.NoteSent(injection.Segment, Now, injection.IsVoid);
         Log(">", flow, string.Join(", ", injection.Distortions.Prepend(flow.Describe(injection.Segment, isOurs: true))));
         injection.Send();
     }

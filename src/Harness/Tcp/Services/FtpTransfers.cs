@@ -74,7 +74,9 @@ internal sealed partial class FtpTransfers(FtpControl control, Client client)
     public async Task<bool> FinishUploadAsync(Endpoint data)
     {
         data.Receiver.Resume(ReceivingStyle.Plain);
-        if (!data.Flow.SentFin)
+        if (data.Flow.SentFin)
+            data.CloseAfterAllSent();
+        else
             data.Sender.Close();
         await data.FlushAsync();
         return await control.ReplyAsync() is >= 200 and < 300;

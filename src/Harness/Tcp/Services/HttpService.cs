@@ -36,11 +36,13 @@ internal sealed partial class HttpService(ushort port, string path) : Service(Se
         return new Session(endpoint) { Length = ClosesAfterAnswer ? AnswerLength : null, Shortfall = MissingFrom };
     }
 
-    private static int MissingFrom(byte[] answer)
+    private int MissingFrom(byte[] answer)
     {
         var text = Encoding.Latin1.GetString(answer);
         var headEnd = text.IndexOf("\r\n\r\n", StringComparison.Ordinal);
-        if (headEnd < 0 || ContentLength().Match(text[..headEnd]) is not { Success: true } declared)
+        if (headEnd < 0)
+            return answer.Length < AnswerLength / 2 ? AnswerLength - answer.Length : 0;
+        if (ContentLength().Match(text[..headEnd]) is not { Success: true } declared)
             return 0;
         return Math.Max(0, headEnd + 4 + int.Parse(declared.Groups[1].Value, CultureInfo.InvariantCulture) - answer.Length);
     }

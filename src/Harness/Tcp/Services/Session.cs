@@ -21,6 +21,9 @@ internal sealed class Session
     /// <summary>The bytes that the program sends, if we know them.</summary>
     public byte[]? Expected { get; init; }
 
+    /// <summary>The first bytes that the program sends, where we do not know all of them.</summary>
+    public byte[] Beginning { get; init; } = [];
+
     /// <summary>About how many bytes it sends before it closes.</summary>
     public int? Length { get; init; }
 

@@ -31,7 +31,7 @@ internal sealed class CongestionSteps(Client client)
     /// <summary>A stack may have a floor under the MSS, and then counts its window in segments of that size.</summary>
     private int SegmentSize => Math.Max(Flow.OurTerms.Mss, Flow.LargestPayload);
 
-    [Given("^the stack has sent what it can$")]
+    [StepDefinition("^the stack has sent what it can$")]
     public Task AwaitFlightAsync() => Flights.AwaitAsync(Endpoint);
 
     [Given(@"^the stack has at least ([1-9]\d?) segments in flight$")]

@@ -158,6 +158,8 @@ internal sealed class TransferSteps(Client client)
     {
         var received = session.Endpoint.Received;
         var isWhole = session.Endpoint.Receiver.HasFin;
+        var known = Math.Min(session.Beginning.Length, received.Length);
+        RequireSame(session.Beginning[..known], received[..known], "the bytes that the program sends on every connection");
         if (session.Expected is { } expected)
             RequireSame(isWhole ? expected : expected[..Math.Min(expected.Length, received.Length)], received, "the bytes that the program wrote");
         if (isWhole && session.Shortfall(received) is > 0 and var missing)

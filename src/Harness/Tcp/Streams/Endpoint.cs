@@ -21,6 +21,10 @@ internal sealed class Endpoint : IDisposable
     // The usual first timeout for a SYN.
     private static readonly TimeSpan SynInterval = TimeSpan.FromSeconds(1);
 
+    // A single byte after a pause is a probe. Our answer to the first says that the window is open, so there should be no more.
+    private const int MaxProbesOfOpenWindow = 4;
+    private static readonly TimeSpan ShortestTimer = TimeSpan.FromSeconds(0.15);
+
     // More than any step looks back on.
     private const int MaxArrivals = 10_000;
 
@@ -97,6 +101,15 @@ internal sealed class Endpoint : IDisposable
         return FlushAsync();
     }
 
+    /// <summary>Sends our FIN, unless the stack has it. What a script has sent may or may not have arrived, so it is sent again.</summary>
+    public void CloseAfterAllSent()
+    {
+        if (Flow.OurFin is { } fin && Flow.Acknowledged.IsAfter(fin))
+            return;
+        var missing = (int)((Flow.OurFin ?? Flow.Sent.Next) - Flow.Acknowledged);
+        Sender.Write(Flow.Text(Flow.Acknowledged, Math.Clamp(missing, 0, ushort.MaxValue)), SendingStyle.Plain with { EndsWithFin = true });
+    }
+
     public async Task FlushAsync()
     {
         var giveUp = Probe.Now + TimeFor(Sender.Unacknowledged);
@@ -118,6 +131,7 @@ internal sealed class Endpoint : IDisposable
     public async Task ReceiveAsync(int count, Func<bool>? isEnough = null)
     {
         var giveUp = Probe.Now + TimeFor(count);
+        var probes = 0;
         while (ReceivedCount < count && !Receiver.HasFin && isEnough?.Invoke() != true)
         {
             RequireTimeLeft(giveUp);
@@ -127,6 +141,12 @@ internal sealed class Endpoint : IDisposable
             await Probe.AwaitTimerAsync(() => HasEnded || Receiver.DataEnd != mark || isEnough?.Invoke() == true, limit, Flow);
             if (Receiver.DataEnd == mark && !Receiver.HasFin && isEnough?.Invoke() != true)
                 throw NotSent(Probe.Now - start);
+            probes = Receiver.DataEnd == mark + 1 && Probe.Now - start > ShortestTimer && Flow.ScaledWindow > 1 ? probes + 1 : 0;
+            if (probes == MaxProbesOfOpenWindow)
+            {
+                var message = $"expected data for our window of {Flow.ScaledWindow}, but the stack only probes it as if it were shut";
+                throw Probe.Violation(Lapse.NothingSent, message, "its data");
+            }
         }
     }
 

@@ -66,12 +66,7 @@ internal static class Farewell
             endpoint.Receiver.Acknowledge(flow.StackNext);
         endpoint.Receiver.Goal = flow.StackNext + MaxDrained;
         endpoint.Receiver.Resume(ReceivingStyle.Plain);
-        if (flow.OurFin is { } fin && flow.Acknowledged.IsAfter(fin))
-            return endpoint;
-        // What the stack has not acknowledged may or may not have arrived, so it is sent again before the FIN.
-        var missing = (int)((flow.OurFin ?? flow.Sent.Next) - flow.Acknowledged);
-        var filler = flow.Text(flow.Acknowledged, Math.Clamp(missing, 0, ushort.MaxValue));
-        endpoint.Sender.Write(filler, SendingStyle.Plain with { EndsWithFin = true });
+        endpoint.CloseAfterAllSent();
         return endpoint;
     }
 }
