@@ -283,9 +283,9 @@ Feature: Opening a connection to any stack
       | never | A     |     | 2.. |     |
     And the stack still accepts connections
 
-  @id:tcp.any.handshake-fin @after:tcp.any.handshake-data @rfc9293:3.10.7.4 @harm:hang
+  @id:tcp.any.handshake-fin @after:tcp.any.handshake-data @rfc9293:3.10.7.4 @should @harm:cosmetic
   Scenario: The ACK that ends the handshake may carry a FIN
-    Once the ACK has opened the connection, a TCP must go on to process a FIN in the same segment.
+    Once the ACK has opened the connection, a TCP should go on to process a FIN in the same segment, and not wait for another.
 
     Given a listening port
     And the exchange includes:

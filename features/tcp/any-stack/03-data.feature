@@ -346,9 +346,9 @@ Feature: Sending data to any stack
       | 2^16 | -65535     |
       | 2^31 | 2147483649 |
 
-  @id:tcp.any.data-old-ack @after:tcp.any.data @harm:hang
+  @id:tcp.any.data-old-ack @after:tcp.any.data @should @harm:cosmetic
   Scenario: New data may come with an acknowledgment that is out of date
-    A duplicate acknowledgment is only to be ignored, so a TCP must still take the data that comes with it.
+    A duplicate acknowledgment is only to be ignored, so a TCP should still take the data that comes with it.
 
     Given a listening port whose program greets
     And the exchange includes:
@@ -432,9 +432,11 @@ Feature: Sending data to any stack
 
     Given a quiet connection
     Then the exchange includes:
-      | dir | flags | seq        | ack | len |
-      | in  | PA    | 1500000000 | -7  | 10  |
-      | out | A     | 1          | 1   |     |
+      | time | dir   | flags | seq        | ack | len |
+      |      | in    | PA    | 1500000000 | -7  | 10  |
+      | +0.3 | never | A     | ..-1       |     |     |
+      |      | in    | PA    | 1500000000 | 1   | 10  |
+      |      | out   | A     | 1          | 1   |     |
 
   @id:tcp.any.idle @after:tcp.any.data @rfc9293:3.8.4 @must-25 @must-28 @should @harm:hang
   Scenario: An idle connection is left in peace

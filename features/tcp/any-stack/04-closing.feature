@@ -154,9 +154,9 @@ Feature: Closing and resetting, with any stack
       | before     | -1000      |
       | far beyond | 1500000000 |
 
-  @id:tcp.any.fin-overlap @after:tcp.any.fin-data @after:tcp.any.data-overlap
+  @id:tcp.any.fin-overlap @after:tcp.any.fin-data @after:tcp.any.data-overlap @should @harm:cosmetic
   Scenario: A FIN may come with data that has been taken before
-    A sender may add its FIN to the last data when it resends that, and a TCP must process the part that is new.
+    A sender may add its FIN to the last data when it resends that, and a TCP should take the FIN without waiting for another.
 
     Given an open connection
     And the exchange includes:

@@ -74,7 +74,7 @@ Feature: Any stack as a receiver of much data
       | filler-reaches-in | 81  | 10  | 55     |
       | filler-covers-all | 81  | 10  | 100    |
 
-  @id:tcp.any.receive-unwanted @after:tcp.any.receive
+  @id:tcp.any.receive-unwanted @after:tcp.any.data-without-ack @after:tcp.any.data-aliased.2-16 @after:tcp.any.receive-disorder.twice @after:tcp.any.receive
   Scenario Outline: Other bytes in a segment that is <case> never reach the program
     A TCP must drop the data of an unacceptable segment, and must not keep it for later.
 
@@ -105,7 +105,7 @@ Feature: Any stack as a receiver of much data
     And I send 50 bytes
     Then the program has read exactly what the stack acknowledged
 
-  @id:tcp.any.receive-wrap @after:tcp.any.receive @after:tcp.any.data-wrap.2-32 @after:tcp.any.overlap-wrap.2-32 @rfc9293:3.4
+  @id:tcp.any.receive-wrap @after:tcp.any.gap-wrap.2-32 @after:tcp.any.gap-wrap.2-31 @after:tcp.any.receive @after:tcp.any.data-wrap.2-32 @after:tcp.any.overlap-wrap.2-32 @rfc9293:3.4
   Scenario Outline: The stream is the same across the wrap (<case>)
     All arithmetic on sequence numbers must be done modulo 2^32, also where a TCP sorts and trims segments.
 
@@ -162,7 +162,7 @@ Feature: Any stack as a receiver of much data
     And I send 3000 bytes with "size 150, reversed"
     Then the program has read exactly what the stack acknowledged
 
-  @id:tcp.any.receive-window-returns @after:tcp.any.receive @rfc9293:3.8.6 @harm:hang
+  @id:tcp.any.receive-window-returns @after:tcp.any.receive-long @after:tcp.any.receive @rfc9293:3.8.6 @harm:hang
   Scenario: The window keeps opening while the program reads
     A TCP must offer the room that its program has freed, or a long stream comes to a halt.
 

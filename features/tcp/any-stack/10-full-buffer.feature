@@ -27,7 +27,7 @@ Feature: Any stack whose program has stopped reading
       | overrunning | overrun            |
       | reversed    | size 700, reversed |
 
-  @id:tcp.any.full-probed @after:tcp.any.full @rfc9293:3.8.6.1
+  @id:tcp.any.full-probed @after:tcp.any.data-one-byte @after:tcp.any.data-own-window-closed @after:tcp.any.full @rfc9293:3.8.6.1
   Scenario Outline: A probe with <case> is answered while the window is shut
     A TCP whose window is zero must still answer a segment, with its next sequence number and its window.
 

@@ -139,7 +139,7 @@ Feature: Any stack closing first or last
       |        | in  | A     | 1   | 1   |
       | +0..15 | out | FA    |     |     |
 
-  @id:tcp.any.half-close @after:tcp.any.receive-fin.several @rfc9293:3.6.1 @harm:data-loss
+  @id:tcp.any.half-close @after:tcp.any.fin-after-data @after:tcp.any.receive-fin.several @rfc9293:3.6.1 @harm:data-loss
   Scenario: What the stack had not yet sent still comes after our FIN
     The two directions close independently, so a TCP must deliver its queued data after it has received a FIN.
 

@@ -21,7 +21,7 @@ Feature: Any stack opening a connection
       | time   | dir | flags | seq |
       | +0..10 | out | S     | 0   |
 
-  @id:tcp.any.connect-bare @after:tcp.any.connect @rfc9293:3.1
+  @id:tcp.any.connect-bare @after:tcp.any.syn-bare @after:tcp.any.syn-options.unknown @after:tcp.any.connect @rfc9293:3.1
   Scenario Outline: A SYN-ACK may have <case>
     A TCP must pass over options that it does not know, and must not need any.
 
@@ -78,7 +78,7 @@ Feature: Any stack opening a connection
       | +0.2 | in  | SA    | 0   | 1   |
       |      | out | R     | 1   |     |
 
-  @id:tcp.any.connect-forged-reset @after:tcp.any.connect @harm:security
+  @id:tcp.any.connect-forged-reset @after:tcp.any.connect-bad-ack.a-syn-ack @after:tcp.any.connect @harm:security
   Scenario Outline: A reset with <case> does not end the attempt
     A TCP that has sent a SYN must drop a reset that does not acknowledge it.
 

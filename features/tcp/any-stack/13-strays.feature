@@ -12,7 +12,7 @@ Feature: Segments that belong to no connection, with any stack
       | in  | S     | 0   |     | mss 1000 |
       | out | RA    |     | 1   |          |
 
-  @id:tcp.any.closed-numbers @after:tcp.any.closed-syn @harm:cosmetic
+  @id:tcp.any.closed-numbers @after:tcp.any.syn-data @after:tcp.any.closed-syn @harm:cosmetic
   Scenario Outline: The reset for <case> without an ACK bit acknowledges all of it
     A reset for a segment without an ACK bit must have the sequence number zero, and acknowledge the segment's data and flags.
 

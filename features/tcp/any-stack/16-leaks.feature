@@ -1,4 +1,4 @@
-@tcp @black-box @rfc9293:3.10.7.4 @must @harm:hang @run-last
+@tcp @black-box @rfc9293:3.10.7.4 @must @harm:hang @run-last @wears
 Feature: Many connections in a row, with any stack
   A small stack has room for only a few connections, so one that it never frees soon stops it. A slow machine gets fewer connections,
   but at least ten.

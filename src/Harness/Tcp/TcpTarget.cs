@@ -64,7 +64,12 @@ internal sealed class TcpTarget : IRevivableTarget, IOverlappingTarget
 
     private TimeProvider Clock => _site.Peer.Simulator.Clock;
 
-    public void SlowDown() => _rest = _site.Pause > RestAfterStrain ? _site.Pause : RestAfterStrain;
+    public void SlowDown()
+    {
+        // Rest does not cure a leak.
+        if (!_reachability.IsKnownToLeak && _rest < RestAfterStrain)
+            _rest = RestAfterStrain;
+    }
 
     public async Task OpenAsync(CancellationToken cancellation)
     {

@@ -15,7 +15,6 @@ internal sealed partial class SmallConnection
     private uint _lastAckSent;
     private long _delivered;
     private bool _hasPeersFin;
-    private bool _isCutShort;
 
     /// <summary>The segments beyond a gap, the latest last.</summary>
     private List<(uint Sequence, byte[] Data)> Early => Has(SharesEarlySegments) ? stack.SharedEarlySegments : _early;
@@ -39,8 +38,8 @@ internal sealed partial class SmallConnection
             && !(Has(GapTestIsUnsigned) && segment.Sequence < _receiveNext)
             && !(Has(GapTestIsSigned) && (int)segment.Sequence < (int)_receiveNext)
             && !(segment.Payload.Length > 0 ? Has(AcksAcrossGap) : Has(FinOvertakesGap));
-        _isCutShort |= isSeenAsEarly && segment.Has(Control.F) && Has(EarlyFinEndsStream);
-        _program.WakeAll();
+        if (isSeenAsEarly && segment.Has(Control.F) && Has(EarlyFinEndsStream))
+            _isOrphan = true;
         if (isSeenAsEarly)
             KeepForLater(ahead, segment.Payload);
         else

@@ -54,7 +54,7 @@ internal sealed partial class SmallConnection(SmallStack stack, uint peer, ushor
 
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
     {
-        await UntilAsync(() => _readable.Count > 0 || _hasPeersFin || _isCutShort, cancellationToken);
+        await UntilAsync(() => _readable.Count > 0 || _hasPeersFin, cancellationToken);
         var count = Math.Min(buffer.Length, _readable.Count);
         _readable.CopyTo(0, _copy, 0, count);
         _copy.AsMemory(0, count).CopyTo(buffer);

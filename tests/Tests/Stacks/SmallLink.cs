@@ -65,7 +65,7 @@ internal sealed class SmallLink
         else if (type == WirePeer.Ipv4 && frame.Length >= 34)
             ReceivePacket(frame[14..], isRunt: frame.Length < 60);
         else
-            _stack.CrashIf(CrashesOnOddFrame);
+            _stack.CrashIf(type == WirePeer.Arp ? CrashesOnBadArp : type == WirePeer.Ipv4 ? CrashesOnShortIpHeader : CrashesOnUnknownFrame);
     }
 
     private void Learn(uint address, byte[] mac)

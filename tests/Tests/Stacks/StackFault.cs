@@ -53,7 +53,9 @@ internal enum StackFault
     [Fails("syn")] SendsReservedBits,
 
     // Crashes
-    [Fails("odd-frame.*")] CrashesOnOddFrame,
+    [Fails("odd-frame.of-an-unknown-type")] CrashesOnUnknownFrame,
+    [Fails("odd-frame.half-an-ip-header")] CrashesOnShortIpHeader,
+    [Fails("odd-frame.*arp*")] CrashesOnBadArp,
     [Fails("malformed.ip-option-of-no-length")] CrashesOnBadIpOption,
     [Fails("malformed.lone-fragment")] CrashesOnFragment,
     [Fails("malformed.offset-*")] CrashesOnBadOffset,

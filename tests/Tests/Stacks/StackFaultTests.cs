@@ -33,7 +33,7 @@ internal sealed class StackFaultTests
     {
         var (report, time) = Time(new StackCheck(fault));
 
-        File.AppendAllText("/tmp/w/whole.log", $"{fault} {(time - HealthyTime.Value).TotalSeconds:0} of {HealthyTime.Value.TotalSeconds:0}\n" + string.Concat(report.Problems.Select(v => $"    [{v.Requirement.Harm} {v.Followers.Count}] {v}\n"))); // TEMP
+        File.WriteAllText($"/tmp/w/whole/{fault}", $"{fault} {(time - HealthyTime.Value).TotalSeconds:0} of {HealthyTime.Value.TotalSeconds:0}\n" + string.Concat(report.Problems.Select(v => $"    [{v.Requirement.Harm} {v.Followers.Count}] {v}\n"))); // TEMP
         Assert.That(report.Problems, Is.Not.Empty);
         Findings.AssertAtMost(report, 2);
         Assert.That(time - HealthyTime.Value, Is.LessThan(TimeSpan.FromSeconds(90)));

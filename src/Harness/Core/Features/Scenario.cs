@@ -34,6 +34,9 @@ public sealed class Scenario
     /// <summary>Marks a scenario that may kill a target, and so runs after all others and after cleaning up.</summary>
     internal const string RunLastTag = "@run-last";
 
+    /// <summary>It looks for a leak, so it is the first to be tried when a target has worn out.</summary>
+    internal const string WearsTag = "@wears";
+
     /// <summary>Marks a scenario that may get us banned, and so runs later still.</summary>
     internal const string MayBanTag = "@may-ban";
 

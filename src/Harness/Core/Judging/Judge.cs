@@ -34,7 +34,8 @@ internal sealed class Judge
         // A waiver must not hide that a scenario which used to pass has broken.
         _faults = new Faults((cause, charge) => cause.Scenario != charge.Scenario && !(cause.IsWaived && UsedToPass(charge.Scenario)));
         var charges = new List<Charge>[observations.Count];
-        foreach (var (index, observation) in observations.Index().OrderBy(entry => Turn(entry.Item)))
+        var ordered = observations.Index().OrderBy(entry => Turn(entry.Item));
+        foreach (var (index, observation) in ordered.ThenBy(entry => entry.Item.StoppedBy?.Symptom?.Complexity ?? 0))
             charges[index] = Weigh(observation);
         _faults.Settle();
         var verdicts = observations.Select((observation, index) => Decide(observation, charges[index])).ToList();
@@ -54,6 +55,8 @@ internal sealed class Judge
     private static int Turn(Observation observation)
     {
         if (observation.SetUpFailure is not null || observation.StoppedBy is { RestsOnSetUp: true })
+            return 2;
+        if (observation.Violations is [{ IsIncidental: true }, ..])
             return 2;
         return observation.Scenario.Tags.Contains(Scenario.BasicTag) ? 0 : 1;
     }

@@ -24,6 +24,7 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
     private readonly List<Death> _unexplained = [];
     private List<Observation> _lastLife = [];
     private bool _hasHistoryFinding;
+    private bool _isLeakProven;
     private int _deaths;
 
     public Reviver Reviver { get; } = new(target, control);
@@ -37,7 +38,8 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
         var again = interrupted.ConvertAll(observation => observation.Scenario);
         var life = ledger.Life;
         _lastLife = life;
-        if (wasConcurrent && await Reviver.IsServingAsync(cancellation))
+        var isKnownLeak = _isLeakProven && interrupted[0].Outage is { IsWorn: true, Trigger: null };
+        if (wasConcurrent && !isKnownLeak && await Reviver.IsServingAsync(cancellation))
         {
             // It only had no room for so many clients.
             target.SlowDown();
@@ -64,7 +66,13 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
             return [.. again.Distinct()];
         }
 
+        // The few scenarios of a short life have to be tried alone in any case, or they would wear the target out for ever.
+        if (isKnownLeak && life.Count > ShortLife)
+            return [.. again.Distinct()];
+        if (death is { Outage: { IsWorn: true, Trigger: null }, Ending: null } && Reviver.CanRestart && life.Count > ShortLife)
+            suspects = [.. ledger.Unobserved.Where(IsForLeaks).Select(scenario => new Observation(scenario)), .. suspects];
         var (culprit, isServing) = await FindCulpritAsync(suspects, death, cancellation);
+        _isLeakProven |= culprit is not null && IsForLeaks(culprit.Scenario) && Reviver.CanRestart;
         if (isServing && culprit is null)
             isServing = await ExplainByHistoryAsync(death, life, cancellation);
         if (!isServing)
@@ -86,6 +94,8 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
         else
             ledger.Replace(Outages.Blame(new Observation(Outages.Nobody(first.Outage)), first, message));
     }
+
+    private static bool IsForLeaks(Scenario scenario) => scenario.Tags.Contains(Scenario.WearsTag);
 
     private static string Times(int count) => count == 1 ? "once" : $"{count} times";
 
@@ -179,6 +189,8 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
             _provenCauses.Add(trigger);
         var start = Reviver.CanRestart ? "on a new start" : "after the server had come back";
         var message = $"the server died during this scenario, also when it ran alone {start}: {death.Account}";
+        if (IsForLeaks(alone.Scenario) && death is { Outage.IsWorn: true, Ending: null })
+            message = death.Account;
         ledger.Replace(Outages.Blame(alone, death, message));
     }
 

@@ -8,16 +8,20 @@ namespace Conformance.Harness.Tcp.Diagnosing;
 /// <summary>Runs a scenario once, and tells what the stack did from what its program did.</summary>
 internal sealed class Attempts(Visits visits, Reachability reachability)
 {
+    private readonly HashSet<Scenario> _needEcho = [];
     private TimeSpan? _lastStart;
 
     private TcpSite Site => visits.Site;
 
     public async Task<Sighting> MakeAsync(Scenario scenario, bool isBrief, bool isAlone, CancellationToken cancellation)
     {
+        var neededEcho = _needEcho.Contains(scenario);
         var start = Site.Peer.Simulator.Now;
         var seemedAlive = Site.WhyGone() is null && (_lastStart is null || Site.Peer.LastDatagram >= _lastStart);
         _lastStart = start;
         var (observation, client) = await visits.MakeAsync(scenario, isBrief, RunStepsAsync, cancellation);
+        if (!neededEcho && _needEcho.Contains(scenario))
+            return await MakeAsync(scenario, isBrief, isAlone, cancellation);
         var sighting = new Sighting(observation with { Connections = client.Connections, Resets = client.Resets }, client.Probe.Now - start)
         {
             WasCutShort = client.Probe.WasCutShort,
@@ -25,8 +29,9 @@ internal sealed class Attempts(Visits visits, Reachability reachability)
             LastOddity = client.Probe.LastOddity,
             HadContact = client.Connections > 0 || Site.Peer.LastDatagram > start || client.Probe.LastOddity is not null,
             SeemedAlive = seemedAlive,
+            Trigger = client.Probe.SymptomOf(Lapse.Death),
         };
-        return sighting with { SawStrain = client.SawStrain || sighting.Lapse == Lapse.NoSynAck };
+        return sighting with { SawStrain = client.SawStrain || sighting.Trouble?.Symptom is TcpSymptom { IsPlainRefusal: true } };
     }
 
     /// <summary>The sighting's observation with an outage, if the stack has stopped serving. Otherwise null.</summary>
@@ -40,6 +45,8 @@ internal sealed class Attempts(Visits visits, Reachability reachability)
         // The question's own datagrams must not count.
         var lastSign = Site.Peer.LastDatagram ?? TimeSpan.Zero;
         Outage? outage;
+        // With a leak, a stack that is full stays so, and asking beside other scenarios costs at worst a needless restart.
+        mayConnect |= reachability.IsKnownToLeak && sighting.Lapse == Lapse.NoSynAck;
         try
         {
             outage = await (mayConnect ? reachability.FindOutageAsync(Site.Port, cancellation) : reachability.FindDeathAsync(cancellation));
@@ -55,9 +62,12 @@ internal sealed class Attempts(Visits visits, Reachability reachability)
         {
             HadContact = sighting.HadContact || sighting.SeemedAlive,
             Suspicion = SuspicionOf(sighting, lastSign),
+            Trigger = !outage.IsWorn && sighting is { WasAlone: true, Trigger.Oddities.Count: > 0 } ? sighting.Trigger : null,
         };
-        if (sighting.Lapse == Lapse.Leak)
-            outage = outage with { Reason = $"{sighting.Trouble!.Message}; {outage.Reason}", Trigger = sighting.Trouble.Symptom };
+        if (sighting.Lapse != Lapse.Leak)
+            return sighting.Observation with { Outage = outage };
+        reachability.IsKnownToLeak = true;
+        outage = outage with { Reason = $"{sighting.Trouble!.Message}; {outage.Reason}", Trigger = sighting.Trouble.Symptom };
         return sighting.Observation with { Outage = outage };
     }
 
@@ -81,13 +91,25 @@ internal sealed class Attempts(Visits visits, Reachability reachability)
             )
         );
 
+    /// <summary>
+    /// A program that writes large blocks may find that none fits, as with lwIP and a small MSS. Then the silence is not the stack's
+    /// doing, and an echo service has to show what the stack can do.
+    /// </summary>
+    private static bool MayNotHaveWritten(Observation observation, Client client) =>
+        (observation.StoppedBy ?? observation.SetUpFailure)?.Symptom is TcpSymptom { Lapse: Lapse.NothingSent }
+        && client.Sessions is [{ IsEcho: false, Endpoint.Flow.LargestPayload: 0 }]
+        && client.HasAskedToSend
+        && client.Services.All.Any(service => service.Kind == ServiceKind.Echo);
+
     /// <summary>The harm comes from what happened. A transfer that stalls or is reset loses nothing unnoticed.</summary>
     private static Effect EffectOf(Violation violation, Harm? stated) =>
         (violation.Symptom as TcpSymptom)?.Lapse switch
         {
             Lapse.WrongBytes => Effect.WrongData,
-            Lapse.NoAck or Lapse.NothingSent or Lapse.NotResent or Lapse.StuckWindow when stated == Harm.DataLoss => Effect.Hang,
-            Lapse.NoSynAck or Lapse.Reset when stated == Harm.DataLoss => Effect.NothingLost,
+            Lapse.NoAck or Lapse.NoAnswer or Lapse.NothingSent or Lapse.NotResent or Lapse.StuckWindow when stated == Harm.DataLoss =>
+                Effect.Hang,
+            Lapse.NoSynAck or Lapse.Reset or Lapse.WrongAnswer when stated == Harm.DataLoss => Effect.NothingLost,
+            Lapse.NoSynAck or Lapse.NoReset or Lapse.WrongAnswer when stated == Harm.Security => Effect.NothingLost,
             _ => Effect.Unknown,
         };
 
@@ -105,6 +127,11 @@ internal sealed class Attempts(Visits visits, Reachability reachability)
             };
         }
 
+        // After these two, the stack and the script no longer agree on what has been sent, so waiting in vain shows nothing more.
+        var isOutOfStep = rules.Any(rule => rule.Symptom is TcpSymptom { Lapse: Lapse.BeyondWindow or Lapse.Accepted });
+        if (isOutOfStep && lapse is Lapse.NothingSent or Lapse.NotResent or Lapse.NoAck or Lapse.NoAnswer or Lapse.WrongAnswer)
+            return observation.AsSkipped(stop.Message, SkipReason.Unjudged) with { Violations = [.. rules] };
+
         // A rule that was broken in the same way as the scenario would only say the same thing again.
         var others = rules.Where(rule => lapse is null || (rule.Symptom as TcpSymptom)?.Lapse != lapse);
         return observation with { Violations = [stop with { Effect = EffectOf(stop, observation.Scenario.Requirement.Harm) }, .. others] };
@@ -114,7 +141,11 @@ internal sealed class Attempts(Visits visits, Reachability reachability)
     {
         try
         {
-            return (Diagnose(await attempt.RunStepsAsync(client.Probe, client), client), client);
+            client.PrefersEcho = _needEcho.Contains(attempt.Scenario);
+            var observation = await attempt.RunStepsAsync(client.Probe, client);
+            if (MayNotHaveWritten(observation, client))
+                _needEcho.Add(attempt.Scenario);
+            return (Diagnose(observation, client), client);
         }
         catch (OperationCanceledException) when (Site.WhyGone() is { } reason)
         {

@@ -19,8 +19,7 @@ internal sealed class KnownFaults
     {
         if (observation.Scenario.Tags.Contains(Scenario.BasicTag) && observation.StoppedBy is not null)
             return false;
-        // A refused SYN says only that the stack was busy at the time.
-        if (observation.SetUpFailure?.Symptom is TcpSymptom { Lapse: Lapse.NoSynAck })
+        if (observation.SetUpFailure?.Symptom is TcpSymptom { IsPlainRefusal: true })
             return false;
         if (observation.SetUpFailure?.Symptom is { } symptom && _observations.Exists(known => symptom.Equals(known.SetUpFailure?.Symptom)))
             return true;

@@ -18,6 +18,9 @@ internal sealed class Reachability(Visits visits)
 
     private bool _hasServed;
 
+    /// <summary>A scenario has shown that the stack leaks, so one that is full is not going to recover.</summary>
+    public bool IsKnownToLeak { get; set; }
+
     private TcpSite Site => visits.Site;
 
     private WirePeer Peer => visits.Site.Peer;
@@ -38,7 +41,7 @@ internal sealed class Reachability(Visits visits)
     public async Task<Outage?> FindOutageAsync(ushort port, CancellationToken cancellation)
     {
         Flow? last = null;
-        for (var tries = 0; tries < Tries; tries++)
+        for (var tries = 0; tries < (IsKnownToLeak ? 1 : Tries); tries++)
         {
             if (await FindDeathAsync(cancellation) is { } death)
                 return death;

@@ -24,6 +24,9 @@ internal sealed record Sighting(Observation Observation, TimeSpan Duration)
     /// <inheritdoc cref="TcpProbe.LastOddity"/>
     public TimeSpan? LastOddity { get; init; }
 
+    /// <summary>What to blame if the stack has died of it.</summary>
+    public required TcpSymptom Trigger { get; init; }
+
     /// <summary>What stopped it, in its set-up or later.</summary>
     public Violation? Trouble => Observation.StoppedBy ?? Observation.SetUpFailure;
 

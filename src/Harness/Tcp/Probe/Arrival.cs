@@ -36,9 +36,9 @@ internal sealed record Arrival(TimeSpan Time, Flow Flow, Datagram Datagram, Segm
         var extraFlags = Segment.Flags & ~row.Flags;
         if (exactly)
             return extraFlags is Control.None or Control.P;
-        // A forbidden segment stays forbidden whatever other flags it has.
+        // A forbidden segment stays forbidden whatever other flags it has. But the number in a reset does not say that data was taken.
         if (row["dir"] == "never")
-            return true;
+            return row["ack"] == "" || !extraFlags.HasFlag(Control.R);
         // RST and SYN change what a segment means, so a row has to name them.
         return (extraFlags & (Control.R | Control.S)) == Control.None;
     }

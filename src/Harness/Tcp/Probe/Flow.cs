@@ -76,6 +76,9 @@ internal sealed class Flow(ushort port, uint initialSequence)
     /// <summary>The most data that one segment of the stack's has held.</summary>
     public int LargestPayload { get; private set; }
 
+    /// <summary>The stack has sent some of its data more than once.</summary>
+    public bool HasResent { get; private set; }
+
     public bool SentSyn { get; private set; }
 
     /// <summary>The sequence number of the last FIN that we sent.</summary>
@@ -210,6 +213,7 @@ internal sealed class Flow(ushort port, uint initialSequence)
 
     private void HearNumbers(Segment segment)
     {
+        HasResent |= segment.Payload.Length > 1 && StackNext.IsAfter(segment.Sequence);
         // The number of a bare segment may be wrong without any byte having been sent.
         if (!segment.IsBare && segment.End.IsAfter(StackNext))
             StackNext = segment.End;

@@ -8,12 +8,16 @@ internal static class Oddities
 {
     public const string BadChecksum = "bad checksum";
     public const string BadIpChecksum = "bad ip checksum";
+    public const string DuplicateAcks = "duplicate ACKs";
     public const string Padding = "padding";
     public const string ZeroWindow = "zero window";
 
     private const int SmallestUsualMss = 64;
 
     public static bool IsDamage(string oddity) => oddity is BadChecksum or BadIpChecksum or Padding;
+
+    /// <summary>Words such as "its FIN" say what was missing, and not what we did.</summary>
+    public static bool IsSubject(string oddity) => oddity.StartsWith("its ", StringComparison.Ordinal);
 
     /// <summary>Call it before the flow takes note of the segment.</summary>
     public static IEnumerable<string> Of(Segment segment, Flow flow)
@@ -43,15 +47,23 @@ internal static class Oddities
             ("future ACK", flow.HeardSyn && segment.Has(Control.A) && segment.Acknowledgment.IsAfter(flow.StackNext)),
             ("old ACK", hasAck && flow.AckSent.IsAfter(segment.Acknowledgment)),
             (ZeroWindow, segment.Window == 0 && !segment.Has(Control.R)),
+            ("odd length", segment.Payload.Length % 2 == 1),
+            ("malformed options", segment.DescribeOptions(0) is null),
+            ("no mss", segment.Has(Control.S) && segment.Options.Length == 0),
             ("odd mss", segment.Option(OptionWords.Mss) is { } mss && Octets.Two(mss, 0) is < SmallestUsualMss or > SynTerms.LargestPayload),
-            ("options", !isFirstSyn && segment.Options.Length > 0),
+            ("options", !isFirstSyn && segment.DescribeOptions(0) is [_, ..]),
         ];
-        var offers = isFirstSyn ? segment.DescribeOptions(0) ?? ["malformed options"] : [];
+        var offers = isFirstSyn ? segment.DescribeOptions(0) ?? [] : [];
         var unusualOffers = offers.Select(offer => offer.Split(' ')[0]).Where(name => name != "mss");
         return traits.Where(trait => trait.Applies).Select(trait => trait.Name).Concat(unusualOffers);
     }
 
     /// <summary>The oddity for a word such as "ttl 1", which is the word without its values.</summary>
     public static string OfWord(string word) =>
-        word == "zero checksum" ? BadChecksum : string.Join(' ', word.Split(' ').TakeWhile(part => !part.Any(char.IsAsciiDigit)));
+        word switch
+        {
+            "zero checksum" => BadChecksum,
+            "first fragment" => "fragments",
+            _ => string.Join(' ', word.Split(' ').TakeWhile(part => !part.Any(char.IsAsciiDigit))),
+        };
 }

@@ -150,7 +150,7 @@ internal static class SegmentRules
     private static string Quote(Segment segment, Flow flow) => $"\"{flow.Describe(segment, isOurs: false)}\"";
 
     private static Violation Broken(Requirement rule, string message, Lapse? lapse = null) =>
-        new(message) { Rule = rule, Symptom = lapse is { } known ? TcpSymptom.Of(known) : null };
+        new(message) { Rule = rule, IsIncidental = true, Symptom = lapse is { } known ? TcpSymptom.Of(known) : null };
 
     private static Requirement Rule(string name, string section, Harm harm, string sentence) =>
         new($"tcp.segment.{name}", Level.Must, $"rfc9293:{section}", harm) { Sentence = sentence };

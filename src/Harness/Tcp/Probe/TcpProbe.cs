@@ -130,8 +130,15 @@ internal sealed class TcpProbe : IDisposable
     }
 
     /// <summary>What to throw when the stack has done wrong. <paramref name="details"/> count as further oddities.</summary>
-    public ViolationException Violation(Lapse lapse, string message, params IEnumerable<string> details) =>
-        new(message) { Symptom = new TcpSymptom(lapse, _oddities.Concat(details).ToHashSet()) };
+    public ViolationException Violation(Lapse lapse, string message, params IEnumerable<string> details)
+    {
+        // Whatever made the stack resend, it may have lost its place in doing so.
+        if (lapse is Lapse.WrongBytes or Lapse.NothingSent && Flows.Any(flow => flow.HasResent))
+            details = details.Append("resent");
+        return new ViolationException(message) { Symptom = SymptomOf(lapse, details) };
+    }
+
+    public TcpSymptom SymptomOf(Lapse lapse, params IEnumerable<string> details) => new(lapse, _oddities.Concat(details).ToHashSet());
 
     /// <summary>The oldest unread segment, or null if none comes by the deadline.</summary>
     public async Task<Arrival?> NextAsync(TimeSpan deadline)
@@ -218,6 +225,13 @@ internal sealed class TcpProbe : IDisposable
             flow.StackPort = segment.SourcePort;
         if (segment.SourcePort != flow.StackPort)
             return;
+        // This answers a segment that had the ports of an open connection, but another host's address.
+        if (flow.IsOpen && datagram.Destination != (flow.Station ?? Site.Peer.Home).Address)
+        {
+            Log("<", flow, $"{flow.Describe(segment, isOurs: false)}, to {Octets.Dotted(datagram.Destination)}");
+            return;
+        }
+
         foreach (var violation in SegmentRules.Check(datagram, segment, flow))
             _attempt.Report(violation);
         var arrival = new Arrival(Now, flow, datagram, segment)

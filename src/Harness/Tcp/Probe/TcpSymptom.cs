@@ -45,25 +45,42 @@ internal enum Lapse
     StuckWindow,
     Misdelivered,
     Leak,
+    Death,
 }
 
 /// <summary>What a stack did wrong, and what was unusual about the segments that we had sent it until then.</summary>
 internal sealed record TcpSymptom(Lapse Lapse, IReadOnlySet<string> Oddities) : Symptom
 {
-    /// <summary>A symptom that is the same whatever we had sent.</summary>
-    public static TcpSymptom Of(Lapse lapse) => new(lapse, new HashSet<string>());
+    /// <summary>It is the same whatever we had sent.</summary>
+    public bool IsGeneral { get; private init; }
+
+    public static TcpSymptom Of(Lapse lapse) => new(lapse, new HashSet<string>()) { IsGeneral = true };
+
+    /// <summary>A SYN with nothing odd about it was turned away, which says only that the stack was busy at the time.</summary>
+    public bool IsPlainRefusal => Lapse == Lapse.NoSynAck && Oddities.Count == 0;
+
+    public override int Complexity => Oddities.Count;
+
+    /// <summary>A segment of ours has had no visible effect.</summary>
+    private bool IsSilence => Lapse is Lapse.NoSynAck or Lapse.NoAck or Lapse.NoAnswer or Lapse.NoReset;
+
+    /// <summary>A long transfer meets many oddities by the way, and any one of them may be what matters.</summary>
+    private bool IsOfTransfer => Lapse is Lapse.WrongBytes or Lapse.NothingSent or Lapse.BeyondWindow;
 
     public override bool Explains(Symptom later, Kinship kinship)
     {
         if (later is not TcpSymptom other)
             return false;
-        // A stack that takes a damaged segment for a sound one shows that in as many ways as there are segments.
-        if (Oddities.Any(oddity => Probe.Oddities.IsDamage(oddity) && other.Oddities.Contains(oddity)))
-            return true;
         var isRepeated = Oddities.IsSubsetOf(other.Oddities);
+        if (Lapse == Lapse.Death || other.Lapse == Lapse.Death)
+            return Lapse == other.Lapse && isRepeated;
+        var shared = Oddities.Intersect(other.Oddities).Where(oddity => !Probe.Oddities.IsSubject(oddity)).ToList();
+        // A stack that takes a damaged segment for a sound one shows that in as many ways as there are segments.
+        if (shared.Exists(Probe.Oddities.IsDamage))
+            return true;
         if (Lapse == other.Lapse)
-            return isRepeated || kinship != Kinship.None;
-        return isRepeated && Oddities.Count > 0 && kinship != Kinship.None;
+            return isRepeated || other.IsGeneral || kinship != Kinship.None || (IsOfTransfer && shared.Count > 0);
+        return shared.Count > 0 && (kinship != Kinship.None || (isRepeated && IsSilence && other.IsSilence));
     }
 
     public bool Equals(TcpSymptom? other) => Lapse == other?.Lapse && Oddities.SetEquals(other.Oddities);

@@ -41,7 +41,7 @@ internal sealed class TolerantScript(TcpProbe probe)
             return Lapse.Accepted;
         if (forbidden["len"] == "" && !forbidden.Flags.HasFlag(Control.S | Control.A))
             return Lapse.Answered;
-        return arrival.IsNew ? Lapse.BeyondWindow : Lapse.ResentEarly;
+        return arrival.IsNew || arrival.Segment.DataEnd.IsAfter(arrival.Flow.FurthestEdge) ? Lapse.BeyondWindow : Lapse.ResentEarly;
     }
 
     private async Task SendAsync(Row row, bool startsAnew, Row? answer)

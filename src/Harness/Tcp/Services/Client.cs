@@ -39,6 +39,12 @@ internal sealed class Client(TcpProbe probe, ServiceList services) : IDisposable
     /// <summary>The scenario has asked for a program that closes, so a FIN is no excuse for anything.</summary>
     public bool ExpectsClosing { get; private set; }
 
+    /// <summary>The scenario has asked for a program that sends much.</summary>
+    public bool HasAskedToSend { get; private set; }
+
+    /// <summary>An echo service is taken wherever it will do.</summary>
+    public bool PrefersEcho { get; set; }
+
     /// <summary>Our ports that have been used.</summary>
     public List<ushort> EndedPorts { get; } = [];
 
@@ -54,8 +60,9 @@ internal sealed class Client(TcpProbe probe, ServiceList services) : IDisposable
     public async Task<Session> OpenAsync(Need need)
     {
         ExpectsClosing |= need.Ability is Ability.ClosesFirst or Ability.Sends;
+        HasAskedToSend |= need.Ability == Ability.Sends;
         _number = Sessions.Count + 1;
-        foreach (var service in services.For(need))
+        foreach (var service in services.For(need).OrderByDescending(service => PrefersEcho && service.Kind == ServiceKind.Echo))
         {
             if (_turns.Contains(service) && service.Habits.ServesOneAtATime && Sessions.Count > 0)
                 throw new SkipException($"the program on port {service.Port} serves one connection at a time", SkipReason.Unsupported);

@@ -93,7 +93,6 @@ internal sealed class CongestionSteps(Client client)
     public void LoseFirst()
     {
         Probe.NoteOddity("lose");
-        Probe.NoteOddity("duplicate ACKs");
         Flights.Take(Endpoint, ReceivingStyle.Plain with { Losses = [1] });
     }
 

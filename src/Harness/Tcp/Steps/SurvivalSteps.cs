@@ -77,10 +77,10 @@ internal sealed class SurvivalSteps(StackUnderTest stack, Client client)
             {
                 throw failure.AsSetUp();
             }
-            catch (ViolationException failure) when (Probe.Now - lastServed > FreeingTime || Probe.Site.WhyGone() is not null)
+            catch (ViolationException) when (Probe.Now - lastServed > FreeingTime || Probe.Site.WhyGone() is not null)
             {
-                var message = $"expected the stack to free each connection, but after {served} that we \"{ending}\" it served no more";
-                throw new ViolationException($"{message} ({failure.Message})") { Symptom = TcpSymptom.Of(Lapse.Leak) };
+                var message = $"expected the stack to free each connection, but after {served} that we {ending} it served no more";
+                throw new ViolationException(message) { Symptom = TcpSymptom.Of(Lapse.Leak) };
             }
             catch (ViolationException)
             {

@@ -122,6 +122,8 @@ internal sealed class Receiver(TcpProbe probe, Flow flow)
             return;
         if (Next == before && segment.Sequence.IsAfter(before))
             DuplicateAcks++;
+        if (DuplicateAcks > 0 || style.Acks == AckPattern.Twice)
+            probe.NoteOddity(Oddities.DuplicateAcks);
         var isDone = Goal is { } goal && !goal.IsAfter(Next);
         var isInOrder = Next != before && !hadGap && !HasFin && !isDone;
         Answer(isInOrder && !IsTired ? style.Acks : AckPattern.Each, before, style.AckDelay);
