@@ -22,6 +22,7 @@ internal sealed class Attempts(Visits visits, Reachability reachability)
         var (observation, client) = await visits.MakeAsync(scenario, isBrief, RunStepsAsync, cancellation);
         if (!neededEcho && _needEcho.Contains(scenario))
             return await MakeAsync(scenario, isBrief, isAlone, cancellation);
+        if (Environment.GetEnvironmentVariable("TRACE") is { } trace) File.AppendAllText(trace, $"{start.TotalSeconds:0.0} {(client.Probe.Now - start).TotalSeconds:0.0} {(isAlone ? "alone" : "beside")} {(isBrief ? "brief" : "full")} {scenario.Id} {(observation.StoppedBy ?? observation.SetUpFailure)?.Message}\n"); // TEMP
         var sighting = new Sighting(observation with { Connections = client.Connections, Resets = client.Resets }, client.Probe.Now - start)
         {
             WasCutShort = client.Probe.WasCutShort,
@@ -127,9 +128,9 @@ internal sealed class Attempts(Visits visits, Reachability reachability)
             };
         }
 
-        // After these two, the stack and the script no longer agree on what has been sent, so waiting in vain shows nothing more.
+        // After these two, the stack and the script no longer agree on what has been sent, so what follows shows nothing more.
         var isOutOfStep = rules.Any(rule => rule.Symptom is TcpSymptom { Lapse: Lapse.BeyondWindow or Lapse.Accepted });
-        if (isOutOfStep && lapse is Lapse.NothingSent or Lapse.NotResent or Lapse.NoAck or Lapse.NoAnswer or Lapse.WrongAnswer)
+        if (isOutOfStep && lapse is not (null or Lapse.BeyondWindow or Lapse.Accepted or Lapse.Burst or Lapse.TooLarge or Lapse.Leak))
             return observation.AsSkipped(stop.Message, SkipReason.Unjudged) with { Violations = [.. rules] };
 
         // A rule that was broken in the same way as the scenario would only say the same thing again.

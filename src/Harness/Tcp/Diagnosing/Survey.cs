@@ -27,7 +27,7 @@ internal sealed class Survey(Visits visits, Reachability reachability, ServicePl
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(0.3);
 
     private readonly List<string> _doubts = [];
-    private bool _isEchoGarbled;
+    private bool _isStackSuspect;
 
     private TcpSite Site => visits.Site;
 
@@ -45,7 +45,7 @@ internal sealed class Survey(Visits visits, Reachability reachability, ServicePl
         }
 
         // One silent program is probably on another port than the user thinks. More than that points to the stack.
-        if (_doubts is [var doubt] && !_isEchoGarbled)
+        if (_doubts is [var doubt] && !_isStackSuspect)
             throw new InputException(doubt);
         var closed = plan.Named.FirstOrDefault(named => named.Kind == ServiceKind.Closed);
         if (closed is not null && (await reachability.KnockAsync(closed.Port, cancellation)).HeardSyn)
@@ -89,7 +89,7 @@ internal sealed class Survey(Visits visits, Reachability reachability, ServicePl
     {
         if (seen is { } other && other != named.Kind)
             throw new InputException($"{named}: the program on that port behaves like {other.Word()}");
-        _isEchoGarbled |= named.Kind == ServiceKind.Echo && seen is null && answer.Bytes.Length > 0;
+        _isStackSuspect |= named.Kind == ServiceKind.Echo && seen is null && answer.Bytes.Length > 0;
         var problem = named.Kind switch
         {
             ServiceKind.Echo or ServiceKind.Http when answer is { WasTaken: true, Bytes: [] } => "the program on that port does not answer",
@@ -232,6 +232,7 @@ internal sealed class Survey(Visits visits, Reachability reachability, ServicePl
                 }
                 catch (Exception error) when (error is ViolationException or SkipException)
                 {
+                    _isStackSuspect = true;
                     return otherwise;
                 }
             },

@@ -80,7 +80,7 @@ internal sealed class Expectation
         if (ResetAt is not null)
             return _probe.Violation(Lapse.Reset, $"expected {Quoted}, but the stack reset the connection");
         if (_nearMiss is not null)
-            return _probe.Violation(Lapse.WrongAnswer, $"expected {Quoted}, but \"{_nearMiss}\" came", Row.Words.Select(Oddities.OfWord));
+            return WrongAnswer(_nearMiss);
         var seen = _last switch
         {
             null => "nothing came",
@@ -103,6 +103,15 @@ internal sealed class Expectation
             return true;
         var isProbe = segment.Sequence == Flow.AckSent - 1;
         return (segment.IsBare && !isProbe) || arrival.Time - _cue.Time <= Instant + 2 * Flow.RoundTrip;
+    }
+
+    private ViolationException WrongAnswer(Arrival answer)
+    {
+        var message = $"expected {Quoted}, but \"{answer}\" came";
+        // A stack builds all its resets in one place, whatever they answer.
+        return answer.Segment.Has(Control.R)
+            ? new ViolationException(message) { Symptom = new TcpSymptom(Lapse.WrongAnswer, new HashSet<string> { "its reset" }) }
+            : _probe.Violation(Lapse.WrongAnswer, message, Row.Words.Select(Oddities.OfWord));
     }
 
     /// <summary>It is the answer that the row asks for, but some field of it is wrong.</summary>

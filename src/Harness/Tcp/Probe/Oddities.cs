@@ -9,12 +9,24 @@ internal static class Oddities
     public const string BadChecksum = "bad checksum";
     public const string BadIpChecksum = "bad ip checksum";
     public const string DuplicateAcks = "duplicate ACKs";
+    public const string OddLength = "odd length";
     public const string Padding = "padding";
+    public const string Resent = "resent";
     public const string ZeroWindow = "zero window";
 
+    private const string NoMss = "no mss";
     private const int SmallestUsualMss = 64;
 
     public static bool IsDamage(string oddity) => oddity is BadChecksum or BadIpChecksum or Padding;
+
+    /// <summary>Two oddities are so common that they count only for the lapses that they can plausibly bring about.</summary>
+    public static bool MayCause(string oddity, Lapse lapse) =>
+        oddity switch
+        {
+            NoMss => lapse is Lapse.NoSynAck or Lapse.NoAck or Lapse.NoAnswer or Lapse.NoReset or Lapse.Death,
+            OddLength => lapse is Lapse.NoAck or Lapse.NoAnswer or Lapse.NoReset or Lapse.WrongBytes,
+            _ => true,
+        };
 
     /// <summary>Words such as "its FIN" say what was missing, and not what we did.</summary>
     public static bool IsSubject(string oddity) => oddity.StartsWith("its ", StringComparison.Ordinal);
@@ -47,9 +59,8 @@ internal static class Oddities
             ("future ACK", flow.HeardSyn && segment.Has(Control.A) && segment.Acknowledgment.IsAfter(flow.StackNext)),
             ("old ACK", hasAck && flow.AckSent.IsAfter(segment.Acknowledgment)),
             (ZeroWindow, segment.Window == 0 && !segment.Has(Control.R)),
-            ("odd length", segment.Payload.Length % 2 == 1),
             ("malformed options", segment.DescribeOptions(0) is null),
-            ("no mss", segment.Has(Control.S) && segment.Options.Length == 0),
+            (NoMss, segment.Has(Control.S) && segment.Option(OptionWords.Mss) is null),
             ("odd mss", segment.Option(OptionWords.Mss) is { } mss && Octets.Two(mss, 0) is < SmallestUsualMss or > SynTerms.LargestPayload),
             ("options", !isFirstSyn && segment.DescribeOptions(0) is [_, ..]),
         ];

@@ -118,6 +118,8 @@ internal sealed class TcpProbe : IDisposable
                 NoteOddity(oddity);
         }
 
+        if (injection.Segment.Payload.Length % 2 == 1)
+            _oddities.Add(Oddities.OddLength);
         flow.NoteSent(injection.Segment, Now, injection.IsVoid);
         Log(">", flow, string.Join(", ", injection.Distortions.Prepend(flow.Describe(injection.Segment, isOurs: true))));
         injection.Send();
@@ -133,12 +135,13 @@ internal sealed class TcpProbe : IDisposable
     public ViolationException Violation(Lapse lapse, string message, params IEnumerable<string> details)
     {
         // Whatever made the stack resend, it may have lost its place in doing so.
-        if (lapse is Lapse.WrongBytes or Lapse.NothingSent && Flows.Any(flow => flow.HasResent))
-            details = details.Append("resent");
+        if (lapse is Lapse.WrongBytes or Lapse.NothingSent or Lapse.NotResent or Lapse.StuckWindow && Flows.Any(flow => flow.HasResent))
+            details = details.Append(Oddities.Resent);
         return new ViolationException(message) { Symptom = SymptomOf(lapse, details) };
     }
 
-    public TcpSymptom SymptomOf(Lapse lapse, params IEnumerable<string> details) => new(lapse, _oddities.Concat(details).ToHashSet());
+    public TcpSymptom SymptomOf(Lapse lapse, params IEnumerable<string> details) =>
+        new(lapse, _oddities.Concat(details).Where(oddity => Oddities.MayCause(oddity, lapse)).ToHashSet());
 
     /// <summary>The oldest unread segment, or null if none comes by the deadline.</summary>
     public async Task<Arrival?> NextAsync(TimeSpan deadline)

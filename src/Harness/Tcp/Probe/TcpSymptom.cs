@@ -64,6 +64,8 @@ internal sealed record TcpSymptom(Lapse Lapse, IReadOnlySet<string> Oddities) : 
     /// <summary>A segment of ours has had no visible effect.</summary>
     private bool IsSilence => Lapse is Lapse.NoSynAck or Lapse.NoAck or Lapse.NoAnswer or Lapse.NoReset;
 
+    private bool IsStall => Lapse is Lapse.NothingSent or Lapse.NotResent or Lapse.StuckWindow;
+
     /// <summary>A long transfer meets many oddities by the way, and any one of them may be what matters.</summary>
     private bool IsOfTransfer => Lapse is Lapse.WrongBytes or Lapse.NothingSent or Lapse.BeyondWindow;
 
@@ -77,6 +79,9 @@ internal sealed record TcpSymptom(Lapse Lapse, IReadOnlySet<string> Oddities) : 
         var shared = Oddities.Intersect(other.Oddities).Where(oddity => !Probe.Oddities.IsSubject(oddity)).ToList();
         // A stack that takes a damaged segment for a sound one shows that in as many ways as there are segments.
         if (shared.Exists(Probe.Oddities.IsDamage))
+            return true;
+        // A transfer that stalls shows that in whichever direction we happen to be waiting.
+        if (IsStall && other.IsStall && shared.Contains(Probe.Oddities.Resent))
             return true;
         if (Lapse == other.Lapse)
             return isRepeated || other.IsGeneral || kinship != Kinship.None || (IsOfTransfer && shared.Count > 0);

@@ -1,4 +1,5 @@
 using Conformance.Harness.Core.Features;
+using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Tcp.Probe;
 using Conformance.Harness.Tcp.Streams;
 
@@ -16,6 +17,7 @@ internal sealed class FtpService(ushort port, FtpLogin login) : Service(ServiceK
     private readonly Gate _uploading = new();
     private readonly HashSet<string> _files = [];
     private string? _sample;
+    private ViolationException? _sampleFailure;
     private string? _refusal;
     private bool _mayWrite = login.MayWrite;
     private bool _hasWritten;
@@ -165,17 +167,26 @@ internal sealed class FtpService(ushort port, FtpLogin login) : Service(ServiceK
     /// <summary>Uploads the file that downloads read, unless it is there. This also shows whether the account may write.</summary>
     private async Task<bool> HasSampleAsync(FtpTransfers transfers, Client client)
     {
+        var earlierFailure = _sampleFailure;
         await _uploading.EnterAsync(client.Probe.Site.Peer.Simulator, client.Probe.Cancellation);
         try
         {
             if (_sample is not null || !_mayWrite)
                 return _mayWrite;
+            // All who have been waiting for an upload that failed would only fail in turn.
+            if (_sampleFailure is { } failure && failure != earlierFailure)
+                throw new ViolationException(failure.Message) { Symptom = failure.Symptom };
             var name = NewName(client, null);
             if (await transfers.UploadAsync(name, Octets.Text(1, SampleLength)))
                 _sample = name;
             _hasWritten |= _sample is not null;
             _mayWrite = _hasWritten;
             return _sample is not null;
+        }
+        catch (ViolationException error) when (_sampleFailure == earlierFailure)
+        {
+            _sampleFailure = error;
+            throw;
         }
         finally
         {

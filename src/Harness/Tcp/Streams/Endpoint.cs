@@ -76,6 +76,8 @@ internal sealed class Endpoint : IDisposable
 
         if (!Flow.HeardSyn)
             throw Probe.Violation(Lapse.NoSynAck, $"expected a SYN-ACK from port {Flow.StackPort}, but a reset came");
+        if (Flow.Acknowledged != Flow.Origin + 1)
+            throw Probe.Violation(Lapse.WrongAnswer, $"expected a SYN-ACK that acknowledges our SYN, but \"{Arrivals[^1]}\" came");
         Probe.Send(Row.Of("in", "A", "1", "1"), Flow);
     }
 
