@@ -13,7 +13,7 @@ Feature: Reading the control connection
       A server must collect a command up to its CRLF, however TCP divides the bytes.
 
       When I write "{noop-head}"
-      And I wait 40 ms
+      And I wait 150 ms
       And I write "{noop-tail}\r\n"
       Then it succeeds
 
@@ -22,7 +22,7 @@ Feature: Reading the control connection
       A server must collect a command up to its CRLF, even if the verb and the argument arrive separately.
 
       When I write "TYPE "
-      And I wait 40 ms
+      And I wait 150 ms
       And I write "A\r\n"
       Then it succeeds
 
@@ -31,7 +31,7 @@ Feature: Reading the control connection
       A server must recognise CRLF as one line end even if the CR and the LF arrive separately.
 
       When I write "{noop}\r"
-      And I wait 40 ms
+      And I wait 150 ms
       And I write "\n"
       Then it succeeds
       And the session still works
@@ -51,7 +51,7 @@ Feature: Reading the control connection
       And the server has a file "a" holding "first"
       And the server has a file "ab" holding "second"
       When I write "DELE {here}a"
-      And I wait 40 ms
+      And I wait 150 ms
       And I write "b\r\n"
       Then the reply is 2xx, 4xx or 5xx
       And the server has a file "a" holding "first"
@@ -63,7 +63,7 @@ Feature: Reading the control connection
       Given the server has a file "a" holding "kept"
       When I write "DELE {here}a"
       And I close the control connection
-      And I wait 40 ms
+      And I wait 150 ms
       Then the server has a file "a" holding "kept"
 
   Rule: Several commands may arrive together

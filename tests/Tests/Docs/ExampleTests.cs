@@ -42,13 +42,14 @@ internal sealed class ExampleTests : IDisposable
     [TestCaseSource(nameof(Runnable), new object[] { ExampleKind.Baseline })]
     public async Task TheBaselineIsReadAndNamesScenariosThatExist(Example example)
     {
-        var ids = example.Lines.Skip(1).Where(line => !line.StartsWith('#')).Select(line => line.Split(' ')[1]).ToList();
+        var entries = example.Lines.Skip(1).Where(line => !line.StartsWith('#')).Select(line => line.Split(' ')).ToList();
+        var ids = entries.Select(entry => entry[1]);
         var baseline = _directory.Write("example.baseline", example.Text);
         using var report = await RunAsync("check", "--only", string.Join(',', ids), "--baseline", baseline);
 
         // Our own server passes them, so a waiver that was understood is reported as no longer needed.
         var unneeded = report.RootElement.GetProperty("unneededWaivers").EnumerateArray().Select(id => id.GetString());
-        Assert.That(unneeded, Is.EquivalentTo(ids));
+        Assert.That(unneeded, Is.EquivalentTo(entries.Where(entry => entry[0] != "pass").Select(entry => entry[1])));
     }
 
     public void Dispose() => _directory.Dispose();

@@ -85,8 +85,13 @@ internal sealed class FragileTargetTests
     public void AServerThatAnyConnectionWearsOutIsSaidToBeThat()
     {
         var server = new FragileServer();
+        Connection Count(Connection accepted)
+        {
+            If(++server.Wear == 200, server.Freeze);
+            return accepted;
+        }
 
-        var report = server.Check.With(Before("USER", _ => If(++server.Wear == 200, server.Freeze))).Run();
+        var report = server.Check.With(Wrap(control: true, Count)).Run();
 
         Assert.That(AssertOnlyFinding(report, null).Message, Does.Match(@"after about (19|20)\d connections of any kind"));
     }
