@@ -34,6 +34,7 @@ Feature: Reading the control connection
       And I wait 150 ms
       And I write "\n"
       Then it succeeds
+      And I wait 150 ms
       And the session still works
 
     @id:ftp.split.every-byte @after:ftp.split.verb @after:ftp.split.line-end

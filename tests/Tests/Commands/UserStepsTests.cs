@@ -50,7 +50,7 @@ internal sealed class UserStepsTests
     [Test]
     public async Task TheUsersStepsAreListedOnlyWhenAskedFor()
     {
-        Assert.That((await Tool.RunAsync("steps", "--steps", Steps)).Output, Does.Contain("the answer is {string}"));
+        Assert.That((await Tool.RunAsync("steps", "--steps", Steps)).Output, Does.Contain("the answer is {string}").And.Not.Contain("Then/Then"));
         Assert.That((await Tool.RunAsync("steps")).Output, Does.Not.Contain("the answer is {string}"));
     }
 

@@ -100,6 +100,15 @@ internal static class StepRegistry
     /// <summary>Hides the steps of other protocols from Reqnroll while it looks for a step's definition.</summary>
     private sealed class ProtocolBindings : BindingRegistry, IBindingRegistry
     {
+        private readonly HashSet<(IBindingMethod, StepDefinitionType, string)> _registered = [];
+
+        // Whenever an assembly is added, Reqnroll registers all the earlier definitions again.
+        void IBindingRegistry.RegisterStepDefinitionBinding(IStepDefinitionBinding binding)
+        {
+            if (_registered.Add((binding.Method, binding.StepDefinitionType, binding.SourceExpression)))
+                RegisterStepDefinitionBinding(binding);
+        }
+
         IEnumerable<IStepDefinitionBinding> IBindingRegistry.GetConsideredStepDefinitions(StepDefinitionType kind, string text) =>
             GetConsideredStepDefinitions(kind, text).Where(binding => ProtocolOf(binding) is not { } own || own == Running.Value);
     }

@@ -22,6 +22,9 @@ internal sealed partial class ControlConnection : IDisposable
     // A reply that trickles in restarts the timeout with each piece, so there is a limit on the whole as well.
     private const int TimeoutsPerReply = 12;
 
+    // A server's own timeout is often the same round number as ours. Waiting a little longer lets it win that race every time.
+    private const double Overtime = 1.05;
+
     // A longer line reaches many servers in pieces, however it was sent, because their buffers are smaller.
     private const int LongestSingleRead = 1000;
 
@@ -188,7 +191,7 @@ internal sealed partial class ControlConnection : IDisposable
                 unfinished is not null && _context.Knowledge.BrokenFraming.Contains(unfinished) ? KnownFaultGrace
                 : _parser.StrayText is not null && !_context.HadContact && patience > NotFtpGrace ? NotFtpGrace
                 : patience;
-            if (await _context.EndsWithinAsync(Arrival, wait))
+            if (await _context.EndsWithinAsync(Arrival, wait < _context.Site.Timeout ? wait : wait * Overtime))
                 continue;
             // A short look proves nothing: the rest may be on its way.
             if (unfinished is null || (wait == patience && patience < _context.Site.Timeout))
