@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Conformance.Fuzzing.Targets;
+using Conformance.Harness.Links;
 using Conformance.Harness.Text;
 
 namespace Conformance.Cli;
@@ -9,9 +10,12 @@ internal sealed class FuzzCommand : Command
 {
     private readonly Terminal _terminal;
     private readonly ServerOptions _server;
+    private readonly StackOptions _stack;
+    private readonly LinkOptions _link = new();
+    private readonly RecoveryOptions _recovery = new();
     private readonly Argument<string?> _target = new("TARGET|URL")
     {
-        Description = "One of our parsers, \"all\" of them, or an FTP server as for check.",
+        Description = "One of our parsers, \"all\" of them, or an FTP server or a TCP stack as for check.",
         Arity = ArgumentArity.ZeroOrOne,
     };
     private readonly Option<bool> _list = Flags.Switch("--list", "List the targets."),
@@ -29,14 +33,18 @@ internal sealed class FuzzCommand : Command
         _replay = Flags.Text("--replay", "FILE", "Run a saved finding again, or a directory of them.");
 
     public FuzzCommand(Terminal terminal)
-        : base("fuzz", "Fuzz one of our parsers, or walk an FTP server against a model.")
+        : base("fuzz", "Fuzz one of our parsers, walk an FTP server against a model, or send a TCP stack random segments.")
     {
-        (_terminal, _server) = (terminal, new ServerOptions(terminal));
+        _terminal = terminal;
+        _server = new ServerOptions(terminal);
+        _stack = new StackOptions(_server, _link);
         Add(_target);
-        foreach (var option in (Option[])[_list, _seed, _time, _output, _replay, _afl, _jobs, _remote, .. _server.All])
+        foreach (var option in (Option[])[_list, _seed, _time, _output, _replay, _afl, _jobs, _remote, .. _server.All, .. ForStacks])
             Add(option);
         SetAction(RunAsync);
     }
+
+    private Option[] ForStacks => [.. _link.All, _stack.Service, .. _recovery.Controls];
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
@@ -48,6 +56,10 @@ internal sealed class FuzzCommand : Command
             return 0;
         }
         var isServer = name?.Contains("://", StringComparison.Ordinal) == true;
+        if (!LinkOptions.IsTcpUrl(name) && ForStacks.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } extra)
+            throw new InputException($"{extra.Name} is for fuzzing a tcp:// target");
+        if (LinkOptions.IsTcpUrl(name) && (parsed.GetValue(_afl) || parsed.GetValue(_replay) is not null))
+            throw new InputException("--afl and --replay are for our parsers; \"conform check URL --features FILE\" runs a finding again");
         if (isServer && (parsed.GetValue(_afl) || parsed.GetValue(_replay) is not null))
             throw new InputException("--afl and --replay are for our parsers; \"conform replay URL FILE\" runs a server's finding again");
         var parsers = new ParserFuzzing(_terminal);
@@ -58,6 +70,8 @@ internal sealed class FuzzCommand : Command
             parsed.GetValue(_time) ?? TimeSpan.FromSeconds(20),
             parsed.GetValue(_output) ?? "findings"
         );
+        if (_stack.AddressFor(name, parsed) is { } address && _link.IsWanted(parsed, name))
+            return await FuzzStackAsync(address, run, parsed, cancellation);
         if (isServer)
         {
             var site = _server.SiteFor(name!, parsed);
@@ -67,5 +81,17 @@ internal sealed class FuzzCommand : Command
 
         var jobs = parsed.GetValue(_afl) ? parsed.GetValue(_jobs) ?? Environment.ProcessorCount : (int?)null;
         return await parsers.RunAsync(name, run, jobs, cancellation);
+    }
+
+    private async Task<int> FuzzStackAsync(StackAddress address, FuzzRun run, ParseResult parsed, CancellationToken cancellation)
+    {
+        var control = _recovery.ControlFor(parsed, isRevivable: true, address.Mask);
+        // The seed decides the scripts. The same ports and sequence numbers again would meet what is left of the last run.
+        using var bridge = _link.Open(parsed, Random.Shared.Next(), isThereYet: !_recovery.StartsTarget(parsed));
+        var target = new BridgedTarget(bridge, _stack.TargetFor(address, bridge, control, parsed));
+        var check = address.CommandFor("check")
+            + Flags.Repeated(parsed, [.. _server.Repeatable, .. _link.All, _stack.Service])
+            + _recovery.Repeated(parsed, address.Mask);
+        return await new StackFuzzing(_terminal, run, check).RunAsync(target, control, cancellation);
     }
 }

@@ -26,7 +26,9 @@ internal sealed class RecoveryOptions
         "Run only what this JSON report has no verdict for, and write one whole report."
     );
 
-    public Option[] All => [_start, _restart, _resume];
+    public Option[] All => [.. Controls, _resume];
+
+    public Option[] Controls => [_start, _restart];
 
     public bool StartsTarget(ParseResult parsed) => parsed.GetValue(_start) is not null;
 

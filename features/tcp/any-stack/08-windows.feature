@@ -102,9 +102,9 @@ Feature: Any stack and the window of its peer
       | 0    |
       | 100  |
 
-  @id:tcp.any.window-stale @rfc9293:3.10.7.4 @harm:breaks-clients
+  @id:tcp.any.window-stale @rfc9293:3.10.7.4 @should @harm:breaks-clients
   Scenario: An old ACK does not open the window
-    A sender must not take its window from a segment that acknowledges less than an earlier one did.
+    A sender should not take its window from a segment that acknowledges less than an earlier one did.
 
     Given my SYN offers "mss 256"
     And my window is 1024

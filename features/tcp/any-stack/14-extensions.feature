@@ -29,13 +29,13 @@ Feature: Window scaling, timestamps and SACK, with any stack
   Scenario: The window of a SYN is not scaled, and no other is unless both ends have agreed
     A TCP must scale windows only if both SYNs had the option, and never the window of a SYN. The rule about windows judges the rest.
 
-    Given my SYN offers "mss 300, wscale 4"
-    And my window is 40
+    Given my SYN offers "mss 300, wscale 2"
+    And my window is 400
     And a connection on which the stack has 3000 bytes to send
     Then the exchange includes:
-      | dir   | flags | seq   | len |
-      | never | A     | 641.. | 2.. |
-    And I receive 1000 bytes
+      | dir   | flags | seq    | len |
+      | never | A     | 1601.. | 2.. |
+    And I receive 3000 bytes
 
   @id:tcp.any.wscale-late @rfc7323:2.2
   Scenario: A window scale option outside a SYN is ignored

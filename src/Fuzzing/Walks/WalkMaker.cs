@@ -1,3 +1,4 @@
+using Conformance.Fuzzing.Inputs;
 using Conformance.Stack.Files;
 
 namespace Conformance.Fuzzing.Walks;

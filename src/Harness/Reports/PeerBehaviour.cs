@@ -5,27 +5,15 @@ using Conformance.Harness.Running;
 
 namespace Conformance.Harness.Reports;
 
-/// <summary>How the well-known servers fare, from the golden results that the interop tests hold them to.</summary>
+/// <summary>How the well-known FTP servers and TCP stacks fare, from their results in the golden folder.</summary>
 internal static class PeerBehaviour
 {
-    private static readonly Lazy<List<(string Name, Dictionary<string, string> Verdicts)>> Peers = new(() =>
-        [
-            .. Resources
-                .Under("peers")
-                .Select(file =>
-                    (
-                        Path.GetFileName(file.Name).Split('.')[0],
-                        file.Text.Split('\n', StringSplitOptions.RemoveEmptyEntries)
-                            .Select(line => line.Split(' ', 2))
-                            .ToDictionary(words => words[0], words => words[1])
-                    )
-                ),
-        ]
-    );
+    private static readonly Lazy<List<Peer>> Servers = new(() => Load("peers"));
+    private static readonly Lazy<List<Peer>> Stacks = new(() => Load("stacks"));
 
-    /// <summary>Each peer's status for each scenario, without the rules that every scenario checks.</summary>
+    /// <summary>Each FTP server's status for each scenario, without the rules that every scenario checks.</summary>
     public static IEnumerable<(string Peer, Dictionary<string, string> Statuses)> All =>
-        Peers.Value.Select(peer =>
+        Servers.Value.Select(peer =>
             (
                 peer.Name,
                 peer.Verdicts.Where(verdict => !verdict.Key.StartsWith("ftp.rule.", StringComparison.Ordinal))
@@ -70,8 +58,9 @@ internal static class PeerBehaviour
         var otherwise = verdict.Requirement.Id == verdict.Id ? null : Status.Pass.Word();
         return
         [
-            .. Peers
-                .Value.Select(peer => KeyValuePair.Create(peer.Name, peer.Verdicts.GetValueOrDefault(verdict.Requirement.Id) ?? otherwise!))
+            .. Servers.Value.Concat(Stacks.Value)
+                .Where(peer => peer.Verdicts.ContainsKey(verdict.Id))
+                .Select(peer => KeyValuePair.Create(peer.Name, peer.Verdicts.GetValueOrDefault(verdict.Requirement.Id) ?? otherwise!))
                 .Where(peer => peer.Value is not null),
         ];
     }
@@ -81,4 +70,15 @@ internal static class PeerBehaviour
             "; ",
             For(verdict).GroupBy(peer => peer.Value).Select(group => $"{string.Join(", ", group.Select(peer => peer.Key))}: {group.Key}")
         );
+
+    private static List<Peer> Load(string folder)
+    {
+        static Dictionary<string, string> Read(string text) =>
+            text.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => line.Split(' ', 2))
+                .ToDictionary(words => words[0], words => words[1]);
+        return [.. Resources.Under(folder).Select(file => new Peer(Path.GetFileName(file.Name).Split('.')[0], Read(file.Text)))];
+    }
+
+    private sealed record Peer(string Name, Dictionary<string, string> Verdicts);
 }

@@ -15,6 +15,7 @@ internal sealed class Judge
     private readonly bool _isUpdatingBaseline;
     private readonly Faults _faults;
     private readonly HashSet<string> _reportedRules;
+    private readonly HashSet<Requirement?> _rulesSeenAlone;
     private readonly Dictionary<string, Waiver> _needed = [];
 
     /// <param name="observations">Those of a run, in the suite's order.</param>
@@ -33,6 +34,7 @@ internal sealed class Judge
         _isUpdatingBaseline = isUpdatingBaseline;
         // A waiver must not hide that a scenario which used to pass has broken.
         _faults = new Faults((cause, charge) => cause.Scenario != charge.Scenario && !(cause.IsWaived && UsedToPass(charge.Scenario)));
+        _rulesSeenAlone = [.. observations.Where(one => one.StoppedBy is null).SelectMany(one => one.Violations).Select(one => one.Rule)];
         var charges = new List<Charge>[observations.Count];
         var ordered = observations.Index().OrderBy(entry => Turn(entry.Item));
         foreach (var (index, observation) in ordered.ThenBy(entry => entry.Item.StoppedBy?.Symptom?.Complexity ?? 0))
@@ -86,6 +88,9 @@ internal sealed class Judge
             if (isWaivable && _needed.GetValueOrDefault(id)?.Status != Status.Fail)
                 _needed[id] = new Waiver(id, charge.Status, violation.Message);
             if (violation.Rule is not null && isWaivable && _reportedRules.Contains(id))
+                continue;
+            // It would only be an aside to this scenario's own finding.
+            if (violation.IsIncidental && observation.StoppedBy is not null && _rulesSeenAlone.Contains(violation.Rule))
                 continue;
             charge.IsWaived = isWaivable && (_isUpdatingBaseline || _baseline.Waives(charge));
             if (violation.Rule is null || violation.Symptom is not null)

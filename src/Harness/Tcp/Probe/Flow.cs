@@ -147,9 +147,9 @@ internal sealed class Flow(ushort port, uint initialSequence)
     {
         var isFarOff = Math.Abs((long)(int)(segment.Sequence - Acknowledged)) > Math.Max(LargestStackWindow, ushort.MaxValue);
         _firstSent ??= now;
-        if (segment.Has(Control.F) && segment.SourcePort == port)
+        if (segment.Has(Control.F) && !isVoid && !isFarOff && !Acknowledged.IsAfter(segment.End))
             OurFin = segment.DataEnd;
-        SentReset |= segment.Has(Control.R) && segment.Sequence == Acknowledged && segment.SourcePort == port;
+        SentReset |= segment.Has(Control.R) && segment.Sequence == Acknowledged && !isVoid;
         Sent.Add(segment.Sequence, segment.End);
         if (segment.Has(Control.S) && !SentSyn)
         {

@@ -13,6 +13,9 @@ internal sealed class TcpProbe : IDisposable
     // Connections that a step opens for itself get numbers that no table can name.
     private const int FirstSpare = Row.MaxConnection + 1;
 
+    // An ICMP error has 8 bytes of its own, and then quotes our IP header and the segment, which starts with our port.
+    private const int QuotedPortAt = 28;
+
     // A brief wait is this much longer than the timeout. That leaves room for the longest usual first timer, BSD's probe after 5 s.
     private static readonly TimeSpan BriefExtra = TimeSpan.FromSeconds(3);
 
@@ -220,6 +223,13 @@ internal sealed class TcpProbe : IDisposable
 
     private void Hear(Datagram datagram)
     {
+        // Some stacks refuse with ICMP, and a reader should see that something came.
+        if (datagram is { Protocol: Datagram.Icmp, Payload: [3, var code, .., _] and { Length: >= 32 } quote })
+        {
+            foreach (var refused in Flows.Where(flow => flow.Port == Octets.Two(quote, QuotedPortAt)))
+                Log("<", refused, $"icmp type 3 code {code}");
+        }
+
         if (datagram.Protocol != Datagram.Tcp || Segment.Parse(datagram.Payload) is not { } segment)
             return;
         if (_flows.Values.FirstOrDefault(flow => flow.Port == segment.DestinationPort) is not { } flow)

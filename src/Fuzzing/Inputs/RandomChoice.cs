@@ -1,4 +1,4 @@
-namespace Conformance.Fuzzing.Walks;
+namespace Conformance.Fuzzing.Inputs;
 
 internal static class RandomChoice
 {
