@@ -9,6 +9,8 @@ internal static class SegmentRules
     /// <summary>Common stacks raise a smaller MSS to a floor of their own, so that a peer cannot make them send tiny segments.</summary>
     public const int SmallestHonouredMss = 256;
 
+    private const uint LargestWindow = 1 << 30;
+
     private static readonly Requirement Checksums = Rule(
         "checksum",
         "3.1",
@@ -140,7 +142,9 @@ internal static class SegmentRules
         {
             var from = Octets.Four(block, 0);
             var to = Octets.Four(block, 4);
-            if (!to.IsAfter(from) || !flow.Sent.Contains(from, to))
+            // A block outside any window reports a duplicate (RFC 2883), and claims nothing about the stream.
+            var isInStream = from - segment.Acknowledgment < LargestWindow;
+            if (!to.IsAfter(from) || (isInStream && !flow.Sent.Contains(from, to)))
                 return Broken(Ack, $"expected SACK blocks only for data that we had sent, but {Quote(segment, flow)} came", Lapse.Accepted);
         }
 
