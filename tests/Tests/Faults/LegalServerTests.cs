@@ -196,6 +196,29 @@ internal sealed class LegalServerTests
         );
 
     [Test]
+    public void AServerThatCannotReachUsIsOnlyWarned([Values] bool triesAtOnce)
+    {
+        var isActive = false;
+        var behindNat = triesAtOnce
+            ? AnswerIf("PORT EPRT", call => call.Argument.Contains("10", StringComparison.Ordinal), 425)
+            : All(
+                After("PORT EPRT", (_, reply) => NoteMode(reply, active: true)),
+                After("PASV EPSV", (_, reply) => NoteMode(reply, active: false)),
+                AnswerIf("RETR STOR APPE STOU LIST NLST MLSD", _ => isActive, 425)
+            );
+        Reply NoteMode(Reply reply, bool active)
+        {
+            isActive = reply.Code < 300 ? active : isActive;
+            return reply;
+        }
+
+        var report = new SimulatedCheck().With(behindNat).Run();
+
+        Assert.That(string.Join('\n', SimulatedCheck.Lines(report, Status.Fail, Status.Error)), Is.Empty);
+        Assert.That(report.Count(Status.Warn), Is.Positive);
+    }
+
+    [Test]
     public void AServerThatRunsOutOfPortsForGoodIsNotWaitedForInEveryScenario()
     {
         var ports = 5;

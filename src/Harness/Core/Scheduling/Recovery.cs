@@ -18,6 +18,8 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
     private const int DyingScenarios = 10;
 
     private readonly HashSet<Symptom> _provenCauses = [];
+    private readonly HashSet<Scenario> _repeated = [];
+    private readonly HashSet<Scenario> _acquitted = [];
     private readonly List<Death> _unexplained = [];
     private bool _hasHistoryFinding;
     private int _deaths;
@@ -47,10 +49,12 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
         if (!await ReviveAsync(cancellation))
             return GiveUp(death, suspects.FirstOrDefault(), wasConcurrent);
         var dying = life.TakeLast(DyingScenarios).Select(observation => ledger.Find(observation.Scenario)).OfType<Observation>();
-        foreach (var observation in dying.Where(observation => !observation.IsClean && !Outages.IsDeath(observation)).Distinct().ToList())
+        var doubtful = dying.Where(observation => !observation.IsClean && !Outages.IsDeath(observation));
+        // Making findings again wears the target too. If each could come back without end, the run might never get past them.
+        foreach (var scenario in doubtful.Select(observation => observation.Scenario).Where(_repeated.Add).ToList())
         {
-            ledger.Forget(observation.Scenario);
-            again.Add(observation.Scenario);
+            ledger.Forget(scenario);
+            again.Add(scenario);
         }
 
         if (interrupted.Find(observation => observation.Outage!.WasInSetUp) is { } asking)
@@ -59,6 +63,8 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
             return [.. again.Distinct()];
         }
 
+        // Suspects that are innocent would only wear the target out again before the next scenario has had its turn.
+        suspects.RemoveAll(suspect => suspect.Outage is null && _acquitted.Contains(suspect.Scenario));
         var (culprit, isServing) = await FindCulpritAsync(suspects, death, cancellation);
         if (isServing && culprit is null)
             isServing = await ExplainByHistoryAsync(death, life, cancellation);
@@ -127,6 +133,7 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
 
             if (outage is null)
             {
+                _acquitted.Add(suspect.Scenario);
                 ledger.Replace(alone);
                 continue;
             }

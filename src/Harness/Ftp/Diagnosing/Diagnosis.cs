@@ -100,7 +100,7 @@ internal sealed class Diagnosis(FtpWorld world)
             Symptom = givenTrouble is null ? evidence : evidence with { Seen = givenTrouble, Culprit = null },
             RestsOnSetUp = givenTrouble is not null,
             Effect = EffectOf(evidence),
-            IsLenient = violation.IsLenient || MayBeForbidden(seen),
+            IsLenient = violation.IsLenient || MayBeForbidden(seen) || MayBeUnreachable(seen),
             Expected = violation.Step is { } step ? world.Context.Conversation.Clean(world.Placeholders.Describe(step)) : null,
         };
     }
@@ -121,6 +121,15 @@ internal sealed class Diagnosis(FtpWorld world)
         && (Verbs.TakesPath(seen.Verb) || Verbs.SetsUpData(seen.Verb) || seen.Verb == "STOU")
         && FtpReply.MayBePolicy(seen.Verb, seen.Code)
         && (!Knowledge.AcceptedVerbs.Contains(seen.Verb) || (Verbs.IsUpload(seen.Verb) && Calibration.IsBroken("STOR")));
+
+    /// <summary>Behind NAT or a firewall, as in a container or an emulator, a correct server cannot connect to us.</summary>
+    private bool MayBeUnreachable(FtpSymptom seen)
+    {
+        if (seen is not { Trouble: Trouble.Refusal, Code: 425 or 426 })
+            return false;
+        var setUp = _history.LastOrDefault(request => Verbs.SetsUpData(request.Verb));
+        return setUp is { Verb: "PORT" or "EPRT" } && (seen.Code == 425 || setUp.Code == 425);
+    }
 
     private Effect EffectOf(Evidence evidence)
     {
