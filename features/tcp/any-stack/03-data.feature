@@ -363,7 +363,7 @@ Feature: Sending data to any stack
       | +0.1 | in  | PA    | 1   | 1   | 10  |
       |      | out | A     |     | 11  |     |
 
-  @id:tcp.any.overlap-wrap @after:tcp.any.data-overlap @after:tcp.any.data-wrap @rfc9293:3.4 @harm:hang
+  @id:tcp.any.overlap-wrap @after:tcp.any.data-overlap @after:tcp.any.data-wrap.2-31 @after:tcp.any.data-wrap.2-32 @rfc9293:3.4 @harm:hang
   Scenario Outline: A segment that overlaps old data across <boundary> is trimmed
     All arithmetic on sequence numbers must be done modulo 2^32, also where a TCP works out which part of a segment is new.
 
@@ -383,7 +383,7 @@ Feature: Sending data to any stack
       | 2^31     | 2147483633 |
       | 2^32     | 4294967281 |
 
-  @id:tcp.any.gap-wrap @after:tcp.any.data-gap @after:tcp.any.data-wrap @rfc9293:3.4
+  @id:tcp.any.gap-wrap @after:tcp.any.data-gap @after:tcp.any.data-wrap.2-31 @after:tcp.any.data-wrap.2-32 @rfc9293:3.4
   Scenario Outline: Nothing is acknowledged across a gap that holds <boundary>
     All arithmetic on sequence numbers must be done modulo 2^32, so a segment just beyond the wrap is early, and not old.
 

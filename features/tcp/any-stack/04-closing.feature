@@ -278,7 +278,7 @@ Feature: Closing and resetting, with any stack
       | +0.6 | in  | S     | 100000 |        | mss 1000 |
       |      | out | SA    |        | 100001 |          |
 
-  @id:tcp.any.icmp-forged @after:tcp.any.icmp-soft @rfc5927:4.1 @interop @harm:security
+  @id:tcp.any.icmp-forged @after:tcp.any.icmp-soft.host-unreachable @rfc5927:4.1 @interop @harm:security
   Scenario: An ICMP error about a segment that was never sent is ignored
     Anybody can forge an ICMP error. A stack that does not check the sequence number in it lets them end its connections.
 

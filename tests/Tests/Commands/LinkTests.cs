@@ -49,6 +49,8 @@ internal sealed class LinkTests
             "--only",
             "tcp.any.data-odd,tcp.any.data-burst,tcp.any.fin",
             "--timeout",
+            "1",
+            "--jobs",
             "1"
         );
 
@@ -78,12 +80,31 @@ internal sealed class LinkTests
         );
     }
 
+    [Test]
+    public async Task AFuzzedGuestThatAltersItsEchoGetsAFeatureThatCheckRuns()
+    {
+        // It answers the survey's short request faithfully.
+        static async Task EchoBadlyAsync(Connection connection, IListener listener)
+        {
+            var buffer = new byte[100];
+            while (await connection.ReadAsync(buffer) is > 0 and var count)
+                await connection.WriteAsync(count == 100 ? new byte[100] : buffer.AsMemory(0, count));
+        }
+
+        using var findings = new TemporaryDirectory();
+        var fuzzed = await RunAsync(EchoBadlyAsync, "fuzz", Target, "--seed", "1", "--time", "2", "-o", findings.Path);
+        var rerun = await CheckAsync(EchoBadlyAsync, Target, "--features", findings["script-1-1.feature"]);
+
+        Assert.That((fuzzed.Status, fuzzed.Error), Is.EqualTo((1, "")));
+        Assert.That(fuzzed.Output, Does.Match($"Rerun: conform check {Target} --link qemu:.* --features .*script-1-1.feature"));
+        Assert.That(rerun.Output, Does.Contain("fail   fuzz.1-1: expected the program to read the bytes that the stack acknowledged"));
+    }
+
     [TestCase("tcp://10.0.2.15:22", "nothing listens on the port")]
     [TestCase("tcp://10.0.2.99:21", "nobody on the link answers ARP")]
     [TestCase("tcp://10.0.3.15:21", "is not in the network of --address 10.0.2.2/24")]
     [TestCase("tcp://10.0.2.2:21", "--address is our own address")]
     [TestCase("tcp://elks:21", "must be an IPv4 address")]
-    [TestCase("tcp://10.0.2.15", "tcp://address:port")]
     public async Task AWrongTargetIsNamed(string url, string message)
     {
         var ran = await CheckAsync((_, _) => Task.CompletedTask, url, "--timeout", "1");
@@ -92,6 +113,13 @@ internal sealed class LinkTests
     }
 
     [TestCase("a tcp:// target needs --link", Target)]
+    [TestCase("tcp://address:port", "tcp://10.0.2.15", "--link", "tap:none", "--address", "10.0.2.2")]
+    [TestCase("--service needs a tcp:// target", "ftp://127.0.0.1", "--service", "echo=7")]
+    [TestCase("--service takes NAME=PORT", Target, "--service", "echo")]
+    [TestCase("--service knows echo, discard, chargen, http, ftp, closed, but not", Target, "--service", "telnet=23")]
+    [TestCase("needs a port from 1 to 65535", Target, "--service", "echo=70000")]
+    [TestCase("--service names port 7 twice", Target, "--service", "echo=7", "--service", "discard=7")]
+    [TestCase("must be printable ASCII", Target, "--service", "http=80/a b")]
     [TestCase("--loss needs --link", "ftp://127.0.0.1", "--loss", "5%")]
     [TestCase("--link needs a target", "--link", "tap:none")]
     [TestCase("--link needs --address", Target, "--link", "tap:none")]
@@ -123,13 +151,16 @@ internal sealed class LinkTests
         Assert.That(heard, Is.EqualTo((byte[])[0, 0, 0, 3, 1, 2, 3]));
     }
 
-    private static async Task<Ran> CheckAsync(Func<Connection, IListener, Task> program, params string[] arguments)
+    private static Task<Ran> CheckAsync(Func<Connection, IListener, Task> program, params string[] arguments) =>
+        RunAsync(program, ["check", .. arguments, "--verbose"]);
+
+    private static async Task<Ran> RunAsync(Func<Connection, IListener, Task> program, params string[] arguments)
     {
         using var qemu = new TcpListener(IPAddress.Loopback, 0);
         qemu.Start();
         var guest = Task.Factory.StartNew(() => RunGuest(qemu, program), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         var link = $"qemu:{qemu.LocalEndpoint}";
-        var ran = await Tool.RunAsync(["check", .. arguments, "--verbose", "--link", link, "--address", "10.0.2.2/24"]);
+        var ran = await Tool.RunAsync([.. arguments, "--link", link, "--address", "10.0.2.2/24"]);
         await guest.WaitAsync(TimeSpan.FromSeconds(30));
         return ran;
     }

@@ -2,6 +2,7 @@ using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Scheduling;
 using Conformance.Harness.Machine;
 using Conformance.Harness.Running;
+using Conformance.Harness.Tcp;
 using Conformance.Harness.Tcp.Own;
 using Conformance.Harness.Tcp.Probe;
 using Conformance.Stack.Ip;
@@ -10,11 +11,14 @@ using Conformance.Stack.Wire;
 namespace Conformance.Tests.Faults;
 
 /// <summary>
-/// For each TCP scenario, some stack that is broken at its port must be caught. tests/planted-bugs breaks it from inside.
+/// For each scenario about our own TCP, some stack that is broken at its port must be caught. tests/planted-bugs breaks it from inside,
+/// and the black-box scenarios have <see cref="Stacks.StackFaultTests"/>.
 /// </summary>
 [Category("faults")]
 internal sealed class EveryTcpScenarioCanFailTests
 {
+    private static readonly IReadOnlyList<Scenario> BlackBox = TcpTarget.Selection.Apply(FeatureLoader.BuiltIn);
+
     private static readonly Action<OwnStack>[] Faults =
     [
         // It falls silent after so many segments.
@@ -37,7 +41,7 @@ internal sealed class EveryTcpScenarioCanFailTests
     public async Task AgainstSomeBrokenStack()
     {
         var unbroken = new List<string>();
-        foreach (var scenario in FeatureLoader.BuiltIn.Where(scenario => scenario.IsFor(TcpSite.Protocol)))
+        foreach (var scenario in FeatureLoader.BuiltIn.Where(scenario => scenario.IsFor(TcpSite.Protocol)).Except(BlackBox))
         {
             var isCaught = false;
             foreach (var fault in Faults.TakeWhile(_ => !isCaught))
@@ -55,21 +59,12 @@ internal sealed class EveryTcpScenarioCanFailTests
     [Test]
     public async Task ASmallButCorrectStackFailsNoBlackBoxScenario()
     {
-        var scenarios = new Selection { Protocols = [TcpSite.Protocol], IsRemote = true }.Apply(FeatureLoader.BuiltIn);
         var target = new InProcessTarget(1) { ArrangeStack = own => own.Settings = Conformance.Stack.Tcp.TcpSettings.Ktcp };
-        var report = await new Runner(target, scenarios).RunAsync(default);
+        var report = await new Runner(target, BlackBox).RunAsync(default);
         Assert.That(
-            report.Verdicts.Where(verdict => verdict.Status != Status.Pass).Select(verdict => $"{verdict.Status} {verdict.Id}"),
+            report.Problems.Select(verdict => $"{verdict.Status} {verdict.Id}"),
             Is.EqualTo((string[])["Warn tcp.any.data-reassembly"])
         );
-    }
-
-    [Test]
-    public void DataThatChangesWhenItIsResentIsNoticed()
-    {
-        var (flow, first) = (new Flow(1, 0), new Segment(1, 1, 10, 0, Control.A, 0) { Payload = [1, 2, 3] });
-        Segment[] segments = [first, first with { Sequence = 11, Payload = [2, 3, 4] }, first with { Payload = [1, 0, 3] }];
-        Assert.That(segments.Select(flow.Contradicts).ToList(), Is.EqualTo((bool[])[false, false, true]));
     }
 
     private sealed class BrokenPort(IEthernetPort inner) : IEthernetPort

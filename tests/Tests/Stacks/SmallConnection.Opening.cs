@@ -77,7 +77,7 @@ internal sealed partial class SmallConnection
             _timeout = TimeSpan.FromSeconds(Has(HastyFirstTimeout) ? 0.2 : 1);
         }
 
-        List<byte> options = [OptionWords.Mss, 4, .. Octets.Two(SynTerms.LargestPayload)];
+        List<byte> options = Has(NamesNoMss) ? [] : [OptionWords.Mss, 4, .. Octets.Two(SynTerms.LargestPayload)];
         if ((_shift is not null && !Has(ScalesWithoutAgreeing)) || Has(AlwaysOffersExtensions))
             options.AddRange([1, OptionWords.WindowScale, 3, 0]);
         if (_usesSack && !Has(SacksUnasked))
@@ -122,6 +122,8 @@ internal sealed partial class SmallConnection
     {
         if (segment.Acknowledgment == _sendNext || Has(HandshakeTakesAnyAck))
             Establish();
+        else if (Has(ChallengesBadHandshakes))
+            Challenge(segment);
         else
             stack.Refuse(peer, segment);
         return State == SmallState.Open;

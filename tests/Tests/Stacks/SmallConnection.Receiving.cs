@@ -89,7 +89,7 @@ internal sealed partial class SmallConnection
             DelayAck();
     }
 
-    private bool IsAckOverdue() => _receiveNext - _lastAckSent > SynTerms.LargestPayload && !Has(StretchesAcks);
+    private bool IsAckOverdue() => _receiveNext - _lastAckSent > (Has(NamesNoMss) ? SynTerms.DefaultMss : SynTerms.LargestPayload) && !Has(StretchesAcks);
 
     private void TakeEarlySegments()
     {

@@ -177,7 +177,8 @@ internal sealed partial class SmallConnection
         }
 
         var givesUpFin = Has(ResetsInsteadOfResendingFin) && _finSends > 1 && _queue.Count == 0;
-        if (++_expiries > 8 || givesUpFin || (isProbing && _probes > 1 && Has(GivesUpProbing)))
+        var givesUpProbing = isProbing && (Has(ResetsInsteadOfProbing) || (_probes > 1 && Has(GivesUpProbing)));
+        if (++_expiries > 8 || givesUpFin || givesUpProbing)
         {
             Abort();
             return;

@@ -58,6 +58,8 @@ internal sealed class SmallLink
     private void Receive(byte[] frame)
     {
         var type = Octets.Two(frame, 12);
+        if (Has(IgnoresEveryFrame) || (type == WirePeer.Ipv4 && Has(IgnoresEveryDatagram)))
+            return;
         if (Has(TakesNextFrameForArpReply) && _waiting.Count > 0)
             Learn(_waiting.Keys.First(), frame[6..12]);
         else if (type == WirePeer.Arp && ArpMessage.Parse(frame.AsSpan(14)) is { } message)
@@ -133,6 +135,7 @@ internal sealed class SmallLink
         if (field == 0)
             return payload;
         _stack.CrashIf(CrashesOnFragment);
+        new Alarm(_simulator, () => _stack.CrashIf(CrashesSoonAfterFragment)).SetAfter(TimeSpan.FromSeconds(0.8));
         _fragments.TryAdd(Octets.Two(packet, 4), []);
         var parts = _fragments[Octets.Two(packet, 4)];
         parts[(field & 0x1FFF) * 8] = (payload, field < 0x2000);

@@ -124,12 +124,14 @@ internal sealed class SmallStack : INetwork
             CrashIf(CrashesOnFarUrgentPointer);
         var isUnusual = segment.Options is [not OptionWords.Mss, ..] or [_, _, _, _, 0, ..] || mss > 1460
             || segment.Option(OptionWords.WindowScale) is [> 14];
-        var isSynRefused = (mss is null && Has(NeedsMssOption))
+        var isSynRefused = Has(IgnoresEverySyn)
+            || (mss is null && Has(NeedsMssOption))
             || (isUnusual && Has(RefusesUnusualOptions))
             || (segment.Payload.Length > 0 && Has(DropsSynWithData));
         return (segment.Has(Control.S) && isSynRefused)
             || ((segment.Reserved != 0 || segment.Has(Control.E | Control.C)) && Has(RefusesReservedBits))
             || (segment.Sequence == 0 && Has(ZeroMeansNoNumber))
+            || (segment.Payload.Length > SynTerms.DefaultMss && Has(NamesNoMss))
             || (segment.Payload.Length > 1200 && Has(TakesLessThanItsMss))
             || (segment.Has(Control.U) && Has(DropsUrgentData));
     }

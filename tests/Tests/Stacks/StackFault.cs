@@ -10,9 +10,16 @@ internal sealed class FailsAttribute(params string[] scenarios) : Attribute
 /// <summary>What can be wrong with a <see cref="SmallStack"/>.</summary>
 internal enum StackFault
 {
-    // These two are legal.
+    // These are legal.
     HasNoExtensions,
     NeedsPaddedFrames,
+    ChallengesBadHandshakes,
+    NamesNoMss,
+
+    // These leave nothing to judge.
+    IgnoresEveryFrame,
+    IgnoresEveryDatagram,
+    IgnoresEverySyn,
 
     // The link, ARP and IP
     [Fails("arp-other")] AnswersAllArp,
@@ -58,6 +65,7 @@ internal enum StackFault
     [Fails("odd-frame.*arp*")] CrashesOnBadArp,
     [Fails("malformed.ip-option-of-no-length")] CrashesOnBadIpOption,
     [Fails("malformed.lone-fragment")] CrashesOnFragment,
+    [Fails("data-fragments")] CrashesSoonAfterFragment,
     [Fails("malformed.offset-*")] CrashesOnBadOffset,
     [Fails("bad-option.*", "malformed.option-*", "malformed.short-timestamps")] CrashesOnBadOption,
     [Fails("mss-tiny.*")] CrashesOnTinyMss,
@@ -197,6 +205,7 @@ internal enum StackFault
     [Fails("window-probed", "probe")] ProbesFromSecondByte,
     [Fails("probe-finds-opening")] ProbeUsesUpItsByte,
     [Fails("probe-patience")] GivesUpProbing,
+    [Fails("window-probed")] ResetsInsteadOfProbing,
     [Fails("probe-backoff")] SteadyProbes,
 
     // Extensions

@@ -16,6 +16,9 @@ internal sealed class StackFaultTests
     private static readonly StackFault[] All = [.. Enum.GetValues<StackFault>().Where(fault => PatternsOf(fault).Count > 0)];
     private static readonly Lazy<TimeSpan> HealthyTime = new(() => Time(new StackCheck()).Time);
 
+    public static IEnumerable<Scenario> ScenariosOf(StackFault fault) =>
+        BlackBox.Where(scenario => PatternsOf(fault).Any(pattern => Matches(pattern, scenario)));
+
     [Test]
     public void EveryScenarioIsWrittenForSomeFault() =>
         Assert.That(BlackBox.Except(All.SelectMany(ScenariosOf)).Select(scenario => scenario.Id), Is.Empty);
@@ -43,9 +46,6 @@ internal sealed class StackFaultTests
 
     private static IReadOnlyList<string> PatternsOf(StackFault fault) =>
         typeof(StackFault).GetField($"{fault}")!.GetCustomAttribute<FailsAttribute>()?.Scenarios ?? [];
-
-    private static IEnumerable<Scenario> ScenariosOf(StackFault fault) =>
-        BlackBox.Where(scenario => PatternsOf(fault).Any(pattern => Matches(pattern, scenario)));
 
     private static bool Matches(string pattern, Scenario scenario) => FileSystemName.MatchesSimpleExpression($"tcp.any.{pattern}", scenario.Id);
 }

@@ -17,8 +17,9 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
     // What a dying target does wrong says little about it, so findings among this many scenarios before a death are made again.
     private const int DyingScenarios = 10;
 
-    // So few scenarios wear no target out.
+    // So few scenarios or connections wear no target out.
     private const int ShortLife = 3;
+    private const int FewConnections = 5;
 
     private readonly HashSet<Symptom> _provenCauses = [];
     private readonly HashSet<Scenario> _repeated = [];
@@ -230,7 +231,8 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
             ledger.Notes.Add($"The target could not be started again: {WireText.Printable(problem)}");
         List<Scenario> unobserved = [.. ledger.Unobserved];
         // A leak is no fault of the scenario that happens to find nothing left.
-        var isWornOut = death is { Outage: { IsWorn: true, Trigger: null }, Ending: null } && _lastLife.Count > ShortLife;
+        var isWornOut = death is { Outage: { IsWorn: true, Trigger: null }, Ending: null }
+            && _lastLife.Sum(observation => observation.Connections) > FewConnections;
         var ending = isWornOut
             ? Outages.AbandonWorn(death, _lastLife, unobserved)
             : Outages.Abandon(death, suspect, wasConcurrent, ledger.Find, unobserved);

@@ -28,7 +28,7 @@ internal sealed class Attempts(Visits visits, Reachability reachability)
             WasCutShort = client.Probe.WasCutShort,
             WasAlone = isAlone,
             LastOddity = client.Probe.LastOddity,
-            HadContact = client.Connections > 0 || Site.Peer.LastDatagram > start || client.Probe.LastOddity is not null,
+            HadContact = client.Connections > 0 || client.Probe.LastOddity is not null,
             SeemedAlive = seemedAlive,
             Trigger = client.Probe.SymptomOf(Lapse.Death),
         };
