@@ -72,7 +72,7 @@ internal sealed class StackCaseTests
     [TestCase(TrustsDataOffset, "warn tcp.any.data-offset.4")]
     public void AFaultIsOneFindingAtItsCause(StackFault fault, string finding) => Findings.AssertExactly(new StackCheck(fault).Run(), finding);
 
-    [TestCase(IgnoresMss, NoSlowStart)]
+    [TestCase(IgnoresMss, NoFastRetransmit)]
     [TestCase(SkipsChecksum, NeverProbes)]
     [TestCase(DropsOverlaps, IgnoresKeepAlives)]
     [TestCase(EndOfFileBeforeData, DeliversDuplicates)]
@@ -121,7 +121,7 @@ internal sealed class StackCaseTests
     {
         var finding = new StackCheck(LeaksOnReset) { Restarts = restarts, Room = 12 }.Run().Problems.Single();
 
-        Assert.That(finding.Id, restarts ? Is.EqualTo("tcp.any.leak.reset") : Is.EqualTo(Outages.RuleId));
+        Assert.That(finding.Id, Is.EqualTo("tcp.any.leak.reset"));
         Assert.That(finding.Message, Does.Contain("reset"));
     }
 

@@ -60,7 +60,7 @@ internal sealed class Survey(Visits visits, Reachability reachability, ServicePl
         var mayGreet = named?.Kind is null or ServiceKind.Ftp or ServiceKind.Chargen;
         var (habits, greeting) = await WatchAsync(port, mayGreet ? WatchTime : Silence / 2);
         var request = HttpService.Request(named?.Path ?? "/", Site.Peer.StackAddress);
-        var mayAnswer = habits is { Floods: false, HangsUpAtOnce: false } && named?.Kind is null or ServiceKind.Echo or ServiceKind.Http;
+        var mayAnswer = habits is { Floods: false, HangsUpAtOnce: false } && named?.Kind is not (ServiceKind.Ftp or ServiceKind.Chargen);
         var isFtp = StartsWith(greeting, "220") && (named?.Kind == ServiceKind.Ftp || await SpeaksFtpAsync(port));
         var answer = mayAnswer && !isFtp ? await AskAsync(port, habits, request) : Answer.None;
         ServiceKind? seen = null;
