@@ -36,7 +36,7 @@ static void receive_all(struct netif *netif) {
         static uint8_t bytes[UINT16_MAX];
         if (recv(wire, bytes, length, MSG_WAITALL) != length)
             return;
-        struct pbuf *frame = pbuf_alloc(PBUF_RAW, length, PBUF_POOL);
+        struct pbuf *frame = pbuf_alloc(PBUF_RAW, length, PBUF_RAM);
         if (frame && (pbuf_take(frame, bytes, length) != ERR_OK || netif->input(frame, netif) != ERR_OK))
             pbuf_free(frame);
     }
