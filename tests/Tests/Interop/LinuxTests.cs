@@ -8,22 +8,25 @@ internal sealed partial class LinuxTests
 {
     private const string OurAddress = "10.0.2.2";
 
-    // The server only gives the kernel a listening port and files to carry.
+    // The programs only give the kernel ports and data. The machine's own congestion control may be BBR, which ignores a single loss.
     private const string InNamespace = """
         set -e
-        conform=$1 root=$2; shift 2
+        conform=$1 root=$2 services=$3; shift 3
         ip tuntap add tap0 mode tap; ip address add 10.0.2.15/24 dev tap0; ip link set tap0 up
         "$conform" ftpd --root "$root" --bind 10.0.2.15 --port 21 --user tester --password secret >/dev/null 2>&1 &
-        trap "kill $!" EXIT
-        for _ in $(seq 200); do [ -n "$(ss -Hltn)" ] && break; sleep 0.1; done
+        ftpd=$!
+        python3 "$services" 10.0.2.15 &
+        trap "kill $ftpd $!" EXIT
+        ip route change 10.0.2.0/24 dev tap0 congctl reno
+        for _ in $(seq 200); do [ "$(ss -Hltn | wc -l)" = 5 ] && break; sleep 0.1; done
         "$conform" check "$@" --verbose --link tap:tap0 --address 10.0.2.2/24
         """;
 
     [Test]
     public async Task TheKernelFailsNoBlackBoxScenario()
     {
-        var ran = (await CheckAsync("tcp://10.0.2.15:21")).RequireSuccess();
-        Assert.That(Passes().Count(ran.Output), Is.GreaterThan(65), ran.Output);
+        var ran = await CheckAsync("tcp://tester:secret@10.0.2.15:21", "--service", "echo=7,discard=9,chargen=19,http=80,closed=81");
+        Assert.That(Passes().Count(ran.RequireSuccess().Output), Is.GreaterThan(315), ran.Output);
     }
 
     [TestCase("0")]
@@ -79,7 +82,8 @@ internal sealed partial class LinuxTests
             "root and /dev/net/tun"
         );
         using var root = new TemporaryDirectory();
-        return await Outside.RunAsync("unshare", ["--net", "bash", "-c", InNamespace, "bash", Repository.Conform, root.Path, .. arguments]);
+        string[] script = ["bash", "-c", InNamespace, "bash", Repository.Conform, root.Path, Repository.PathOf("tests/peers/simple_services.py")];
+        return await Outside.RunAsync("unshare", ["--net", .. script, .. arguments]);
     }
 
     [GeneratedRegex("^pass ", RegexOptions.Multiline)]
