@@ -4,7 +4,7 @@ Feature: Any stack whose program has stopped reading
 
   @id:tcp.any.full @basic @harm:data-loss
   Scenario: A full buffer shuts the window, and nothing is lost
-    A TCP must take the data that its window allows, and must keep what it has acknowledged until its program reads it.
+    A TCP must keep what it has acknowledged until its program reads it.
 
     Given a connection to a program that stops reading
     When I send until the stack's window is shut

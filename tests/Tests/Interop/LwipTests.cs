@@ -1,6 +1,3 @@
-using System.Net;
-using System.Net.Sockets;
-
 namespace Conformance.Tests.Interop;
 
 /// <summary>The sample that attaches a library stack, built against Debian's lwIP and started by the tool.</summary>
@@ -14,7 +11,7 @@ internal sealed class LwipTests
         using var directory = new TemporaryDirectory();
         string[] build = ["-I/usr/include/lwip", "-o", directory["guest"], Repository.PathOf("samples/lwip/guest.c"), "-llwip", "-pthread"];
         (await Outside.RunAsync("cc", build)).RequireSuccess();
-        var port = FreePort();
+        var port = Peer.FreePort();
         string[] target =
             ["tcp://10.0.2.15:7", "--link", $"qemu:127.0.0.1:{port}", "--address", "10.0.2.2/24", "--start", $"'{directory["guest"]}' {port}"];
 
@@ -24,12 +21,5 @@ internal sealed class LwipTests
         // lwIP takes data that has no ACK bit, or that acknowledges what it never sent.
         Assert.That(judged.Output, Does.Contain("fail   tcp.any.data-without-ack").And.Contain("2 passed, 1 failed"));
         Assert.That(fuzzed.Output, Does.Contain("FINDING").And.Contain("###"));
-    }
-
-    private static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 }

@@ -59,11 +59,12 @@ internal sealed class Attempts(Visits visits, Reachability reachability)
 
         if (outage is null)
             return null;
+        var isSuspect = sighting.Trigger.Oddities.Count > 0 || (sighting.HadContact && Site.WhyGone() is not null);
         outage = outage with
         {
             HadContact = sighting.HadContact || sighting.SeemedAlive,
             Suspicion = SuspicionOf(sighting, lastSign),
-            Trigger = !outage.IsWorn && sighting is { WasAlone: true, Trigger.Oddities.Count: > 0 } ? sighting.Trigger : null,
+            Trigger = sighting.WasAlone && !outage.IsWorn && isSuspect ? sighting.Trigger : null,
         };
         if (sighting.Lapse != Lapse.Leak)
             return sighting.Observation with { Outage = outage };

@@ -75,7 +75,7 @@ internal sealed record TcpSymptom(Lapse Lapse, IReadOnlySet<string> Oddities) : 
             return false;
         var isRepeated = Oddities.IsSubsetOf(other.Oddities);
         if (Lapse == Lapse.Death || other.Lapse == Lapse.Death)
-            return Lapse == other.Lapse && isRepeated;
+            return Lapse == other.Lapse && isRepeated && (Oddities.Count > 0 || other.Oddities.Count == 0);
         var shared = Oddities.Intersect(other.Oddities).Where(oddity => !Probe.Oddities.IsSubject(oddity)).ToList();
         // A stack that takes a damaged segment for a sound one shows that in as many ways as there are segments.
         if (shared.Exists(Probe.Oddities.IsDamage))

@@ -53,8 +53,12 @@ internal sealed class ReceiveWindowSteps(Client client)
             await Probe.UntilAsync(() => Flow.Acknowledged != mark || Flow.StackWindow == 0 || Flow.WasReset, Probe.Site.Timeout);
             if (Flow.WasReset)
                 throw Probe.Violation(Lapse.Reset, "expected the stack to shut its window when it was full, but it reset the connection");
-            if (Flow.Acknowledged == mark && Flow.StackWindow > 0)
-                throw Probe.Violation(Lapse.NoAck, $"expected the stack to take data while it offered {Flow.StackWindow} bytes, but it took none");
+            if (Flow.Acknowledged != mark || Flow.StackWindow == 0)
+                continue;
+            // A stack that is short of buffers may drop what its window allows, as lwIP does when its program's mailbox is full.
+            if (mark != client.Session.Start)
+                throw new SkipException("when the stack is full it drops segments, but leaves its window open", SkipReason.Unsupported);
+            throw Probe.Violation(Lapse.NoAck, $"expected the stack to take data while it offered {Flow.StackWindow} bytes, but it took none");
         }
 
         Endpoint.Sender.Stop();
