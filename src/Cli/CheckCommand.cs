@@ -140,7 +140,9 @@ internal sealed class CheckCommand : Command
             return 0;
         }
 
-        var subject = new Subject(url, site, _stack.AddressFor(userProtocol is null ? url : null, parsed), userProtocol is null ? null : userSteps);
+        var subject = userProtocol is null
+            ? new Subject(url, site, _stack.AddressFor(url, parsed), null)
+            : new Subject(url, site, _stack.AddressFor(null, parsed), userSteps);
         return await JudgeAsync(parsed, subject, selection, scenarios, cancellation);
     }
 

@@ -18,7 +18,8 @@ internal sealed class StackFuzzing(Terminal terminal, FuzzRun run, string checkC
         var clock = Stopwatch.StartNew();
         var fuzzer = new StackFuzzer(target, control, TimeProvider.System, run.Seed);
         string Tally() =>
-            $"{target.Name}: {Count(fuzzer.Scripts, "script")}, {Count(fuzzer.Segments, "segment")}, {Count(fuzzer.Findings.Count, "finding")}";
+            $"{target.Name}: {Count(fuzzer.Scripts, "script")}, {Count(fuzzer.Segments, "segment")}, "
+            + Count(fuzzer.Findings.Count, "finding");
         fuzzer.OnScript = () => _progress.Show(Tally());
         fuzzer.OnFinding = finding => Report(finding, fuzzer.Findings.Count);
         await fuzzer.RunAsync(run.Time, cancellation);

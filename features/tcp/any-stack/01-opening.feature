@@ -253,9 +253,9 @@ Feature: Opening a connection to any stack
       |      | in    | PA    | 1   |     | 10  |
       |      | out   | A     |     | 11  |     |
 
-  @id:tcp.any.handshake-slow @after:tcp.any.syn @rfc9293:3.8.3 @harm:hang
+  @id:tcp.any.handshake-slow @after:tcp.any.syn @rfc9293:3.8.3 @should @harm:hang
   Scenario: A handshake may take some seconds
-    A TCP must go on trying to open a connection for minutes, so it must still be waiting for the last ACK after a few seconds.
+    Unless its program gives up, a TCP tries for minutes to open a connection, so after a few seconds it should still be waiting.
 
     Given a listening port
     And the exchange includes:

@@ -154,11 +154,11 @@ Feature: Any stack closing first or last
     A TCP must go on retransmitting its data after it has received a FIN.
 
     Given a connection to a program that echoes
-    When the exchange includes:
+    And the exchange includes:
       | time | dir | flags | seq | ack | len |
       |      | in  | PA    | 1   | 1   | 100 |
       |      | out | A     |     | 101 |     |
       | +0.1 | in  | FA    | 101 | 1   |     |
       |      | out | A     |     | 102 |     |
-    And all that the stack has sent is lost
+    When all that the stack has sent is lost
     Then the program has read exactly what the stack acknowledged

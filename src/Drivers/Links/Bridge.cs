@@ -34,7 +34,7 @@ internal sealed class Bridge : IDisposable
         _outside = Link.Attach();
         _outside.Receiver = Write;
         _loop = new Lazy<Task>(() =>
-            Task.Factory.StartNew(() => Simulator.Run(() => _disposed.Task), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+            Task.Factory.StartNew(RunLoop, default, TaskCreationOptions.LongRunning, TaskScheduler.Default)
         );
     }
 
@@ -109,6 +109,8 @@ internal sealed class Bridge : IDisposable
             done.SetException(error is OperationCanceledException && Failure is not null ? new IOException(Failure) : error);
         }
     }
+
+    private void RunLoop() => Simulator.Run(() => _disposed.Task);
 
     private void Connect(IFrameDevice device)
     {

@@ -53,13 +53,18 @@ internal static class ScriptFeature
         var style = string.Join(", ", script.OfType<Finale>().Select(part => part.Style));
         var send = $"I send {ends.DefaultIfEmpty().Max() + 10} bytes{(style == "" ? "" : $" with \"{style}\"")}";
         string[] opening = shots.Exists(shot => shot.Window != "") ? ["And I open my window"] : [];
-        return [.. opening, $"{(shots.Count > 0 ? "And" : "When")} {send}", "Then the program has read exactly what the stack acknowledged"];
+        var keyword = shots.Count > 0 ? "And" : "When";
+        return [.. opening, $"{keyword} {send}", "Then the program has read exactly what the stack acknowledged"];
     }
 
     private static IEnumerable<string> Table(List<Shot> shots)
     {
-        static string[] Cells(Shot shot) =>
-            [shot.Pause, "in", shot.Flags, $"{shot.Sequence}", shot.Acknowledgment, shot.Length > 0 ? $"{shot.Length}" : "", shot.Window, shot.With];
+        static string[] Cells(Shot shot)
+        {
+            var length = shot.Length > 0 ? $"{shot.Length}" : "";
+            return [shot.Pause, "in", shot.Flags, $"{shot.Sequence}", shot.Acknowledgment, length, shot.Window, shot.With];
+        }
+
         var rows = shots.Select(Cells).Prepend(Columns).ToList();
         var used = Enumerable.Range(0, Columns.Length).Where(column => rows.Skip(1).Any(row => row[column] != "")).ToList();
         string Padded(string[] row, int column) => row[column].PadRight(rows.Max(other => other[column].Length));

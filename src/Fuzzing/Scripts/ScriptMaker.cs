@@ -12,7 +12,8 @@ internal sealed class ScriptMaker(Random random)
     private const long FarAhead = 1_500_000_000;
 
     private static readonly int[] Lengths = [1, 2, 3, 7, 10, 10, 20, 33, 64, 100, 255, 256, 400];
-    private static readonly string[] Offers = ["", "mss 300", "mss 536", "mss 1460", "mss 1000, sackok", "mss 1460, sackok, timestamps, nop, wscale 0"];
+    private static readonly string[] Offers =
+        ["", "mss 300", "mss 536", "mss 1460", "mss 1000, sackok", "mss 1460, sackok, timestamps, nop, wscale 0"];
     private static readonly string[] Patterns = ["reversed", "shuffled", "twice", "overlapping", "scattered", "repacketized"];
 
     // Damage that a stack may answer with a reset, so it goes to a connection that does not exist.

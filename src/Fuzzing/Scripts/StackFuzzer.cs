@@ -51,7 +51,8 @@ internal sealed class StackFuzzer(IRevivableTarget target, ITargetControl? contr
         {
             await _reviver.StartAsync(cancellation);
             await target.OpenAsync(cancellation);
-            _hasEcho = (await target.RehearseAsync(ScenarioOf([]), cancellation)) is not { Skipped: not null, SkipReason: SkipReason.NotApplicable };
+            var plain = await target.RehearseAsync(ScenarioOf([]), cancellation);
+            _hasEcho = plain is not { Skipped: not null, SkipReason: SkipReason.NotApplicable };
             if (!_hasEcho)
                 Notes.Add("No program shows what it has read, so the bytes were not compared. For that, name --service echo=PORT.");
             for (var spent = TimeSpan.Zero; spent < time && !_isGone && !_isHopeless;)
@@ -120,7 +121,8 @@ internal sealed class StackFuzzer(IRevivableTarget target, ITargetControl? contr
         }
         else if (first.Kind == Death)
         {
-            Report(first with { Message = $"after {history.Count} scripts, of which the last does no harm alone, {first.Message}" }, history);
+            var message = $"after {history.Count} scripts, of which the last does no harm alone, {first.Message}";
+            Report(first with { Message = message }, history);
             _isHopeless = true;
         }
     }
@@ -192,7 +194,11 @@ internal sealed class StackFuzzer(IRevivableTarget target, ITargetControl? contr
         }
 
         if (observation.Violations.FirstOrDefault(violation => !_brokenRules.Contains(violation.Rule?.Id ?? "")) is { } found)
-            return new Trouble(found.Rule?.Id ?? $"{(found.Symptom as TcpSymptom)?.Lapse}", found.Message) { IsRule = found.Rule is not null };
+        {
+            var kind = found.Rule?.Id ?? $"{(found.Symptom as TcpSymptom)?.Lapse}";
+            return new Trouble(kind, found.Message) { IsRule = found.Rule is not null };
+        }
+
         if (!observation.IsConclusive && !isThorough)
         {
             Undecided++;

@@ -16,6 +16,8 @@ internal sealed class BridgedTarget(Bridge bridge, IRevivableTarget inner) : IRe
 
     public TimeSpan Timeout => inner.Timeout;
 
+    public int MaxSuspects => inner.MaxSuspects;
+
     public string? Greeting => (inner as IDescribedTarget)?.Greeting;
 
     public string? Leftover => (inner as IDescribedTarget)?.Leftover;

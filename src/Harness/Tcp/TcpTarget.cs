@@ -60,6 +60,9 @@ internal sealed class TcpTarget : IRevivableTarget, IOverlappingTarget
 
     public bool MayOverlap => _rest == TimeSpan.Zero;
 
+    /// <summary>Several short scenarios fit in the time that a crash may take to show.</summary>
+    public int MaxSuspects => 5;
+
     public int MaxOverlap => Room.Most;
 
     private TimeProvider Clock => _site.Peer.Simulator.Clock;

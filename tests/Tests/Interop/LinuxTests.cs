@@ -82,7 +82,8 @@ internal sealed partial class LinuxTests
             "root and /dev/net/tun"
         );
         using var root = new TemporaryDirectory();
-        string[] script = ["bash", "-c", InNamespace, "bash", Repository.Conform, root.Path, Repository.PathOf("tests/peers/simple_services.py")];
+        var services = Repository.PathOf("tests/peers/simple_services.py");
+        string[] script = ["bash", "-c", InNamespace, "bash", Repository.Conform, root.Path, services];
         return await Outside.RunAsync("unshare", ["--net", .. script, .. arguments]);
     }
 

@@ -12,8 +12,8 @@ internal sealed class LwipTests
         string[] build = ["-I/usr/include/lwip", "-o", directory["guest"], Repository.PathOf("samples/lwip/guest.c"), "-llwip", "-pthread"];
         (await Outside.RunAsync("cc", build)).RequireSuccess();
         var port = Peer.FreePort();
-        string[] target =
-            ["tcp://10.0.2.15:7", "--link", $"qemu:127.0.0.1:{port}", "--address", "10.0.2.2/24", "--start", $"'{directory["guest"]}' {port}"];
+        var start = $"'{directory["guest"]}' {port}";
+        string[] target = ["tcp://10.0.2.15:7", "--link", $"qemu:127.0.0.1:{port}", "--address", "10.0.2.2/24", "--start", start];
 
         var judged = await Tool.RunAsync(["check", .. target, "--only", "tcp.any.receive,tcp.any.send,tcp.any.data-without-ack"]);
         var fuzzed = await Tool.RunAsync(["fuzz", .. target, "--seed", "1", "--time", "3", "-o", directory["findings"]]);

@@ -76,7 +76,9 @@ internal sealed partial class SmallConnection
             Deliver(segment.Payload[(Has(DeliversOverlapTwice) ? 0 : old)..(old + length)]);
         _receiveNext += (uint)(Math.Max(0, ahead) + length);
         TakeEarlySegments();
-        var isFinIgnored = Has(IgnoresFin) || (segment.Payload.Length > 0 && Has(DropsFinWithData)) || (_isClosing && Has(IgnoresSecondFin));
+        var isFinIgnored = Has(IgnoresFin)
+            || (segment.Payload.Length > 0 && Has(DropsFinWithData))
+            || (_isClosing && Has(IgnoresSecondFin));
         if (segment.Has(Control.F) && isWhole && segment.DataEnd == _receiveNext && !isFinIgnored)
             ReceiveFin();
         else if (!isWhole && Offered == 0 && length == 0 && Has(SilentWhileFull))
@@ -89,11 +91,12 @@ internal sealed partial class SmallConnection
             DelayAck();
     }
 
-    private bool IsAckOverdue() => _receiveNext - _lastAckSent > (Has(NamesNoMss) ? SynTerms.DefaultMss : SynTerms.LargestPayload) && !Has(StretchesAcks);
+    private bool IsAckOverdue() =>
+        _receiveNext - _lastAckSent > (Has(NamesNoMss) ? SynTerms.DefaultMss : SynTerms.LargestPayload) && !Has(StretchesAcks);
 
     private void TakeEarlySegments()
     {
-        bool IsDue((uint Sequence, byte[] Data) early) => !early.Sequence.IsAfter(_receiveNext) && _receiveNext - early.Sequence < ReceiveBuffer;
+        bool IsDue((uint Sequence, byte[] Data) early) => _receiveNext - early.Sequence < ReceiveBuffer;
         while (Early.FindIndex(IsDue) is >= 0 and var index)
         {
             var (sequence, data) = Early[index];

@@ -82,8 +82,10 @@ internal sealed partial class SmallConnection
     {
         var freed = Math.Min(count, _queue.Count);
         _isFinAcknowledged |= _finSends > 0 && count > _queue.Count;
-        if (_isFinAcknowledged ? Has(ResendsAcknowledgedFin) : Has(ResendsAcknowledgedData))
-            _ghost = _isFinAcknowledged ? (number - 1, Control.F | Control.A, []) : (_unacknowledged, Control.A, [.. _queue.Take(Math.Min(freed, SegmentSize))]);
+        if (_isFinAcknowledged && Has(ResendsAcknowledgedFin))
+            _ghost = (number - 1, Control.F | Control.A, []);
+        if (!_isFinAcknowledged && Has(ResendsAcknowledgedData))
+            _ghost = (_unacknowledged, Control.A, [.. _queue.Take(Math.Min(freed, SegmentSize))]);
         var isPartial = !_segmentEnds.Contains(number);
         _queue.RemoveRange(0, Math.Min(_queue.Count, isPartial && Has(PartialAckFreesAByteMore) ? freed + 1 : freed));
         _segmentEnds.RemoveAll(end => !end.IsAfter(number));

@@ -41,7 +41,8 @@ internal sealed class SmallStack : INetwork
 
     public void CrashIf(StackFault fault) => HasCrashed |= Has(fault);
 
-    public uint NewInitialSequence() => _lastInitial = Has(CountsInitialNumbers) ? _lastInitial + 64_000 : (uint)Simulator.Random.NextInt64();
+    public uint NewInitialSequence() =>
+        _lastInitial = Has(CountsInitialNumbers) ? _lastInitial + 64_000 : (uint)Simulator.Random.NextInt64();
 
     public IListener Listen(IPEndPoint local)
     {

@@ -70,7 +70,8 @@ internal sealed class StackCaseTests
     [TestCase(ResetsInsteadOfResendingFin, "fail tcp.any.fin-resent")]
     [TestCase(AssumesEthernetMss, "fail tcp.any.send-default-mss")]
     [TestCase(TrustsDataOffset, "warn tcp.any.data-offset.4")]
-    public void AFaultIsOneFindingAtItsCause(StackFault fault, string finding) => Findings.AssertExactly(new StackCheck(fault).Run(), finding);
+    public void AFaultIsOneFindingAtItsCause(StackFault fault, string finding) =>
+        Findings.AssertExactly(new StackCheck(fault).Run(), finding);
 
     [TestCase(IgnoresMss, NoFastRetransmit)]
     [TestCase(SkipsChecksum, NeverProbes)]
@@ -126,8 +127,10 @@ internal sealed class StackCaseTests
     }
 
     [Test]
-    public void ACrashIsAFailureWithItsSegments([Values] bool restarts, [Values(CrashesOnFragment, CrashesSoonAfterFragment)] StackFault fault)
+    public void ACrashIsAFailureWithItsSegments([Values] bool restarts, [Values] bool takesAMoment)
     {
+        var fault = takesAMoment ? CrashesSoonAfterFragment : CrashesOnFragment;
+
         var report = new StackCheck(fault) { Restarts = restarts }.Run("tcp.any.data-odd", "tcp.any.data-fragments");
 
         var finding = report.Problems.Single();
@@ -190,7 +193,8 @@ internal sealed class StackCaseTests
     [Test]
     public void EveryBlackBoxScenarioStatesItsRequirement()
     {
-        var requirements = TcpTarget.Selection.Apply(FeatureLoader.BuiltIn).Select(scenario => scenario.Requirement).Concat(SegmentRules.All);
+        var scenarios = TcpTarget.Selection.Apply(FeatureLoader.BuiltIn);
+        var requirements = scenarios.Select(scenario => scenario.Requirement).Concat(SegmentRules.All);
         Assert.That(requirements.Where(requirement => requirement.Sentence == "").Select(requirement => requirement.Id), Is.Empty);
     }
 }

@@ -127,7 +127,7 @@ internal enum StackFault
 
     // Receiving
     [Fails("data-overlap", "fin-overlap")] DropsOverlaps,
-    [Fails("data-gap", "data-two-gaps")] AcksAcrossGap,
+    [Fails("data-gap", "data-two-gaps", "receive-disorder.shuffled")] AcksAcrossGap,
     [Fails("data-reassembly")] NoReassembly,
     [Fails("data-without-ack", "receive-unwanted.without-the-ack-bit")] TakesDataWithoutAck,
     [Fails("data-old-ack")] DropsDataWithOldAck,
@@ -144,7 +144,7 @@ internal enum StackFault
     [Fails("receive-sizes.odd")] PadsOddSegments,
     [Fails("receive-sizes.one-push")] LosesUnpushedData,
     [Fails("receive-disorder.twice", "receive-unwanted.old")] DeliversDuplicates,
-    [Fails("receive-disorder.reversed", "receive-disorder.shuffled")] DeliversInOrderOfArrival,
+    [Fails("receive-disorder.reversed")] DeliversInOrderOfArrival,
     [Fails("receive-disorder.overlapping", "receive-wrap.overlapping*")] DeliversOverlapTwice,
     [Fails("receive-pieces.*", "receive-disorder.repacketized", "receive-disorder.scattered")] DeliversEarlyOverlapTwice,
     [Fails("receive-two")] SharesEarlySegments,

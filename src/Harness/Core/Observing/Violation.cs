@@ -32,6 +32,6 @@ internal sealed record Violation(string Message)
     /// <summary>It stopped the scenario. Other violations are only noted on the way.</summary>
     public bool Stopped { get; init; }
 
-    /// <summary>It breaks a rule that some scenario may be written for. If that one fails, it is the better place to report the fault.</summary>
+    /// <summary>It breaks a rule that some scenario may be written for. If that one fails, it reports the fault.</summary>
     public bool IsIncidental { get; init; }
 }

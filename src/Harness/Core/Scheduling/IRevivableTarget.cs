@@ -9,6 +9,9 @@ internal interface IRevivableTarget : ITarget
     /// <summary>How long it may be silent.</summary>
     TimeSpan Timeout { get; }
 
+    /// <summary>How many scenarios may have run between the one that kills it and the one that notices, both included.</summary>
+    int MaxSuspects => 2;
+
     /// <summary>Asks until the target really serves a client, and at least once.</summary>
     /// <param name="limit">No new try begins after this long.</param>
     /// <param name="isHopeless">Ends the waiting early.</param>

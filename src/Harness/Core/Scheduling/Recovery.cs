@@ -106,10 +106,10 @@ internal sealed class Recovery(IRevivableTarget target, ITargetControl? control,
 
     private static string Times(int count) => count == 1 ? "once" : $"{count} times";
 
-    /// <summary>The last to have reached the target comes first. The one before it may have done the harm without noticing.</summary>
-    private static List<Observation> Suspects(List<Observation> life, int interrupted, bool wasConcurrent) =>
+    /// <summary>The last to have reached the target comes first. One before it may have done the harm without noticing.</summary>
+    private List<Observation> Suspects(List<Observation> life, int interrupted, bool wasConcurrent) =>
         [
-            .. life.TakeLast(wasConcurrent ? interrupted + 2 : 2)
+            .. life.TakeLast(target.MaxSuspects + (wasConcurrent ? interrupted : 0))
                 .Reverse()
                 .OrderByDescending(observation => Math.Min(observation.Outage?.Suspicion ?? 0, wasConcurrent ? double.MaxValue : 0))
                 .DistinctBy(observation => observation.Scenario),

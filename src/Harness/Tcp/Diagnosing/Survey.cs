@@ -84,7 +84,7 @@ internal sealed class Survey(Visits visits, Reachability reachability, ServicePl
         return service;
     }
 
-    /// <summary>A faulty stack may garble or stall a program's bytes, so only a plain contradiction is held against the user's word.</summary>
+    /// <summary>A faulty stack may garble or stall a program's bytes, so only a plain contradiction overrules the user.</summary>
     private Habits Reconcile(NamedService named, ServiceKind? seen, Habits habits, Answer answer)
     {
         if (seen is { } other && other != named.Kind)
@@ -178,9 +178,12 @@ internal sealed class Survey(Visits visits, Reachability reachability, ServicePl
             return endpoint.HasEnded;
         });
 
-    private Task<bool> ServesTwoAsync(ushort port, Habits habits, byte[] request) =>
-        VisitAsync(port, false, async (client, first) =>
+    private async Task<bool> ServesTwoAsync(ushort port, Habits habits, byte[] request)
+    {
+        var servesOne = false;
+        var servesTwo = await VisitAsync(port, false, async (client, first) =>
         {
+            servesOne = true;
             await SkipGreetingAsync(first, habits);
             await client.Probe.DelayAsync(Expectation.Moment);
             var second = await client.ConnectAsync(client.NewHelper("second"));
@@ -190,6 +193,9 @@ internal sealed class Survey(Visits visits, Reachability reachability, ServicePl
                 second.Sender.Write(request);
             return await client.Probe.UntilAsync(() => second.Flow.LargestPayload > 0, WatchTime);
         });
+        // If not even one connection works, taking turns would only make the scenarios slow to say so.
+        return servesTwo || !servesOne;
+    }
 
     private static async Task SkipGreetingAsync(Endpoint endpoint, Habits habits)
     {

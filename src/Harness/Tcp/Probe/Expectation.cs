@@ -2,7 +2,7 @@ using Conformance.Harness.Core.Observing;
 
 namespace Conformance.Harness.Tcp.Probe;
 
-/// <summary>An <c>out</c> row of a tolerant script with its <c>or</c> rows: which segment meets it, and what it means if none does.</summary>
+/// <summary>An <c>out</c> row of a tolerant script with its <c>or</c> rows: what meets it, and what it means if nothing does.</summary>
 internal sealed class Expectation
 {
     /// <summary>An answer that no timer has held back comes within this time and two round trips.</summary>

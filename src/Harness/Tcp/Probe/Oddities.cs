@@ -39,6 +39,7 @@ internal static class Oddities
         var length = segment.End - segment.Sequence;
         var ahead = (int)(segment.Sequence - flow.Sent.Next);
         var hasAck = isKnown && segment.Has(Control.A);
+        int? mss = segment.Option(OptionWords.Mss) is { } size ? Octets.Two(size, 0) : null;
         (string Name, bool Applies)[] traits =
         [
             ("stray", !flow.SentSyn && !flow.HeardSyn && segment.Flags != Control.S),
@@ -60,8 +61,8 @@ internal static class Oddities
             ("old ACK", hasAck && flow.AckSent.IsAfter(segment.Acknowledgment)),
             (ZeroWindow, segment.Window == 0 && !segment.Has(Control.R)),
             ("malformed options", segment.DescribeOptions(0) is null),
-            (NoMss, segment.Has(Control.S) && segment.Option(OptionWords.Mss) is null),
-            ("odd mss", segment.Option(OptionWords.Mss) is { } mss && Octets.Two(mss, 0) is < SmallestUsualMss or > SynTerms.LargestPayload),
+            (NoMss, segment.Has(Control.S) && mss is null),
+            ("odd mss", mss is < SmallestUsualMss or > SynTerms.LargestPayload),
             ("options", !isFirstSyn && segment.DescribeOptions(0) is [_, ..]),
         ];
         var offers = isFirstSyn ? segment.DescribeOptions(0) ?? [] : [];

@@ -86,7 +86,8 @@ internal static class SegmentRules
                 "sackok" => "rfc2018:2",
                 _ => Options.Source,
             };
-            return Broken(Options with { Source = source }, $"expected the option \"{misplaced}\" only on a SYN, but another segment had it");
+            var message = $"expected the option \"{misplaced}\" only on a SYN, but another segment had it";
+            return Broken(Options with { Source = source }, message);
         }
 
         // Accurate ECN has given the lowest of the four bits a meaning.

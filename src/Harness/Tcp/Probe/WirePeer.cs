@@ -65,7 +65,7 @@ internal sealed class WirePeer
 
     public bool IsStack(byte[] mac) => mac.SequenceEqual(_stackMac);
 
-    /// <summary>An address in the link's network that neither we nor the stack have used lately. Null if the network is too small.</summary>
+    /// <summary>An address on the link that neither we nor the stack have used lately. Null if the network is too small.</summary>
     public uint? NextUnusedAddress()
     {
         // The first and the last address stand for the network, and a larger network has room enough in the block around ours.

@@ -25,7 +25,8 @@ internal sealed class FtpControl(Endpoint endpoint)
 
     public void Tell(string command)
     {
-        endpoint.Probe.Log("#", endpoint.Flow, command.StartsWith("PASS ", StringComparison.Ordinal) ? $"PASS {Conversation.Hidden}" : command);
+        var shown = command.StartsWith("PASS ", StringComparison.Ordinal) ? $"PASS {Conversation.Hidden}" : command;
+        endpoint.Probe.Log("#", endpoint.Flow, shown);
         endpoint.Sender.Write(Line(command));
     }
 

@@ -44,7 +44,8 @@ internal sealed class CongestionSteps(Client client)
         if (await Probe.UntilAsync(() => Flights.Outstanding(Flow) > segments * SegmentSize + 1, FlightTime))
         {
             var sent = $"{Flights.Outstanding(Flow)} bytes without an ACK";
-            throw Probe.Violation(Lapse.Burst, $"expected at most {segments} segments of {SegmentSize} bytes in flight, but it sent {sent}");
+            var message = $"expected at most {segments} segments of {SegmentSize} bytes in flight, but it sent {sent}";
+            throw Probe.Violation(Lapse.Burst, message);
         }
     }
 

@@ -137,7 +137,10 @@ internal sealed class LinkSteps(StackUnderTest stack, Client client) : IDisposab
         var requests = Station.ArpRequests.Count;
         AnswerArp();
         if (requests > PingBurst / 2)
-            throw Probe.Violation(Lapse.NoBackoff, $"expected about one ARP request a second, but {requests} came in {ArpWait.TotalSeconds} s");
+        {
+            var message = $"expected about one ARP request a second, but {requests} came in {ArpWait.TotalSeconds} s";
+            throw Probe.Violation(Lapse.NoBackoff, message);
+        }
     }
 
     [Then(@"^the stack does not answer ARP for ([\d.]+)$")]

@@ -33,7 +33,9 @@ internal sealed class PacketSteps(StackUnderTest stack, Client client, Attempt a
     public static Need NeedOf(Attempt attempt)
     {
         static bool SendsData(IReadOnlyList<string[]> table) =>
-            table.Skip(1).Select(cells => new Row(table[0].Zip(cells, KeyValuePair.Create))).Any(row => row["dir"] == "in" && row["len"] != "");
+            table.Skip(1)
+                .Select(cells => new Row(table[0].Zip(cells, KeyValuePair.Create)))
+                .Any(row => row["dir"] == "in" && row["len"] != "");
         var scripts = attempt.RemainingSteps.Where(step => step.Text == "the exchange includes:" && step.Table is not null);
         return new Need(scripts.Any(step => SendsData(step.Table!)) ? Ability.Holds : Ability.Waits);
     }
@@ -58,7 +60,7 @@ internal sealed class PacketSteps(StackUnderTest stack, Client client, Attempt a
         if (stack.IsOwn)
             stack.Calls.Make("listen", Probe[1]);
         else
-            await client.UseAsync(Prefer(service => !service.Habits.HangsUpAtOnce && !service.Habits.HangsUpOnData) ?? client.Services.All[0]);
+            await client.UseAsync(Prefer(IsSteady) ?? client.Services.All[0]);
     }
 
     [Given("^a listening port whose program (greets|closes after me|greets and closes after me)$")]
@@ -80,7 +82,8 @@ internal sealed class PacketSteps(StackUnderTest stack, Client client, Attempt a
     public async Task CloseAsync()
     {
         // A port that we guessed might be in use, or be guarded by a firewall.
-        Probe.Port = client.Services.ClosedPort ?? throw new SkipException("needs a port on which nothing listens; name --service closed=PORT");
+        Probe.Port = client.Services.ClosedPort
+            ?? throw new SkipException("needs a port on which nothing listens; name --service closed=PORT");
         Probe.NoteOddity("closed port");
         await stack.ReachAsync();
     }
@@ -122,8 +125,11 @@ internal sealed class PacketSteps(StackUnderTest stack, Client client, Attempt a
         await PlayAsync(rows);
     }
 
+    private static bool IsSteady(Service service) => service.Habits is { HangsUpAtOnce: false, HangsUpOnData: false };
+
     private Task PlayAsync(List<Row> rows) => new TolerantScript(Probe).PlayAsync(rows);
 
-    /// <summary>The URL's own port if it suits, and else a named one. A program that floods would drown the script, so it comes last.</summary>
-    private Service? Prefer(Func<Service, bool> suits) => client.Services.All.OrderBy(service => service.Habits.Floods).FirstOrDefault(suits);
+    /// <summary>The URL's own port if it suits, or else a named one. A flood would drown the script, so chargen comes last.</summary>
+    private Service? Prefer(Func<Service, bool> suits) =>
+        client.Services.All.OrderBy(service => service.Habits.Floods).FirstOrDefault(suits);
 }

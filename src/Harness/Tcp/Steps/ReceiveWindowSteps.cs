@@ -58,7 +58,8 @@ internal sealed class ReceiveWindowSteps(Client client)
             // A stack that is short of buffers may drop what its window allows, as lwIP does when its program's mailbox is full.
             if (mark != client.Session.Start)
                 throw new SkipException("when the stack is full it drops segments, but leaves its window open", SkipReason.Unsupported);
-            throw Probe.Violation(Lapse.NoAck, $"expected the stack to take data while it offered {Flow.StackWindow} bytes, but it took none");
+            var message = $"expected the stack to take data while it offered {Flow.StackWindow} bytes, but it took none";
+            throw Probe.Violation(Lapse.NoAck, message);
         }
 
         Endpoint.Sender.Stop();
@@ -104,7 +105,11 @@ internal sealed class ReceiveWindowSteps(Client client)
         {
             var edge = arrival.Segment.Acknowledgment + arrival.Segment.Window;
             if (furthest is { } before && before.IsAfter(edge))
-                throw Probe.Violation(Lapse.ShrunkWindow, $"expected the window's edge to stay, but \"{arrival}\" took {before - edge} bytes back");
+            {
+                var message = $"expected the window's edge to stay, but \"{arrival}\" took {before - edge} bytes back";
+                throw Probe.Violation(Lapse.ShrunkWindow, message);
+            }
+
             furthest = edge;
         }
     }
@@ -119,6 +124,9 @@ internal sealed class ReceiveWindowSteps(Client client)
         var limit = Expectation.Moment + 2 * Flow.RoundTrip;
         Endpoint.Sender.Write(Flow.Text(mark, length));
         if (!await Probe.UntilAsync(() => Flow.Acknowledged != mark, limit))
-            throw Probe.Violation(Lapse.LateAnswer, $"expected an ACK within {limit.TotalSeconds:0.##} s of two full segments, but none came");
+        {
+            var message = $"expected an ACK within {limit.TotalSeconds:0.##} s of two full segments, but none came";
+            throw Probe.Violation(Lapse.LateAnswer, message);
+        }
     }
 }

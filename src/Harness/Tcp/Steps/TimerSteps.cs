@@ -50,7 +50,11 @@ internal sealed class TimerSteps(Client client)
         if (Flow.WasReset)
             throw Probe.Violation(Lapse.Reset, "expected a probe of our shut window, but the stack reset the connection");
         if (probe is null)
-            throw Probe.Violation(Lapse.NoProbe, $"expected a probe of our shut window, but none came in {(Probe.Now - start).TotalSeconds:0} s");
+        {
+            var message = $"expected a probe of our shut window, but none came in {(Probe.Now - start).TotalSeconds:0} s";
+            throw Probe.Violation(Lapse.NoProbe, message);
+        }
+
         if (probe.SkipsAhead)
             throw Probe.Violation(Lapse.NoProbe, $"expected a probe to start with the next byte, but \"{probe}\" leaves that one out");
     }

@@ -161,9 +161,12 @@ internal sealed class TransferSteps(Client client)
         var known = Math.Min(session.Beginning.Length, received.Length);
         RequireSame(session.Beginning[..known], received[..known], "the bytes that the program sends on every connection");
         if (session.Expected is { } expected)
-            RequireSame(isWhole ? expected : expected[..Math.Min(expected.Length, received.Length)], received, "the bytes that the program wrote");
+            RequireSame(isWhole ? expected : [.. expected.Take(received.Length)], received, "the bytes that the program wrote");
         if (isWhole && session.Shortfall(received) is > 0 and var missing)
-            throw Probe.Violation(Lapse.WrongBytes, $"expected all that the program wrote before the FIN, but {missing} bytes were missing");
+        {
+            var message = $"expected all that the program wrote before the FIN, but {missing} bytes were missing";
+            throw Probe.Violation(Lapse.WrongBytes, message);
+        }
     }
 
     private void RequireSame(byte[] expected, byte[] actual, string what)

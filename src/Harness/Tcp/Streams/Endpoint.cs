@@ -206,7 +206,11 @@ internal sealed class Endpoint : IDisposable
         if (Flow.WasReset)
             return Probe.Violation(Lapse.Reset, $"expected the stack to take our data, but it reset the connection at byte {place}");
         if (Flow.StackWindow > 0)
-            return Probe.Violation(Lapse.NoAck, $"expected the stack to take byte {place}, but it never acknowledged it, though we resent it");
+        {
+            var message = $"expected the stack to take byte {place}, but it never acknowledged it, though we resent it";
+            return Probe.Violation(Lapse.NoAck, message);
+        }
+
         if (Flow.StackNext != Receiver.Next)
             return NotSent(Probe.Now - Flow.LastHeard);
         return Probe.Violation(Lapse.StuckWindow, $"expected the stack's window to open again after byte {place - 1}, but it stayed shut");

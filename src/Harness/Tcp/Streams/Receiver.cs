@@ -153,7 +153,8 @@ internal sealed class Receiver(TcpProbe probe, Flow flow)
             AckPattern.Pairs => _segments % 2 == 0 ? [Next] : [],
             AckPattern.Flights => [],
             AckPattern.Halves => [before + (length + 1) / 2],
-            AckPattern.Slices => [.. Enumerable.Range(1, SlicesPerSegment).Select(part => before + (uint)(length * part / SlicesPerSegment))],
+            AckPattern.Slices =>
+                [.. Enumerable.Range(1, SlicesPerSegment).Select(part => before + (uint)(length * part / SlicesPerSegment))],
             AckPattern.Twice => [Next, Next],
             AckPattern.Reordered => [Next, before],
             AckPattern.Lossy => _segments % 3 == 0 ? [] : [Next],

@@ -35,7 +35,7 @@ internal sealed record ReceivingStyle
 
     public static ReceivingStyle Plain { get; } = new();
 
-    /// <summary>The segments that are lost, counted from 1 in the order of their first sending. A number that is repeated is lost again.</summary>
+    /// <summary>The segments that are lost, counted from 1 as they are first sent. A number that is repeated is lost again.</summary>
     public IReadOnlyList<int> Losses { get; init; } = [];
 
     /// <summary>Every segment whose number is a multiple of this is lost once.</summary>
