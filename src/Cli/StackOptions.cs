@@ -60,6 +60,6 @@ internal sealed class StackOptions(ServerOptions server, LinkOptions link)
         }
 
         var site = server.Adjust(link.TcpSiteFor(address.Host, address.Port, bridge, parsed), parsed);
-        return new TcpTarget(site with { WhyGone = WhyGone }, address.Name, address.Plan);
+        return new TcpTarget(site with { WhyGone = WhyGone, CanRestart = control is not null }, address.Name, address.Plan);
     }
 }

@@ -151,6 +151,9 @@ internal sealed class TcpTarget : IRevivableTarget, IOverlappingTarget
         var sighting = await AttemptBesideAsync(scenario, isBrief: earlier is null, wentQuiet, cancellation);
         if (sighting is { SawStrain: true, Trouble: not null, Observation.Outage: null })
             sighting = await AttemptBesideAsync(scenario, isBrief: earlier is null, wentQuiet, cancellation);
+        // Whether the program is stuck for good can be asked only when the others have left it.
+        if (sighting.Observation is { Skipped: FtpControl.NoReply, Outage: null })
+            return (sighting.Observation, Doubt.NeedsSolitude);
         if (sighting.Trouble is null || sighting.Observation.Outage is not null)
         {
             _evidence.Remove(scenario);

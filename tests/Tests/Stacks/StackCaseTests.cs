@@ -190,6 +190,23 @@ internal sealed class StackCaseTests
         Assert.That(report.Verdicts.Select(verdict => verdict.Status), Is.All.EqualTo(Status.Pass));
     }
 
+    [TestCase(100_000, 300)]
+    [TestCase(36_000, 250)]
+    public void AFullDiskIsNotTheStacksFault(int size, int passes)
+    {
+        var report = new StackCheck { Services = "", DiskSize = size }.Run();
+
+        Findings.AssertExactly(report);
+        Assert.That(report.Count(Status.Pass), Is.AtLeast(passes));
+    }
+
+    [Test]
+    public void AProgramThatGetsStuckIsStartedAgainWithoutBlame()
+    {
+        var report = new StackCheck { Services = "", FtpClients = 16 }.Run("tcp.any.send-loss", "tcp.any.send-acks");
+        Assert.That(report.Verdicts.Where(verdict => verdict.Status != Status.Pass), Is.Empty);
+    }
+
     [Test]
     public void EveryBlackBoxScenarioStatesItsRequirement()
     {

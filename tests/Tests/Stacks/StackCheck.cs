@@ -45,6 +45,11 @@ internal sealed class StackCheck : ITargetControl
     /// <summary>Whether the run has --start.</summary>
     public bool Restarts { get; init; } = true;
 
+    public long DiskSize { get; init; } = 4 << 20;
+
+    /// <summary>After so many clients since its start, the FTP server takes no more, though the stack still does.</summary>
+    public int FtpClients { get; init; } = int.MaxValue;
+
     /// <summary>Takes the place of the echo service.</summary>
     public Func<Connection, Task> Echo { get; init; } = EchoAsync;
 
@@ -55,7 +60,7 @@ internal sealed class StackCheck : ITargetControl
     public TcpTarget NewTarget()
     {
         var named = Services.Split(',', StringSplitOptions.RemoveEmptyEntries).Select(NamedService.Parse);
-        var site = new TcpSite(Peer, Port) { WhyGone = () => Ending is null ? null : "its process has ended" };
+        var site = new TcpSite(Peer, Port) { WhyGone = () => Ending is null ? null : "its process has ended", CanRestart = Restarts };
         return new TcpTarget(site, $"tcp://10.0.2.15:{Port}", new ServicePlan([.. named], FtpLogin.Anonymous));
     }
 
@@ -81,8 +86,9 @@ internal sealed class StackCheck : ITargetControl
         _ = SimpleServices.ServeAsync(Listen(9), SimpleServices.DiscardAsync);
         _ = SimpleServices.ServeAsync(Listen(19), SimpleServices.GenerateAsync);
         _ = SimpleServices.ServeAsync(Listen(80), SimpleServices.AnswerAsync);
-        var host = new Host(_stack, new MemoryFileSystem(Simulator.Clock), Simulator.Clock);
-        _ = new FtpServer(host, new FtpServerOptions(), CommandTable.Standard).ServeAsync(Listen(21), CancellationToken.None);
+        var host = new Host(_stack, new MemoryFileSystem(Simulator.Clock, DiskSize), Simulator.Clock);
+        var server = new FtpServer(host, new FtpServerOptions(), CommandTable.Standard);
+        _ = server.ServeAsync(new TiringListener(Listen(21), FtpClients), CancellationToken.None);
         return Task.CompletedTask;
     }
 
@@ -94,5 +100,22 @@ internal sealed class StackCheck : ITargetControl
         var buffer = new byte[100];
         while (await connection.ReadAsync(buffer) is > 0 and var count)
             await connection.WriteAsync(buffer.AsMemory(0, count));
+    }
+
+    private sealed class TiringListener(IListener inner, int clients) : IListener
+    {
+        private int _accepted;
+
+        public IPEndPoint LocalEndPoint => inner.LocalEndPoint;
+
+        public async ValueTask<Connection> AcceptAsync(CancellationToken cancellation)
+        {
+            var connection = await inner.AcceptAsync(cancellation);
+            while (++_accepted > clients)
+                connection = await inner.AcceptAsync(cancellation);
+            return connection;
+        }
+
+        public void Dispose() => inner.Dispose();
     }
 }

@@ -48,7 +48,6 @@ internal sealed class StackFaultTests
     {
         var (report, time) = Time(new StackCheck(fault));
 
-        File.WriteAllText($"/tmp/w/whole/{fault}", $"{fault} {(time - HealthyTime.Value).TotalSeconds:0} of {HealthyTime.Value.TotalSeconds:0}\n" + string.Concat(report.Problems.Select(v => $"    [{v.Requirement.Harm} {v.Followers.Count}] {v}\n"))); // TEMP
         Assert.That(report.Problems, Is.Not.Empty);
         var (findings, seconds) = Shortfalls.GetValueOrDefault(fault, (2, 90));
         Findings.AssertAtMost(report, findings);

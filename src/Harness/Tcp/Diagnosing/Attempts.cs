@@ -1,3 +1,4 @@
+using Conformance.Apps.Text;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Tcp.Probe;
@@ -22,7 +23,6 @@ internal sealed class Attempts(Visits visits, Reachability reachability)
         var (observation, client) = await visits.MakeAsync(scenario, isBrief, RunStepsAsync, cancellation);
         if (!neededEcho && _needEcho.Contains(scenario))
             return await MakeAsync(scenario, isBrief, isAlone, cancellation);
-        if (Environment.GetEnvironmentVariable("TRACE") is { } trace) File.AppendAllText(trace, $"{start.TotalSeconds:0.0} {(client.Probe.Now - start).TotalSeconds:0.0} {(isAlone ? "alone" : "beside")} {(isBrief ? "brief" : "full")} {scenario.Id} {(observation.StoppedBy ?? observation.SetUpFailure)?.Message}\n"); // TEMP
         var sighting = new Sighting(observation with { Connections = client.Connections, Resets = client.Resets }, client.Probe.Now - start)
         {
             WasCutShort = client.Probe.WasCutShort,
@@ -42,7 +42,7 @@ internal sealed class Attempts(Visits visits, Reachability reachability)
     public async Task<Observation?> FindOutageAsync(Sighting sighting, bool mayConnect, CancellationToken cancellation)
     {
         if (sighting.Trouble is null && Site.WhyGone() is null)
-            return null;
+            return mayConnect ? await FindStuckProgramAsync(sighting.Observation, cancellation) : null;
         // The question's own datagrams must not count.
         var lastSign = Site.Peer.LastDatagram ?? TimeSpan.Zero;
         Outage? outage;
@@ -71,6 +71,17 @@ internal sealed class Attempts(Visits visits, Reachability reachability)
         reachability.IsKnownToLeak = true;
         outage = outage with { Reason = $"{sighting.Trouble!.Message}; {outage.Reason}", Trigger = sighting.Trouble.Symptom };
         return sighting.Observation with { Outage = outage };
+    }
+
+    /// <summary>A small machine can run out of processes while its stack is well. That is nobody's finding, but a restart cures it.</summary>
+    private async Task<Observation?> FindStuckProgramAsync(Observation observation, CancellationToken cancellation)
+    {
+        if (!Site.CanRestart || observation.Skipped != FtpControl.NoReply)
+            return null;
+        var port = visits.Services.All.First(service => service.Kind == ServiceKind.Ftp).Port;
+        return await reachability.GreetsAsync(port, cancellation)
+            ? null
+            : observation with { Outage = new Outage("the stack answers, but its FTP server no longer greets") };
     }
 
     /// <summary>The likeliest killer sent something odd when the stack gave its last sign of life.</summary>
@@ -145,6 +156,9 @@ internal sealed class Attempts(Visits visits, Reachability reachability)
         {
             client.PrefersEcho = _needEcho.Contains(attempt.Scenario);
             var observation = await attempt.RunStepsAsync(client.Probe, client);
+            var aborted = observation.StoppedBy is null ? null : client.Sessions.Find(session => session.Endpoint.Flow.WasReset);
+            if (aborted is not null && await aborted.AskWhyAbortedAsync() is { } excuse)
+                return (observation.AsSkipped($"the program gave up: {WireText.Printable(excuse)}", SkipReason.Unjudged), client);
             if (MayNotHaveWritten(observation, client))
                 _needEcho.Add(attempt.Scenario);
             return (Diagnose(observation, client), client);

@@ -80,6 +80,20 @@ internal sealed class Reachability(Visits visits)
             cancellation
         );
 
+    public Task<bool> GreetsAsync(ushort port, CancellationToken cancellation) =>
+        visits.HousekeepAsync(
+            async client =>
+            {
+                client.Probe.Port = port;
+                var flow = client.Probe[1];
+                client.Probe.Send(Row.Syn);
+                if (await client.Probe.UntilAsync(() => flow.HeardSyn, Site.Timeout))
+                    client.Probe.Send(Row.Of("in", "A", "1", "1"));
+                return await client.Probe.UntilAsync(() => flow.LargestPayload > 0, Site.Timeout);
+            },
+            cancellation
+        );
+
     private static Outage Dead(string reason) => new(reason) { IsDead = true, Source = Source };
 
     private async Task<string> DescribeSilenceAsync(Client client)

@@ -20,6 +20,9 @@ internal sealed record TcpSite(WirePeer Peer, ushort Port)
     /// <summary>Says why the stack cannot answer any more, if its link has failed or its process has ended.</summary>
     public Func<string?> WhyGone { get; init; } = () => null;
 
+    /// <summary>The user has given a command that starts the stack anew.</summary>
+    public bool CanRestart { get; init; }
+
     /// <summary>Whether a port is among the next half of ours to be used.</summary>
     public bool IsDueAgain(ushort port) => (port - FirstPort - _portIndex % PortCount + PortCount) % PortCount is > 0 and < PortCount / 2;
 

@@ -10,6 +10,8 @@ namespace Conformance.Harness.Tcp.Services;
 /// <summary>A control connection, with just enough FTP to make a server move data. Judging FTP is not its job.</summary>
 internal sealed class FtpControl(Endpoint endpoint)
 {
+    public const string NoReply = "the FTP server left a command without a reply";
+
     // A small machine may have to wait for a disk, or start a process.
     private const int TimeoutsPerReply = 3;
 
@@ -39,7 +41,14 @@ internal sealed class FtpControl(Endpoint endpoint)
     }
 
     public async Task<int> ReplyAsync() =>
-        await TryReplyAsync(() => false) ?? throw new SkipException("the FTP server left a command without a reply", SkipReason.Unjudged);
+        await TryReplyAsync(() => false) ?? throw new SkipException(NoReply, SkipReason.Unjudged);
+
+    /// <summary>The server's complaint about a file or its disk, if it makes one now. A broken connection gets 426 instead.</summary>
+    public async Task<string?> AwaitFileErrorAsync()
+    {
+        var line = await endpoint.ReadLineAsync(endpoint.Probe.Site.Timeout / 3);
+        return line is ['4' or '5', '5', ..] ? line : null;
+    }
 
     /// <summary>Null if no reply comes in time, or if something else has made waiting pointless.</summary>
     public async Task<int?> TryReplyAsync(Func<bool> isPointless)

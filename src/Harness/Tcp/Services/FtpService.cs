@@ -16,6 +16,7 @@ internal sealed class FtpService(ushort port, FtpLogin login) : Service(ServiceK
 
     private readonly Gate _uploading = new();
     private readonly HashSet<string> _files = [];
+    private readonly Queue<string> _abandoned = new();
     private string? _sample;
     private ViolationException? _sampleFailure;
     private string? _refusal;
@@ -105,7 +106,13 @@ internal sealed class FtpService(ushort port, FtpLogin login) : Service(ServiceK
         await control.AskAsync("TYPE I");
         if (login.Directory != "" && await control.AskAsync($"CWD {login.Directory}") >= 300)
             _refusal = $"has no directory \"{login.Directory}\"";
-        return _refusal is null ? new FtpTransfers(control, client) : null;
+        if (_refusal is not null)
+            return null;
+        var transfers = new FtpTransfers(control, client);
+        // A small disk is soon full.
+        while (_abandoned.TryDequeue(out var name))
+            await DeleteAsync(transfers, name);
+        return transfers;
     }
 
     private async Task<bool> AuthenticateAsync(FtpControl control)
@@ -161,7 +168,12 @@ internal sealed class FtpService(ushort port, FtpLogin login) : Service(ServiceK
             return stored ?? throw new SkipException($"the FTP server gave no file back: {transfers.Control.Text}", SkipReason.Unjudged);
         }
 
-        return new Session(data) { StartReadingAsync = StartAsync, FetchAsync = FetchAsync };
+        return new Session(data)
+        {
+            StartReadingAsync = StartAsync,
+            FetchAsync = FetchAsync,
+            AskWhyAbortedAsync = transfers.Control.AwaitFileErrorAsync,
+        };
     }
 
     /// <summary>Uploads the file that downloads read, unless it is there. This also shows whether the account may write.</summary>
@@ -179,6 +191,8 @@ internal sealed class FtpService(ushort port, FtpLogin login) : Service(ServiceK
             var name = NewName(client, null);
             if (await transfers.UploadAsync(name, Octets.Text(1, SampleLength)))
                 _sample = name;
+            else
+                _abandoned.Enqueue(name);
             _hasWritten |= _sample is not null;
             _mayWrite = _hasWritten;
             return _sample is not null;
@@ -204,9 +218,14 @@ internal sealed class FtpService(ushort port, FtpLogin login) : Service(ServiceK
         return name;
     }
 
-    /// <summary>A server that is still in a transfer would not answer, so then the file waits for the end of the run.</summary>
-    private Task TryDeleteAsync(FtpTransfers transfers, string name) =>
-        transfers.Control.Text.StartsWith("226", StringComparison.Ordinal) ? DeleteAsync(transfers, name) : Task.CompletedTask;
+    /// <summary>A server that is still in a transfer would not answer, so then the file waits for the next session.</summary>
+    private Task TryDeleteAsync(FtpTransfers transfers, string name)
+    {
+        if (transfers.Control.Text.StartsWith("226", StringComparison.Ordinal))
+            return DeleteAsync(transfers, name);
+        _abandoned.Enqueue(name);
+        return Task.CompletedTask;
+    }
 
     private async Task DeleteAsync(FtpTransfers transfers, string name)
     {

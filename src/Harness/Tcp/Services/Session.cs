@@ -36,6 +36,9 @@ internal sealed class Session
     /// <summary>Lets a program read that has not been reading.</summary>
     public Func<Task>? StartReadingAsync { get; init; }
 
+    /// <summary>After a reset, returns the program's own reason for it, if it gives one.</summary>
+    public Func<Task<string?>> AskWhyAbortedAsync { get; init; } = () => Task.FromResult<string?>(null);
+
     /// <summary>Given what the program should have read, returns what it has read.</summary>
     public Func<byte[], Task<byte[]>>? FetchAsync { get; init; }
 }
