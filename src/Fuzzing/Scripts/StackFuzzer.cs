@@ -1,6 +1,5 @@
 using Conformance.Fuzzing.Inputs;
 using Conformance.Harness.Core.Features;
-using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Core.Scheduling;
 using Conformance.Harness.Tcp.Probe;
 using Conformance.Harness.Text;

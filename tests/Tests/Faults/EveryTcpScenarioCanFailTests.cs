@@ -1,7 +1,6 @@
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Scheduling;
 using Conformance.Harness.Machine;
-using Conformance.Harness.Running;
 using Conformance.Harness.Tcp;
 using Conformance.Harness.Tcp.Own;
 using Conformance.Harness.Tcp.Probe;

@@ -1,5 +1,4 @@
 using Conformance.Harness.Core.Features;
-using Conformance.Harness.Core.Judging;
 using Conformance.Harness.Reports;
 using Conformance.Harness.Running;
 using Conformance.Harness.Tcp;

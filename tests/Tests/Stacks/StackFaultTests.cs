@@ -2,7 +2,6 @@ using System.IO.Enumeration;
 using System.Reflection;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Judging;
-using Conformance.Harness.Running;
 using Conformance.Harness.Tcp;
 using Conformance.Tests.Faults;
 

@@ -1,9 +1,6 @@
 using Conformance.Harness.Core.Features;
-using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Tcp.Own;
 using Conformance.Harness.Tcp.Probe;
-using Conformance.Harness.Tcp.Services;
-using Conformance.Harness.Tcp.Streams;
 using Conformance.Stack.Tcp;
 using Reqnroll;
 

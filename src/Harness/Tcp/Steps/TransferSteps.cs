@@ -1,10 +1,8 @@
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
-using Conformance.Harness.Tcp.Own;
 using Conformance.Harness.Tcp.Probe;
 using Conformance.Harness.Tcp.Services;
 using Conformance.Harness.Tcp.Streams;
-using Conformance.Stack.Tcp;
 using Reqnroll;
 
 namespace Conformance.Harness.Tcp.Steps;
