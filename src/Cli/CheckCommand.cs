@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using System.Security.Cryptography;
 using Conformance.Apps.Text;
 using Conformance.Drivers.Links;
@@ -27,6 +26,7 @@ internal sealed class CheckCommand : Command
     private readonly Terminal _terminal;
     private readonly ServerOptions _server;
     private readonly StackOptions _stack;
+    private readonly SelectionOptions _selection = new();
     private readonly ReportOptions _reports = new();
     private readonly LinkOptions _link = new();
     private readonly RecoveryOptions _recovery = new();
@@ -46,19 +46,8 @@ internal sealed class CheckCommand : Command
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string[]> _features = Flags.Features();
     private readonly Option<string[]> _steps = UserSteps.Option();
     private readonly Option<string?> _cucumber = Flags.Text("--cucumber", "FILE", "Write Cucumber Messages, as NDJSON.");
-    private readonly Option<string?> _tags = Flags.Text(
-        "--tags",
-        "EXPR",
-        "Run what matches, such as \"@must and not @rfc4217\". @slow scenarios run only if named."
-    );
-    private readonly Option<string[]> _only = new("--only")
-    {
-        HelpName = "ID",
-        Description = "Run this scenario, or all whose ids continue it.",
-    };
     private readonly Option<string?> _profile = Flags.Text("--profile", "elks", "Judge only what the ELKS and TLVC manuals promise.");
     private readonly Option<bool> _list = Flags.Switch("--list", "List the scenarios and run nothing.");
     private readonly Option<int?> _seed = Flags.Number(
@@ -73,13 +62,6 @@ internal sealed class CheckCommand : Command
         1,
         256
     );
-    private readonly Option<(int, int)?> _shard = Flags.Parsed<(int, int)>(
-        "--shard",
-        "I/N",
-        "Run part I of N, counted from 1.",
-        "I/N with I from 1 to N",
-        ParseShard
-    );
 
     public CheckCommand(Terminal terminal)
         : base("check", "Run the features against our own system, an FTP server or a TCP stack.")
@@ -88,21 +70,12 @@ internal sealed class CheckCommand : Command
         _server = new ServerOptions(terminal);
         _stack = new StackOptions(_server, _link);
         Add(_url);
-        Option[] selecting = [_features, _steps, _tags, _only, _profile, _list, _shard, _repeat];
+        Option[] selecting = [_selection.Features, _steps, .. _selection.Filters, _profile, _list, _repeat];
         Option[] running = [_seed, _jobs, .. _server.All, .. _recovery.All, .. _link.All, _stack.Service, _pcap];
         foreach (var option in (Option[])[.. selecting, .. running, .. _reports.All, _cucumber, _verbose])
             Add(option);
         SetAction(RunAsync);
     }
-
-    private static (int, int)? ParseShard(string text) =>
-        text.Split('/') is [var part, var whole]
-        && int.TryParse(part, CultureInfo.InvariantCulture, out var index)
-        && int.TryParse(whole, CultureInfo.InvariantCulture, out var count)
-        && index >= 1
-        && index <= count
-            ? (index, count)
-            : null;
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
@@ -120,23 +93,20 @@ internal sealed class CheckCommand : Command
         var isTcp = userProtocol is null && LinkOptions.IsTcpUrl(url);
         var site = url is null || isTcp || userProtocol is not null ? null : _server.SiteFor(url, parsed) with { IsElks = isElks };
         var protocol = userProtocol ?? (isTcp ? TcpSite.Protocol : FtpWorld.Protocol);
-        var selection = new Selection
+        var all = new Selection
         {
             Protocols = url is null ? InProcessTarget.Selection.Protocols : [protocol],
             IsRemote = url is not null,
-            Tags = parsed.GetValue(_tags) is { } tags ? new TagExpression(tags) : null,
-            Only = [.. (parsed.GetValue(_only) ?? []).SelectMany(ids => ids.Split(',', StringSplitOptions.TrimEntries))],
-            Shard = parsed.GetValue(_shard) ?? (1, 1),
             Profile = isElks ? new TagExpression("@elks or @tlvc") : null,
         };
-        var paths = parsed.GetValue(_features) ?? [];
-        if (userProtocol is not null && paths.Length == 0)
+        if (userProtocol is not null && !_selection.NamesFeatures(parsed))
             throw new InputException($"there are no built-in features for {userProtocol}; name yours with --features");
-        var scenarios = selection.Apply(paths.Length > 0 ? FeatureLoader.Load(paths) : FeatureLoader.BuiltIn);
+        var selection = _selection.Narrow(all, parsed);
+        var scenarios = selection.Apply(_selection.Suite(parsed));
         if (parsed.GetValue(_list))
         {
             foreach (var scenario in scenarios)
-                await _terminal.Output.WriteLineAsync(Listed(scenario));
+                await _terminal.Output.WriteLineAsync(SelectionOptions.Listed(scenario));
             return 0;
         }
 
@@ -199,7 +169,7 @@ internal sealed class CheckCommand : Command
         };
         var command =
             (stack?.CommandFor("check") ?? CommandFor(url, site, parsed))
-            + Flags.Repeated(parsed, [_features, _steps, _profile, _seed, .. _server.Repeatable, .. _link.All, _stack.Service])
+            + Flags.Repeated(parsed, [_selection.Features, _steps, _profile, _seed, .. _server.Repeatable, .. _link.All, _stack.Service])
             + _recovery.Repeated(parsed, mask);
         return (await DisplayFor(parsed, runner, command, selection, resumption).ShowAsync(cancellation)).ExitStatus;
     }
@@ -210,7 +180,7 @@ internal sealed class CheckCommand : Command
         var ownJson = _reports.JsonPath(parsed);
         var resumed = ownJson is null ? _recovery.ResumedPath(parsed) : null;
         var files = _reports.FilesFor(parsed).Add(resumed, JsonReport.Render).Add(parsed.GetValue(_cucumber), CucumberReport.Render);
-        var next = new NextSteps(command + Flags.Repeated(parsed, [_tags, _only, _shard]))
+        var next = new NextSteps(command + Flags.Repeated(parsed, _selection.Filters))
         {
             JsonPath = ownJson ?? resumed,
             BaselinePath = _reports.BaselinePath(parsed),
@@ -259,11 +229,6 @@ internal sealed class CheckCommand : Command
 
     private FtpSite Reroute(FtpSite site, Bridge? bridge, ParseResult parsed) =>
         bridge is null ? site : _link.Reroute(bridge.Link.Faults.Loss > 0 ? _server.AllowForLoss(site, parsed) : site, bridge, parsed);
-
-    private static string Listed(Scenario scenario) =>
-        WireText.Printable(
-            $"{scenario.Id,-44} {scenario.Requirement.Level.Word(),-7} {scenario.Requirement.Source,-17} {scenario.Name}"
-        );
 
     /// <summary>What the URL stands for. At most one of the last three is set, and none for our own system.</summary>
     private sealed record Subject(string? Url, FtpSite? Site, StackAddress? Stack, UserSteps? UserProtocol);

@@ -17,10 +17,13 @@ internal sealed class NextSteps(string command)
     /// <summary>The run had a way to restart its target.</summary>
     public bool CouldRestart { get; init; }
 
+    /// <summary>The command has --resume.</summary>
+    public bool CanResume { get; init; } = true;
+
     public IEnumerable<string> After(RunReport report)
     {
         if (report.Interrupted || report.NotRun > 0)
-            return GoOn(report);
+            return CanResume ? GoOn(report) : [];
         if (report.Problems.FirstOrDefault(report.Fails) is not { } worst)
             return [];
         var fix = $"Next: fix the worst failure, and run it alone with: {report.Rerun(worst)}";

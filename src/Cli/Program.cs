@@ -104,8 +104,14 @@ internal static class Program
         return
         [
             new(
-                "Judge a server or a stack",
-                [new CheckCommand(terminal), new ReplayCommand(terminal), new FuzzCommand(terminal), MergeCommand.Create(terminal)]
+                "Judge a server, a client or a stack",
+                [
+                    new CheckCommand(terminal),
+                    new CheckClientCommand(terminal),
+                    new ReplayCommand(terminal),
+                    new FuzzCommand(terminal),
+                    MergeCommand.Create(terminal),
+                ]
             ),
             new("Read and extend the specification", [DocsCommand.Create(terminal), StepsCommand.Create(terminal)]),
             new("Make and use transcripts", [transcripts.Record(), transcripts.Import(), transcripts.Mock(), transcripts.Starters()]),

@@ -13,6 +13,7 @@ internal sealed record Subject(string Title, string File, IReadOnlyList<Verdict>
     private static readonly OrderedDictionary<string, string> Titles = new()
     {
         ["ftp-server"] = "FTP servers",
+        ["any-client"] = "Any FTP client",
         ["transcripts"] = "Transcripts",
         ["any-stack"] = "Any TCP stack",
         ["our-stack"] = "Our TCP stack",

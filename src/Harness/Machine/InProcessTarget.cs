@@ -4,6 +4,9 @@ using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Ftp;
 using Conformance.Harness.Ftp.World;
 using Conformance.Harness.Links;
+using Conformance.Harness.FtpClients;
+using Conformance.Harness.FtpClients.Serving;
+using Conformance.Harness.FtpClients.Steps;
 using Conformance.Harness.Machine.World;
 using Conformance.Harness.Tcp.Own;
 using Conformance.Harness.Tcp.Probe;
@@ -16,7 +19,7 @@ namespace Conformance.Harness.Machine;
 /// <summary>Our own system. Each scenario gets a new simulation, so its frames depend only on the seed and its id.</summary>
 internal sealed class InProcessTarget(int seed) : ITarget
 {
-    public static Selection Selection { get; } = new() { Protocols = [FtpWorld.Protocol, TcpSite.Protocol] };
+    public static Selection Selection { get; } = new() { Protocols = [FtpWorld.Protocol, TcpSite.Protocol, ClientWorld.Protocol] };
 
     public string Name => "in-process";
 
@@ -32,7 +35,29 @@ internal sealed class InProcessTarget(int seed) : ITarget
     {
         // Ctrl-C comes from another thread and so cannot enter a simulation. None lasts long enough to need it.
         var simulator = new Simulator(scenario.Id.Aggregate(seed, (hash, letter) => unchecked(hash * 31 + letter)) & int.MaxValue);
-        return Task.FromResult(scenario.IsFor(FtpWorld.Protocol) ? RunFtp(scenario, simulator) : RunTcp(scenario, simulator));
+        if (scenario.IsFor(FtpWorld.Protocol))
+            return Task.FromResult(RunFtp(scenario, simulator));
+        return Task.FromResult(scenario.IsFor(TcpSite.Protocol) ? RunTcp(scenario, simulator) : RunClients(scenario, simulator));
+    }
+
+    /// <summary>Each of our clients has its turn. The first that goes wrong gives the verdict, and else the first that could be judged.</summary>
+    private Observation RunClients(Scenario scenario, Simulator simulator)
+    {
+        var testbed = new Testbed(simulator);
+        var (other, otherAddress) = testbed.Site.Stranger!.Value;
+        var venue = new Venue(testbed.Server, testbed.Server.Address, other, otherAddress, simulator.Clock);
+        return Simulate(scenario, simulator, testbed.Link, async () =>
+        {
+            var observations = new List<Observation>();
+            foreach (var name in OwnClient.Names)
+            {
+                var target = new ClientTarget(venue, new OwnClient(name, testbed.Site.Network, simulator.Clock), ClientTarget.DefaultTimeout);
+                await target.OpenAsync(CancellationToken.None);
+                observations.Add(await target.ObserveAsync(scenario, CancellationToken.None));
+            }
+
+            return observations.Find(one => !one.IsClean) ?? observations.Find(one => one.IsConclusive) ?? observations[0];
+        });
     }
 
     private Observation RunFtp(Scenario scenario, Simulator simulator)

@@ -38,18 +38,19 @@ internal sealed class ProcessGroup : IDisposable
     /// <param name="endsWithUs">False for a command that may leave something running on purpose.</param>
     public ProcessGroup(string command, OutputTail output, bool endsWithUs)
     {
-        // Where there is no setsid, as on macOS and Windows, the tree of processes has to do for the group.
-        var setsid = ((string[])["/usr/bin/setsid", "/bin/setsid"]).FirstOrDefault(File.Exists);
-        _hasOwnGroup = setsid is not null;
+        _hasOwnGroup = SetSid is not null;
         var script = _hasOwnGroup && endsWithUs ? Guarded : Unguarded;
         var start = OperatingSystem.IsWindows()
             ? new ProcessStartInfo("cmd.exe", $"/s /c \"({command}) 2>&1\"")
-            : new ProcessStartInfo(setsid ?? "/usr/bin/env", ["/bin/sh", "-c", script, "sh", command]);
+            : new ProcessStartInfo(SetSid ?? "/usr/bin/env", ["/bin/sh", "-c", script, "sh", command]);
         start.RedirectStandardInput = true;
         start.RedirectStandardOutput = true;
         _process = Process.Start(start)!;
         _reading = Task.Run(() => output.FollowAsync(_process.StandardOutput));
     }
+
+    /// <summary>Where there is none, as on macOS and Windows, the tree of processes has to do for the group.</summary>
+    public static string? SetSid { get; } = ((string[])["/usr/bin/setsid", "/bin/setsid"]).FirstOrDefault(File.Exists);
 
     /// <summary>Null while the command runs.</summary>
     public int? ExitStatus => _process.HasExited ? _process.ExitCode : null;

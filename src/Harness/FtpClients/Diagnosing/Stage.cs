@@ -41,7 +41,8 @@ internal sealed class Stage(Venue venue, IClient client)
         if (client.WhyNot(request) is { } reason)
             throw new SkipException(reason);
         var start = venue.Clock.GetTimestamp();
-        var ending = await RunAsync(request, server.Visit, patience, cancellation);
+        var limit = plan.Delays.Values.Aggregate(TimeoutsInAll * patience, (sum, delay) => sum + delay);
+        var ending = await RunAsync(request, server.Visit, patience, limit, cancellation);
         var duration = venue.Clock.GetElapsedTime(start);
         await server.StopAsync(patience);
         return new Performance(assignment, ending, server.Visit, server.Shelf)
@@ -70,7 +71,7 @@ internal sealed class Stage(Venue venue, IClient client)
             place.Files.WriteAll(assignment.LocalPath, content);
     }
 
-    private async Task<Ending> RunAsync(Request request, Visit visit, TimeSpan patience, CancellationToken cancellation)
+    private async Task<Ending> RunAsync(Request request, Visit visit, TimeSpan patience, TimeSpan limit, CancellationToken cancellation)
     {
         using var stop = new CancellationTokenSource();
         var start = venue.Clock.GetTimestamp();
@@ -79,7 +80,7 @@ internal sealed class Stage(Venue venue, IClient client)
         {
             while (!await venue.Clock.EndsWithinAsync(running, patience / LooksPerTimeout, cancellation))
             {
-                if (visit.Silence > patience || venue.Clock.GetElapsedTime(start) > TimeoutsInAll * patience)
+                if (visit.Silence > patience || venue.Clock.GetElapsedTime(start) > limit)
                     break;
             }
         }

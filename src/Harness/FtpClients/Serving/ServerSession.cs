@@ -26,7 +26,7 @@ internal sealed partial class ServerSession(ControlLine line, Venue venue, Serve
             await line.StartTlsAsync();
         try
         {
-            await _voice.SayAsync(ServerPlan.Greeting, "220 Ready.");
+            _isLoggedIn = await _voice.SayAsync(ServerPlan.Greeting, "220 Ready.") == 230;
             while (await line.ReadAsync() is { } command)
             {
                 if (line.Tap is not null)

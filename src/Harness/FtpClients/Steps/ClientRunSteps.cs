@@ -56,8 +56,10 @@ internal sealed class ClientRunSteps(ClientWorld world, Attempt attempt)
     [Given(@"^the first (\d{1,7}) bytes have been downloaded before$")]
     public void HoldStart(int count) => world.OldContent = [.. (world.Content ?? []).Take(count)];
 
-    [Given($"^the client may be silent for {StepPatterns.Duration}$")]
-    public void BePatient(int count, string unit) => world.Patience = StepPatterns.Span(count, unit);
+    /// <summary>A client that takes the name from the server may choose another if that one is in use.</summary>
+    [When("^the client downloads the file to the name that it is given$")]
+    public Task DownloadToFileAsync() =>
+        world.Abilities.Landing == Landing.GivenFile ? DownloadAsync("downloads") : throw new SkipException("needs a --get that has {file}");
 
     [When("^the client (downloads|resumes) the file$")]
     public async Task DownloadAsync(string how)

@@ -38,6 +38,9 @@ internal sealed class ClientServerSteps(ClientWorld world)
             world.NoteAt(moment, "other address");
     }
 
+    [Given("^the client need not send ([A-Z]{3,4})$")]
+    public void Excuse(string verb) => world.Excuse(verb);
+
     [Given($"^the server waits {StepPatterns.Duration} at {Moment}$")]
     public void Wait(int count, string unit, string moment)
     {
@@ -147,6 +150,14 @@ internal sealed class ClientServerSteps(ClientWorld world)
     {
         Plan.Listings[verb] = WireText.Unescape(text);
         world.NoteAt(verb, $"other data for {verb}");
+    }
+
+    [Given("^every listing is empty$")]
+    public void ListNothing()
+    {
+        foreach (var verb in (string[])["LIST", "NLST", "MLSD"])
+            Plan.Listings[verb] = "";
+        world.Note("empty listing");
     }
 
     [Given($"^the server also lists the name {StepPatterns.Quoted}$")]

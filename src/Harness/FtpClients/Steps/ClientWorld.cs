@@ -58,7 +58,14 @@ internal sealed class ClientWorld(Stage stage, Abilities abilities, Attempt atte
     /// <summary>Notes what is unusual at one moment. The scenario shows nothing unless the client gets there.</summary>
     public void NoteAt(string moment, params IEnumerable<string> oddities) => _twists.Add((moment, true, [.. oddities]));
 
-    /// <summary>The same for a moment that the client may well avoid.</summary>
+    /// <summary>Makes the scenario count even if the client avoids a verb.</summary>
+    public void Excuse(string verb)
+    {
+        foreach (var (index, twist) in _twists.Index().Where(entry => entry.Item.Moment == verb).ToList())
+            _twists[index] = twist with { IsNeeded = false };
+    }
+
+    /// <summary>Notes what is unusual at a moment that the client may well avoid.</summary>
     public void NoteIfReached(string moment, string oddity) => _twists.Add((moment, false, [oddity]));
 
     public ViolationException Violation(Lapse lapse, string message, bool isLenient = false)
