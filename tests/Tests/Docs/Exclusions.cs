@@ -27,12 +27,14 @@ internal static class Exclusions
         new("Conformance.Benchmarks", "The benchmarks take minutes and need an idle machine."),
         new("qemu-system-i386", "It needs QEMU and the reader's own disk image."),
         new("--link qemu:", "It needs a guest in QEMU, and its address is not on loopback. LinkTests covers the option."),
+        new("samples/lwip/guest.c", "It needs the checkout and a C compiler. LwipTests runs it."),
         new("--afl", "It keeps every core busy. ParserFuzzingTests covers the option."),
     ];
 
     public static IReadOnlyList<ExcludedBlock> Blocks { get; } =
     [
         new("docs/library.md", "csharp", "C# needs a compiler. LibraryExampleTests and the samples use the same calls."),
+        new("docs/stacks.md", "c", "It is an outline. LwipTests builds the whole program."),
         new("docs/clients.md", "csharp", "C# needs a compiler. FtpIoTests uses the same calls."),
     ];
 
