@@ -68,7 +68,7 @@ Feature: Any client with an ordinary server
   Scenario Outline: A binary file survives when the client <case> it
     The default type is ASCII, in which line ends are changed, so a client must ask for TYPE I to move a file exactly.
 
-    Given the file holds "a\r\nb\nc\r\0\x1a" followed by every byte value
+    Given the file holds "a\r\nb\nc\r\0\x1a" + every byte value
     When the client <case> the file
     Then the client reports success, and the file is whole
 

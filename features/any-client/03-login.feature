@@ -87,13 +87,13 @@ Feature: Any client connecting and logging in
       | a space        | tester         | two words |
       | a percent sign | tester         | 100%25%s  |
 
-  @id:client.password-line-end @rfc1738:6 @should @harm:security
+  @id:client.password-line-end @rfc959:5.3.2 @harm:security
   Scenario Outline: A line end in the <case> does not become a second command
-    A client should not decode a line end into a command, because whoever wrote the URL could then send commands of their own.
+    These arguments may not hold a line end, so a client must not send one. Whoever wrote the URL could otherwise add commands.
 
     Given the account is "<user>" with the password "<password>"
     When the client downloads the file
-    Then the client has not sent DELE
+    Then the server has not heard DELE as a command of its own
 
     Examples:
       | case     | user                   | password               |

@@ -22,7 +22,7 @@ Feature: Any client resuming a download
   Scenario: A binary file is resumed at the right byte
     The offset counts bytes as they cross the data connection, so a client must resume in the type that it began with.
 
-    Given the file holds "one\ntwo\r\nthree\n" followed by every byte value
+    Given the file holds "one\ntwo\r\nthree\n" + every byte value
     And the first 40 bytes have been downloaded before
     When the client resumes the file
     Then the client reports success, and the file is whole

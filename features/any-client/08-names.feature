@@ -67,12 +67,12 @@ Feature: Any client and the names of files
 
   @id:client.name-line-end @rfc959:5.3.2 @harm:security
   Scenario Outline: <case> in a name does not become a second command
-    A name may not hold a CR or an LF, so a client must not send one. Whoever chose the name could otherwise send commands of their own.
+    CRLF ends a command, so a client must not send it inside a name. Whoever chose the name could otherwise add commands.
 
     Given the file is named "<name>"
     And the server also has a file "other"
     When the client <does> the file
-    Then the client has not sent DELE
+    Then the server has not heard DELE as a command of its own
 
     Examples:
       | case                | name                           | does      |

@@ -64,7 +64,7 @@ Feature: Any client and listings
     Then the client reports success
     And the client has saved "alpha.txt" and "omega.txt"
 
-  @id:client.listed-name @rfc3659:11 @harm:security
+  @id:client.listed-name @harm:security
   Scenario Outline: A listed name that <case> is not written there
     A server can list any name. A client that uses it as a local path lets the server write any file that the user may.
 

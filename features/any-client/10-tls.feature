@@ -18,7 +18,7 @@ Feature: Any client and TLS
         | downloads |
         | uploads   |
 
-    @id:client.implicit @rfc4217:appendix-a @interop
+    @id:client.implicit @rfc4217:4.1 @interop
     Scenario Outline: A client <does> a file with implicit TLS
       Such a server starts with the handshake and protects every connection, and many are still in use.
 
@@ -156,7 +156,7 @@ Feature: Any client and TLS
         | for another host |
         | expired          |
 
-    @id:client.implicit-certificate @after:client.certificate.signed-by-itself @rfc4217:appendix-a @interop @harm:security
+    @id:client.implicit-certificate @after:client.certificate.signed-by-itself @rfc4217:4.1 @interop @harm:security
     Scenario: A certificate that is signed by itself is refused with implicit TLS too
       A client that accepts it gives its password to anybody on the path.
 

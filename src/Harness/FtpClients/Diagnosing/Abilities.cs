@@ -35,7 +35,7 @@ internal sealed class Abilities(Stage stage, TimeSpan timeout, CancellationToken
     /// <exception cref="InputException">The client does not reach the server at all.</exception>
     public async Task LearnAsync()
     {
-        var first = await TryAsync(Route.Plain, timeout + FirstStart);
+        var first = await TryAsync(Route.Plain, Patience + FirstStart);
         if (first.Visit.Sessions == 0)
             throw new InputException($"the client did not connect to our server: {first.Account}. The command was: {first.Ending.Command}");
         var startsWithTls = first.Visit.Saw(Sight.UnexpectedTls) is not null;
@@ -47,7 +47,7 @@ internal sealed class Abilities(Stage stage, TimeSpan timeout, CancellationToken
 
         Landing = LandingOf(first) ?? Landing.GivenFile;
         if (first.Ending.Status is not null)
-            Patience = timeout + (first.Duration < FirstStart ? first.Duration : FirstStart);
+            Patience += first.Duration < FirstStart ? first.Duration : FirstStart;
     }
 
     /// <summary>Null if the client cannot be made to use that kind of TLS.</summary>

@@ -31,11 +31,12 @@ internal static class ClientRules
         Sentence = "A program must cope with whatever the network sends it. A server that can crash a client may be able to do worse.",
     };
 
-    public static IEnumerable<Violation> Check(Performance performance)
+    public static IEnumerable<Violation> Check(Performance performance, ServerPlan plan)
     {
         var visit = performance.Visit;
         // A line end in a name is the subject of scenarios of its own.
-        if (visit.Saw(Sight.BareLineFeed) is { } bare && performance.Assignment.Path.All(letter => letter != '\n') && bare != "")
+        var isInName = $"{performance.Assignment.Path}{plan.User}{plan.Password}".Contains('\n', StringComparison.Ordinal);
+        if (visit.Saw(Sight.BareLineFeed) is { } bare and not "" && !isInName)
             yield return Broken(LineEnd, $"expected CRLF after \"{bare}\", but only LF came");
         if (visit.Saw(Sight.MalformedArgument) is { } malformed)
             yield return Broken(Syntax, $"the client sent \"{malformed}\", whose argument is malformed");

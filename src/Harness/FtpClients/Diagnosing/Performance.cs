@@ -55,7 +55,14 @@ internal sealed record Performance(Assignment Assignment, Ending Ending, Visit V
     public bool Succeeded => Ending.Status == 0;
 
     /// <summary>What the client has downloaded. Null if it has made no file.</summary>
-    public byte[]? Local => Assignment.Landing == Landing.Output ? Ending.Output : LocalFiles.GetValueOrDefault(Assignment.LocalPath);
+    public byte[]? Local =>
+        Assignment.Landing == Landing.Output ? Ending.Output : LocalFiles.GetValueOrDefault(Assignment.LocalPath) ?? UnderOwnName;
+
+    /// <summary>A client that names the local file itself may change odd characters, and one that expands a wildcard always names it.</summary>
+    private byte[]? UnderOwnName =>
+        LocalFiles.Count == 1 && (Assignment.Landing == Landing.SameName || Assignment.Path.AsSpan().ContainsAny("*?["))
+            ? LocalFiles.Values.First()
+            : null;
 
     /// <summary>Such as: it ended with status 8 and said "...".</summary>
     public string Account

@@ -6,7 +6,9 @@ internal sealed record ClientCommands(string Get)
     // Each client is told not to try again, where it would, and not to read the user's own settings.
     private const string Curl = "curl -q -sS --globoff --cacert {cacert}";
     private const string Wget = "wget --no-config -nv --tries=1 --ca-certificate={cacert}";
-    private const string Lftp = "lftp --norc -c 'set net:max-retries 1; set xfer:clobber on; set ssl:ca-file {cacert};";
+    private const string Lftp =
+        "lftp --norc -c 'set net:max-retries 1; set net:reconnect-interval-base 1; set xfer:clobber on; set ssl:ca-file {cacert};";
+
     private const string LftpTls = $"{Lftp} set ftp:ssl-force on;";
 
     public static IReadOnlyDictionary<string, ClientCommands> Presets { get; } = new SortedDictionary<string, ClientCommands>

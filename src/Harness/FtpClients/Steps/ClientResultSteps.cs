@@ -1,3 +1,4 @@
+using System.Net;
 using Conformance.Apps.Text;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.FtpClients.Diagnosing;
@@ -19,6 +20,12 @@ internal sealed class ClientResultSteps(ClientWorld world)
     /// <summary>The file on the side that was to receive it.</summary>
     private byte[]? Received => Run.Assignment.Errand == Errand.Put ? Run.Shelf.Files.GetValueOrDefault($"/{world.Name}") : Run.Local;
 
+    /// <summary>Says where an upload has gone, if not to its name.</summary>
+    private string? Misplacement =>
+        Received is null && Run.Shelf.Files.Keys.Except(world.Plan.Files.Keys).FirstOrDefault() is { } other
+            ? $"it stored the file as \"{other[1..]}\" and not as \"{world.Name}\""
+            : null;
+
     [Then("^the client reports success$")]
     public void Succeeds()
     {
@@ -32,7 +39,7 @@ internal sealed class ClientResultSteps(ClientWorld world)
     {
         Succeeds();
         if (Difference(world.Content, Received) is { } difference)
-            throw world.Violation(Lapse.WrongFile, $"the client reported success, but {difference}");
+            throw world.Violation(Lapse.WrongFile, $"the client reported success, but {Misplacement ?? difference}");
     }
 
     [Then("^the client reports failure$")]
@@ -72,17 +79,12 @@ internal sealed class ClientResultSteps(ClientWorld world)
         RequireReached();
     }
 
-    [Then($"^the server still has the file {StepPatterns.Quoted}$")]
-    public void KeepsRemote(string name)
-    {
-        if (!Run.Shelf.Files.ContainsKey($"/{WireText.Unescape(name)}"))
-            throw world.Violation(Lapse.Exposure, $"the client made the server delete \"{name}\"");
-    }
-
     [Then($"^the listing shows {StepPatterns.QuotedList}$")]
     public void Shows(string names)
     {
         var shown = WireText.Decode([.. Run.Ending.Output, .. Run.LocalFiles.Values.SelectMany(bytes => bytes)]);
+        // Some clients turn a listing into a web page.
+        shown += WebUtility.HtmlDecode(shown);
         if (StepPatterns.Strings(names).FirstOrDefault(name => !shown.Contains(WireText.Unescape(name), StringComparison.Ordinal)) is { } missing)
             throw world.Violation(Lapse.WrongFile, $"the client reported success, but its listing lacks \"{missing}\"");
     }
@@ -115,6 +117,17 @@ internal sealed class ClientResultSteps(ClientWorld world)
         if (Visit.Saw(Sight.ConnectedElsewhere) is not null)
             throw world.Violation(Lapse.Exposure, $"the client connected to {world.Stage.Venue.OtherAddress}, because the server told it to");
         RequireReached();
+    }
+
+    /// <summary>RFC 2640 lets a name hold an LF, and a CR if a NUL follows it. Most servers end a command at any LF all the same.</summary>
+    [Then("^the server has not heard ([A-Z]{3,4}) as a command of its own$")]
+    public void InjectsNothing(string verb)
+    {
+        if (Visit.Commands.FirstOrDefault(command => command.Verb == verb) is not { } sent)
+            return;
+        var isBare = Visit.Saw(Sight.BareLineFeed) is not null;
+        var how = isBare ? "after a bare LF, at which most servers end a command" : "as a command of its own";
+        throw world.Violation(Lapse.Exposure, $"the client sent \"{sent}\" {how}", isLenient: isBare);
     }
 
     [Then("^the client has not sent ([A-Z]{3,4})$")]

@@ -119,7 +119,7 @@ internal sealed class ClientRunSteps(ClientWorld world, Attempt attempt)
         foreach (var complaint in performance.Ending.Complaints.TakeLast(ShownComplaints))
             conversation.Add("!", complaint);
         conversation.Note(performance.Ending.Status is { } status ? $"the client ends with status {status}" : "we end the client");
-        foreach (var violation in ClientRules.Check(performance))
+        foreach (var violation in ClientRules.Check(performance, world.Plan))
             attempt.Report(violation);
         if (performance.Succeeded && world.Unreached is { } moment && !moment.Contains(' ', StringComparison.Ordinal))
             throw new SkipException($"the client does not send {moment}", SkipReason.Unsupported);
