@@ -19,7 +19,7 @@ internal static class DocsCommand
         var compare = new Option<string[]>("--compare")
         {
             HelpName = "FILE...",
-            Description = "JSON reports of servers to compare, each named after its file. [default: the well-known servers]",
+            Description = "JSON reports of servers or clients to compare, each named after its file. [default: the well-known ones]",
             AllowMultipleArgumentsPerToken = true,
         };
         var command = new Command("docs", "Run the features, and write them with their results as a static site.")

@@ -5,26 +5,34 @@ using Conformance.Harness.Running;
 
 namespace Conformance.Site;
 
-/// <summary>One server's verdict on one id.</summary>
+/// <summary>One target's verdict on one id.</summary>
 internal sealed record Cell(string Status, string Message);
 
-/// <summary>A server, and its verdicts by id.</summary>
+/// <summary>A server or a client, and its verdicts by id.</summary>
 internal sealed record Column(string Name, IReadOnlyDictionary<string, Cell> Verdicts)
 {
     /// <summary>For a server that is not a well-known one, its greeting stands in for this.</summary>
     public string? Version { get; init; }
 
+    public bool IsClient { get; init; }
+
     public static Column Of(string name, RunReport report) =>
         new(name, report.Verdicts.ToDictionary(verdict => verdict.Id, verdict => new Cell(verdict.Status.Word(), verdict.Message)))
         {
             Version = report.Greeting,
+            IsClient = report.Verdicts.Any(verdict => verdict.Id.StartsWith("client.", StringComparison.Ordinal)),
         };
 
     /// <summary>The well-known servers, whose results ship with the tool.</summary>
-    public static List<Column> OfPeers()
+    public static List<Column> OfPeers() => Of(PeerBehaviour.OfServers);
+
+    /// <summary>The well-known clients.</summary>
+    public static List<Column> OfClients() => Of(PeerBehaviour.OfClients);
+
+    private static List<Column> Of(IEnumerable<(string Peer, Dictionary<string, string> Statuses)> peers)
     {
         var columns = new List<Column>();
-        foreach (var known in PeerBehaviour.All)
+        foreach (var known in peers)
         {
             var cells = known.Statuses.ToDictionary(row => row.Key, row => new Cell(row.Value, ""));
             columns.Add(new Column(known.Peer, cells) { Version = PeerVersions.ByName.GetValueOrDefault(known.Peer) });
@@ -34,10 +42,10 @@ internal sealed record Column(string Name, IReadOnlyDictionary<string, Cell> Ver
     }
 }
 
-/// <summary>Servers side by side, in the scenarios that not all of them pass.</summary>
+/// <summary>Servers or clients side by side, in the scenarios that not all of them pass.</summary>
 internal static class Comparison
 {
-    /// <param name="columns">The servers.</param>
+    /// <param name="columns">The targets.</param>
     /// <param name="documented">The scenarios of the site, which rows link to.</param>
     public static object ModelOf(IReadOnlyList<Column> columns, IReadOnlyList<Verdict> documented)
     {
@@ -55,7 +63,7 @@ internal static class Comparison
         bool IsFault(Cell cell) => cell.Status is not ("pass" or "skip" or "");
         return new
         {
-            Servers = columns.Select(column => new { column.Name, column.Version }).ToList(),
+            Targets = columns.Select(column => new { column.Name, column.Version }).ToList(),
             Totals = Enum.GetValues<Status>()
                 .Select(status => new
                 {

@@ -10,8 +10,8 @@ internal static class DocumentationSite
     /// <param name="directory">Other files in it are left alone.</param>
     /// <param name="report">A run against our own system.</param>
     /// <param name="suite">All the scenarios, including the slow ones that did not run.</param>
-    /// <param name="servers">The servers to compare. If there are none, the well-known servers are compared.</param>
-    public static async Task WriteAsync(string directory, RunReport report, IReadOnlyList<Scenario> suite, IReadOnlyList<Column> servers)
+    /// <param name="compared">The servers and clients to compare. Where there are none of a kind, the well-known ones are compared.</param>
+    public static async Task WriteAsync(string directory, RunReport report, IReadOnlyList<Scenario> suite, IReadOnlyList<Column> compared)
     {
         void Write(string name, string title, object model) =>
             TextFile.Write(Path.Join(directory, $"{name}.html"), Pages.Render(name, title, model));
@@ -29,7 +29,9 @@ internal static class DocumentationSite
         }
 
         Write("sources", "Traceability", new { Coverage = coverage, Documents = documents });
-        Write("servers", "Servers compared", Comparison.ModelOf(servers.Count > 0 ? servers : Column.OfPeers(), shown));
+        var own = compared.ToLookup(column => column.IsClient);
+        Write("servers", "Servers compared", Comparison.ModelOf(own.Contains(false) ? [.. own[false]] : Column.OfPeers(), shown));
+        Write("clients", "Clients compared", Comparison.ModelOf(own.Contains(true) ? [.. own[true]] : Column.OfClients(), shown));
         Write("netbufs", "What net buffers buy", NetbufsModel(measurements));
     }
 

@@ -5,21 +5,16 @@ using Conformance.Harness.Running;
 
 namespace Conformance.Harness.Reports;
 
-/// <summary>How the well-known FTP servers and TCP stacks fare, from their results in the golden folder.</summary>
+/// <summary>How the well-known FTP servers, FTP clients and TCP stacks fare, from their results in the golden folder.</summary>
 internal static class PeerBehaviour
 {
     private static readonly Lazy<List<Peer>> Servers = new(() => Load("peers"));
+    private static readonly Lazy<List<Peer>> Clients = new(() => Load("clients"));
     private static readonly Lazy<List<Peer>> Stacks = new(() => Load("stacks"));
 
-    /// <summary>Each FTP server's status for each scenario, without the rules that every scenario checks.</summary>
-    public static IEnumerable<(string Peer, Dictionary<string, string> Statuses)> All =>
-        Servers.Value.Select(peer =>
-            (
-                peer.Name,
-                peer.Verdicts.Where(verdict => !verdict.Key.StartsWith("ftp.rule.", StringComparison.Ordinal))
-                    .ToDictionary(verdict => verdict.Key, verdict => verdict.Value.Split(' ')[0])
-            )
-        );
+    public static IEnumerable<(string Peer, Dictionary<string, string> Statuses)> OfServers => StatusesOf(Servers.Value);
+
+    public static IEnumerable<(string Peer, Dictionary<string, string> Statuses)> OfClients => StatusesOf(Clients.Value);
 
     /// <summary>A line for each scenario and each broken rule: its id, its own status before any grouping, and the server's code.</summary>
     public static string Record(RunReport report)
@@ -58,7 +53,7 @@ internal static class PeerBehaviour
         var otherwise = verdict.Requirement.Id == verdict.Id ? null : Status.Pass.Word();
         return
         [
-            .. Servers.Value.Concat(Stacks.Value)
+            .. Servers.Value.Concat(Clients.Value).Concat(Stacks.Value)
                 .Where(peer => peer.Verdicts.ContainsKey(verdict.Id))
                 .Select(peer => KeyValuePair.Create(peer.Name, peer.Verdicts.GetValueOrDefault(verdict.Requirement.Id) ?? otherwise!))
                 .Where(peer => peer.Value is not null),
@@ -69,6 +64,16 @@ internal static class PeerBehaviour
         string.Join(
             "; ",
             For(verdict).GroupBy(peer => peer.Value).Select(group => $"{string.Join(", ", group.Select(peer => peer.Key))}: {group.Key}")
+        );
+
+    /// <summary>Each peer's status for each scenario, without the rules that every scenario checks.</summary>
+    private static IEnumerable<(string Peer, Dictionary<string, string> Statuses)> StatusesOf(List<Peer> peers) =>
+        peers.Select(peer =>
+            (
+                peer.Name,
+                peer.Verdicts.Where(verdict => verdict.Key.Split('.') is not [_, "rule", ..])
+                    .ToDictionary(verdict => verdict.Key, verdict => verdict.Value.Split(' ')[0])
+            )
         );
 
     private static List<Peer> Load(string folder)

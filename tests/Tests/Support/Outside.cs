@@ -15,6 +15,15 @@ internal static class Outside
             Assert.Ignore($"needs {what}");
     }
 
+    public static void RequireProgram(string program)
+    {
+        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
+        Require(
+            Path.IsPathRooted(program) ? File.Exists(program) : folders.Any(folder => File.Exists(Path.Join(folder, program))),
+            program
+        );
+    }
+
     public static Process Start(
         string program,
         IEnumerable<string> arguments,
@@ -22,11 +31,7 @@ internal static class Outside
         Dictionary<string, string>? environment = null
     )
     {
-        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        Require(
-            Path.IsPathRooted(program) ? File.Exists(program) : folders.Any(folder => File.Exists(Path.Join(folder, program))),
-            program
-        );
+        RequireProgram(program);
         var start = new ProcessStartInfo(program, arguments)
         {
             WorkingDirectory = directory ?? "",

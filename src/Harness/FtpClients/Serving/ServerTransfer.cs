@@ -81,6 +81,9 @@ internal sealed class ServerTransfer(ServerVoice voice, DataPort port, ServerPla
             await voice.SayAsync(Start, Opening);
         }
 
+        // A client that does not wait for the final reply would otherwise catch it in some runs and miss it in others.
+        if (order == TransferOrder.Usual && (!isWhole || voice.Planned(End) is not null))
+            await visit.PauseAsync(HeadStart, cancellation);
         await FinishAsync(isWhole, before: order == TransferOrder.RepliesTogether ? $"{Opening}\r\n" : "");
     }
 
