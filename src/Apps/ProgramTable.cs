@@ -15,7 +15,7 @@ internal static class ProgramTable
             FtpEntry("ftp", "The interactive FTP client.", dialect),
             FtpEntry("pftp", "ftp, starting in passive mode.", dialect),
             FtpEntry("gate-ftp", "ftp, logging in through the gateway that FTPSERVER names.", dialect),
-            UrlGetEntry("urlget", "Write an http://, ftp:// or tcp:// URL to standard output."),
+            UrlGetEntry("urlget", "Write an http://, ftp://, ftpes://, ftps:// or tcp:// URL to standard output."),
             UrlGetEntry("httpget", "urlget for HTTP: host[:port] path."),
             UrlGetEntry("ftpget", "urlget for FTP: host[:port] path [user [passwd]]."),
             UrlGetEntry("ftpput", "Store a file on an FTP server, making its directories."),

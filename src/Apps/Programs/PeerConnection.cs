@@ -17,6 +17,9 @@ internal sealed class PeerConnection(Connection connection, TimeProvider clock, 
 
     public Connection Connection => connection;
 
+    /// <summary>Bytes have arrived that no read has taken yet.</summary>
+    public bool HasUnread => _start < _end;
+
     /// <exception cref="NetworkException">The time ran out.</exception>
     public static async ValueTask<T> TimedAsync<T>(
         TimeProvider clock,

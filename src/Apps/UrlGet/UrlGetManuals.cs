@@ -1,4 +1,5 @@
 using Conformance.Apps.Programs;
+using Conformance.Apps.Tls;
 
 namespace Conformance.Apps.UrlGet;
 
@@ -8,6 +9,13 @@ internal static class UrlGetManuals
     private const string Urls = "http://[user:passwd@]host[:port]/path | ftp://[user:passwd@]host[:port]/path | tcp://host:port/path";
 
     private static readonly ManualEntry LongListing = new("-v", "List an FTP directory in full, with LIST instead of NLST.");
+
+    private static readonly ManualEntry[] Tls =
+    [
+        new("ftpes://", "Put this before the host for explicit FTPS, which starts with AUTH TLS."),
+        new("ftps://", "Put this before the host for implicit FTPS, on port 990 by default."),
+        new($"{TrustedRoots.Flag} file", TrustedRoots.FlagMeaning),
+    ];
 
     private static readonly ManualEntry[] Http =
     [
@@ -19,12 +27,12 @@ internal static class UrlGetManuals
     public static Manual Of(string program) =>
         program switch
         {
-            "urlget" => new($"urlget [-h] [-d] [-p] [-v] {Urls}", [.. Http, LongListing]),
+            "urlget" => new($"urlget [-h] [-d] [-p] [-v] {Urls}", [.. Http, LongListing, .. Tls]),
             "httpget" => new("httpget [-h] [-d] [-p] host[:port] path", Http),
-            "ftpget" => new("ftpget [-v] host[:port] path [user [passwd]]", [LongListing]),
+            "ftpget" => new("ftpget [-v] host[:port] path [user [passwd]]", [LongListing, .. Tls]),
             _ => new(
                 "ftpput [-v] host[:port] path [user [passwd]] [-]",
-                [new("-v", "Accepted, and has no effect."), new("-", "Store standard input instead of the local file at the path.")]
+                [new("-v", "Accepted, and has no effect."), new("-", "Store standard input instead of the local file at the path."), .. Tls]
             ),
         };
 }

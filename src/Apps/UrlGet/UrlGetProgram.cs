@@ -2,6 +2,7 @@ using Conformance.Apps.Ftp;
 using Conformance.Apps.Ftp.Client;
 using Conformance.Apps.Http;
 using Conformance.Apps.Programs;
+using Conformance.Apps.Tls;
 using Conformance.Stack.Files;
 using Conformance.Stack.Sockets;
 
@@ -94,7 +95,15 @@ internal sealed class UrlGetProgram(Process process, UrlGetRequest request, Canc
         await client.QuitAsync();
     }
 
-    private Task<FtpClient> ConnectAsync() => FtpClient.ConnectAsync(Caller, Url.Host, Url.Port ?? FtpClient.DefaultPort, cancellation);
+    private async Task<FtpClient> ConnectAsync()
+    {
+        var security = FtpSchemes.SecurityOf(Url.Scheme) ?? TlsMode.None;
+        var roots = security == TlsMode.None ? null : TrustedRoots.Of(process, request.RootsFile);
+        var client = await FtpClient.ConnectAsync(Caller, Url.Host, Url.Port ?? FtpSchemes.PortOf(security), cancellation);
+        if (roots is not null)
+            client.Protect(security, Url.Host, roots);
+        return client;
+    }
 
     private async Task EnterAsync(FtpClient client, FtpPath path)
     {

@@ -1,4 +1,4 @@
-using Conformance.Harness.Ftp.Tls;
+using Conformance.Apps.Tls;
 using Conformance.Stack.Simulation;
 using Org.BouncyCastle.Tls;
 

@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Net.Sockets;
 using Conformance.Apps.Programs;
+using Conformance.Apps.Tls;
+using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;
 
 namespace Conformance.Apps.Ftp.Client;
@@ -10,13 +12,26 @@ internal sealed class DataTransfer : IDisposable
 {
     private const int Block = 256 * 1024;
 
+    // The server's last records were sent before its final reply, so this covers only a delayed ACK of 200 ms.
+    private static readonly TimeSpan LastRecordsWait = TimeSpan.FromMilliseconds(250);
+
+    // A server whose side of the handshake failed says why at once.
+    private static readonly TimeSpan ExplanationWait = TimeSpan.FromSeconds(2);
+
     private readonly FtpClient _client;
+    private readonly string _command;
     private IListener? _listener;
     private PeerConnection? _data;
     private ServerReply? _final;
     private bool _isClosed;
+    private long _received;
+    private bool _lacksCloseNotify;
 
-    private DataTransfer(FtpClient client) => _client = client;
+    private DataTransfer(FtpClient client, string command)
+    {
+        _client = client;
+        _command = command;
+    }
 
     /// <summary>Where in the file it starts: zero if the server cannot restart.</summary>
     public long Offset { get; private set; }
@@ -29,9 +44,11 @@ internal sealed class DataTransfer : IDisposable
         CancellationToken cancellation
     )
     {
-        var transfer = new DataTransfer(client);
+        var transfer = new DataTransfer(client, command);
         try
         {
+            if (client.Protection is not null)
+                await client.Protection.RequirePrivateDataAsync(cancellation);
             if (client.IsPassive)
                 transfer._data = await client.Caller.OpenAsync(await DataPorts.AskAsync(client, cancellation), cancellation);
             else
@@ -43,6 +60,8 @@ internal sealed class DataTransfer : IDisposable
                 throw new RefusalException(failure, reply);
             transfer._final = reply.IsSuccess ? reply : null;
             transfer._data ??= await transfer.AcceptAsync(cancellation);
+            if (client.Protection is not null)
+                await transfer.SecureAsync(client.Protection, cancellation);
             return transfer;
         }
         catch
@@ -57,10 +76,11 @@ internal sealed class DataTransfer : IDisposable
     {
         // After Ctrl-C an upload's input may have ended early, and a close would pass that off as the whole.
         cancellation.ThrowIfCancellationRequested();
-        _isClosed = true;
-        _data!.Dispose();
-        if (await FinalReplyAsync(cancellation) is { IsSuccess: false } reply)
-            throw new RefusalException("Transfer failed", reply);
+        if (_data!.Connection is TlsConnection tls && !_isClosed)
+            await EndTlsAsync(tls, cancellation);
+        await CloseAsync(cancellation);
+        if (_lacksCloseNotify)
+            await RequireWholeAsync(cancellation);
     }
 
     /// <summary>Breaks the transfer off, and leaves the control connection ready for the next command.</summary>
@@ -87,11 +107,15 @@ internal sealed class DataTransfer : IDisposable
     {
         try
         {
-            return await _data!.ReadAsync(buffer, cancellation);
+            var count = await _data!.ReadAsync(buffer, cancellation);
+            _received += count;
+            if (count == 0 && _data.Connection is TlsConnection tls)
+                _lacksCloseNotify = !tls.HeardCloseNotify;
+            return count;
         }
         catch (NetworkException error) when (error.Error != SocketError.TimedOut)
         {
-            await FinishAsync(cancellation);
+            await CloseAsync(cancellation);
             throw;
         }
     }
@@ -105,7 +129,7 @@ internal sealed class DataTransfer : IDisposable
         }
         catch (NetworkException error) when (error.Error != SocketError.TimedOut)
         {
-            await FinishAsync(cancellation);
+            await CloseAsync(cancellation);
             throw;
         }
     }
@@ -139,6 +163,70 @@ internal sealed class DataTransfer : IDisposable
         }
         // Not after a failure, when a cancelled read may still hold it.
         ArrayPool<byte>.Shared.Return(block);
+    }
+
+    private async Task CloseAsync(CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        _isClosed = true;
+        _data!.Dispose();
+        if (await FinalReplyAsync(cancellation) is { IsSuccess: false } reply)
+            throw new RefusalException("Transfer failed", reply);
+    }
+
+    private async Task SecureAsync(Protection protection, CancellationToken cancellation)
+    {
+        try
+        {
+            _data = await protection.SecureDataAsync(_data!.Connection, cancellation);
+        }
+        catch (IOException error)
+        {
+            Dispose();
+            if (_final is null && await _client.Control.HasInputAsync(ExplanationWait, cancellation))
+                await FinalReplyAsync(cancellation);
+            await AbortAsync(cancellation);
+            if (error is not CertificateException && _final is { IsSuccess: false } refusal)
+                throw new RefusalException("Transfer failed", refusal);
+            throw new IOException($"data connection: {error.Message}");
+        }
+    }
+
+    /// <summary>
+    /// Says close_notify, and reads on until the final reply. Closing with the server's tickets unread would send a reset, which
+    /// throws away the end of an upload, and the next data connection may need those tickets.
+    /// </summary>
+    private async Task EndTlsAsync(TlsConnection tls, CancellationToken cancellation)
+    {
+        var clock = _client.Caller.Host.Clock;
+        using (var deadline = new Deadline(clock, _client.Caller.Timeout, cancellation))
+            await tls.TrySendCloseNotifyAsync(deadline.Token);
+        tls.ShutdownSend();
+        using var enough = new CancellationTokenSource(Timeout.InfiniteTimeSpan, clock);
+        var draining = tls.DrainAsync(enough.Token);
+        try
+        {
+            await FinalReplyAsync(cancellation);
+        }
+        finally
+        {
+            enough.CancelAfter(LastRecordsWait);
+            await draining;
+        }
+    }
+
+    /// <summary>
+    /// Anybody on the path can end a TCP connection, and the server then still says 226, since it has sent everything. So without
+    /// close_notify only the file's size, which comes over the protected control connection, shows that nothing is missing.
+    /// </summary>
+    private async Task RequireWholeAsync(CancellationToken cancellation)
+    {
+        const string Problem = "the data connection ended without TLS close_notify";
+        var size = _command.Split(' ', 2) is ["RETR", var name] ? (await _client.SendAsync($"SIZE {name}", cancellation)).Size : null;
+        if (size is null)
+            throw new IOException($"{Problem}, so the data may be cut short");
+        if (size != Offset + _received)
+            throw new IOException($"{Problem}, after {Offset + _received} of {size} bytes");
     }
 
     private async Task<PeerConnection> AcceptAsync(CancellationToken cancellation)

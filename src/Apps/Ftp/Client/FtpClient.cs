@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Net;
 using Conformance.Apps.Files;
 using Conformance.Apps.Programs;
+using Conformance.Apps.Tls;
 
 namespace Conformance.Apps.Ftp.Client;
 
@@ -19,7 +20,10 @@ internal sealed class FtpClient : IDisposable
 
     public Caller Caller { get; }
 
-    public PeerConnection Control { get; }
+    public PeerConnection Control { get; private set; }
+
+    /// <summary>Null for plain FTP.</summary>
+    public Protection? Protection { get; private set; }
 
     public IPAddress Server => Control.Connection.RemoteEndPoint.Address;
 
@@ -58,11 +62,26 @@ internal sealed class FtpClient : IDisposable
     public static async Task<FtpClient> ConnectAsync(Caller caller, string name, int port, CancellationToken cancellation) =>
         new(caller, await caller.OpenAsync(name, port, cancellation));
 
+    /// <summary>Makes this a session of FTPS. The handshake is part of <see cref="GreetAsync"/>.</summary>
+    public void Protect(TlsMode security, string host, TrustedRoots roots) => Protection = new Protection(this, security, host, roots);
+
+    /// <summary>Reads the greeting, and starts TLS before or after it. After a failure nothing more may be sent.</summary>
+    public async Task GreetAsync(CancellationToken cancellation)
+    {
+        if (Protection is { Security: TlsMode.Implicit })
+            Control = await Protection.SecureControlAsync(cancellation);
+        if (await FinalReplyAsync(cancellation) is { IsSuccess: false } greeting)
+            throw new RefusalException("Connection refused by the server", greeting);
+        if (Protection is { Security: TlsMode.Explicit })
+            Control = await Protection.SecureControlAsync(cancellation);
+        if (Protection is not null)
+            await Protection.OfferPrivateDataAsync(cancellation);
+    }
+
     /// <summary>Reads the greeting and logs in, anonymously if there is no user.</summary>
     public async Task LogInAsync(string? user, string? password, CancellationToken cancellation)
     {
-        if (await FinalReplyAsync(cancellation) is { IsSuccess: false } greeting)
-            throw new RefusalException("Connection refused by the server", greeting);
+        await GreetAsync(cancellation);
         var reply = await SendAsync($"USER {user ?? "anonymous"}", cancellation);
         if (reply.WantsMore)
             reply = await SendAsync($"PASS {password ?? (user is null or "anonymous" or "ftp" ? AnonymousPassword : "")}", cancellation);
@@ -134,7 +153,12 @@ internal sealed class FtpClient : IDisposable
         using var patience = new CancellationTokenSource(ShortWait, Caller.Host.Clock);
         try
         {
-            return IsBroken ? null : await SendAsync("QUIT", patience.Token);
+            if (IsBroken)
+                return null;
+            var farewell = await SendAsync("QUIT", patience.Token);
+            if (Control.Connection is TlsConnection tls)
+                await tls.TrySendCloseNotifyAsync(patience.Token);
+            return farewell;
         }
         catch (Exception error) when (error is IOException or OperationCanceledException)
         {

@@ -45,8 +45,8 @@ internal sealed class AutoFetch(Session ftp)
         if (element.Contains("://", StringComparison.Ordinal))
         {
             var url = Url.Parse(element);
-            return url.Scheme is "ftp" or "http"
-                ? (url, url.Scheme == "ftp" ? FtpPath.OfUrl(url.Path) : null)
+            return url.Scheme == "http" || FtpSchemes.SecurityOf(url.Scheme) is not null
+                ? (url, url.Scheme != "http" ? FtpPath.OfUrl(url.Path) : null)
                 : throw new FormatException($"{url.Scheme}:// is not supported; use ftp:// or http://");
         }
         var colon = element.IndexOf(':', element.StartsWith('[') ? Math.Max(0, element.IndexOf(']')) : 0);
@@ -60,6 +60,9 @@ internal sealed class AutoFetch(Session ftp)
 
     private Url? ProxyFor(Url url)
     {
+        // The way to an HTTP proxy is in the clear.
+        if (Login.SecurityFor(ftp, url) != TlsMode.None)
+            return null;
         var variable = $"{url.Scheme}_proxy";
         var isExempt = (ftp.Process.Variable("no_proxy") ?? "")
             .Split([',', ' '], StringSplitOptions.RemoveEmptyEntries)
@@ -159,7 +162,7 @@ internal sealed class AutoFetch(Session ftp)
             await ftp.CloseAsync();
         }
         _open = null;
-        await Login.ConnectAsync(ftp, url.Host, url.Port ?? ftp.Settings.Port);
+        await Login.ConnectAsync(ftp, url);
         if (url.User is not null)
         {
             await Login.IdentifyAsync(ftp, url.User, url.Password, null);

@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using Conformance.Apps.Ftp.Client;
 using Conformance.Apps.Programs;
+using Conformance.Apps.Tls;
 using Conformance.Stack.Terminals;
 
 namespace Conformance.Apps.Ftp.Interpreter;
@@ -29,6 +30,7 @@ internal static class FtpArguments
     /// <summary>Applies the defaults, the environment and the flags in that order, and returns the operands.</summary>
     public static List<string> Apply(Settings settings, string name, List<string> arguments, Process process)
     {
+        TakeTls(settings, arguments);
         if (settings.IsElks)
             return ApplyElks(settings, arguments, process);
         var (isBsd, isTyped) = (settings.Dialect == Dialect.Bsd, process.Input is Tty);
@@ -64,6 +66,15 @@ internal static class FtpArguments
         text == "ftp" ? FtpClient.DefaultPort
         : DataAddress.TryParseNumber(text, out var port) && port > 0 ? port
         : throw new UsageException($"{text}: a port is a number from 1 to 65535");
+
+    private static void TakeTls(Settings settings, List<string> arguments)
+    {
+        settings.RootsFile = LongOption.TakeValue(arguments, TrustedRoots.Flag);
+        if (LongOption.TakeSwitch(arguments, FtpManuals.ExplicitTlsFlag))
+            settings.Security = TlsMode.Explicit;
+        if (LongOption.TakeSwitch(arguments, FtpManuals.ImplicitTlsFlag))
+            settings.Security = TlsMode.Implicit;
+    }
 
     private static Toggle ToggleOf(char letter) =>
         letter switch

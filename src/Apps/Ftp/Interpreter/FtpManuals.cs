@@ -1,14 +1,25 @@
 using Conformance.Apps.Programs;
+using Conformance.Apps.Tls;
 
 namespace Conformance.Apps.Ftp.Interpreter;
 
 /// <summary>The usage line and the flags of ftp in each dialect.</summary>
 internal static class FtpManuals
 {
+    public const string ExplicitTlsFlag = "--tls";
+    public const string ImplicitTlsFlag = "--implicit-tls";
+
     private const string DialectUsage = "[--dialect bsd|netkit|elks]";
 
     private static readonly ManualEntry DialectFlag = new("--dialect name", "Follow the bsd, netkit or elks manual. Their flags differ.");
     private static readonly ManualEntry NoPrompts = new("-i", "Do not ask about each file in mget, mput and the like.");
+
+    private static readonly ManualEntry[] Tls =
+    [
+        new(ExplicitTlsFlag, "Use explicit FTPS, which starts with AUTH TLS. So does ftpes:// before a host."),
+        new(ImplicitTlsFlag, "Use implicit FTPS, on port 990 by default. So does ftps:// before a host."),
+        new($"{TrustedRoots.Flag} file", TrustedRoots.FlagMeaning),
+    ];
 
     private static readonly ManualEntry[] BsdAndNetkit =
     [
@@ -33,11 +44,12 @@ internal static class FtpManuals
             new("-U", "Listen for data on any port, not only on those from 49152."),
             new("-P port", "Connect to this port instead of 21."),
             new("-s address", "Connect from this local address."),
+            .. Tls,
             DialectFlag,
         ]
     );
 
-    private static readonly Manual Netkit = new($"ftp [-46pinegvd] [host [port]] {DialectUsage}", [.. BsdAndNetkit, DialectFlag]);
+    private static readonly Manual Netkit = new($"ftp [-46pinegvd] [host [port]] {DialectUsage}", [.. BsdAndNetkit, .. Tls, DialectFlag]);
 
     private static readonly Manual Elks = new(
         $"ftp [-AdinPqv] [-u user] [-p password] [host [port]] {DialectUsage}",
@@ -51,6 +63,7 @@ internal static class FtpManuals
             new("-q", "Behave as inside QEMU, where active mode is refused."),
             new("-u user", "Log in with this name."),
             new("-p password", "Log in with this password."),
+            .. Tls,
             DialectFlag,
         ]
     );

@@ -1,6 +1,8 @@
 using System.Net.Sockets;
 using Conformance.Apps.Files;
 using Conformance.Apps.Ftp.Client;
+using Conformance.Apps.Programs;
+using Conformance.Apps.Tls;
 using Conformance.Stack.Files;
 using Conformance.Stack.Sockets;
 
@@ -14,27 +16,44 @@ internal static class Login
 
     public static async Task OpenAsync(Session ftp, IReadOnlyList<string> words)
     {
-        await ConnectAsync(ftp, words[0], words.Count > 1 ? FtpArguments.PortOf(words[1]) : ftp.Settings.Port);
-        if (ftp.Settings.IsElks)
+        var url = words[0].Contains("://", StringComparison.Ordinal) ? Url.Parse(words[0]) : new Url("ftp", words[0], null, "");
+        if (FtpSchemes.SecurityOf(url.Scheme) is null)
+            throw new FormatException($"{url.Scheme}:// cannot be opened; use ftp://, ftpes:// or ftps://");
+        var directory = FtpPath.OfUrl($"{url.Path}/");
+        await ConnectAsync(ftp, words.Count > 1 ? url with { Port = FtpArguments.PortOf(words[1]) } : url);
+        if (url.User is not null)
+            await IdentifyAsync(ftp, url.User, url.Password, null);
+        else if (ftp.Settings.IsElks)
             await AskAsElksAsync(ftp);
         else if (ftp.Settings[Toggle.Anonymous])
             await AnonymouslyAsync(ftp);
         else if (ftp.Settings[Toggle.AutoLogin])
-            await AutomaticallyAsync(ftp, FindEntry(ftp, words[0]) ?? new NetrcEntry(words[0]));
+            await AutomaticallyAsync(ftp, FindEntry(ftp, url.Host) ?? new NetrcEntry(url.Host));
+        if (directory.Directories.Count > 0)
+            await directory.EnterAsync(ftp.Server.Client, mayCreate: false, ftp.Patience);
     }
 
-    public static async Task ConnectAsync(Session ftp, string host, int port)
+    /// <summary>ftp:// does not turn off the TLS that a flag has asked for.</summary>
+    public static TlsMode SecurityFor(Session ftp, Url url) =>
+        url.Scheme == "ftp" ? ftp.Settings.Security : FtpSchemes.SecurityOf(url.Scheme) ?? TlsMode.None;
+
+    public static async Task ConnectAsync(Session ftp, Url url)
     {
         var settings = ftp.Settings;
         if (ftp.Current is { } open)
             throw new CommandException($"Already connected to {open.Name}, use close first.");
-        var (name, number) = settings[Toggle.Gate] ? (settings.GateHost!, settings.GatePort) : (host, port);
+        var security = SecurityFor(ftp, url);
+        var roots = security == TlsMode.None ? null : TrustedRoots.Of(ftp.Process, settings.RootsFile);
+        var port = url.Port ?? settings.Port ?? FtpSchemes.PortOf(security);
+        var (name, number) = settings[Toggle.Gate] ? (settings.GateHost!, settings.GatePort) : (url.Host, port);
         if (settings is { IsElks: true, ShowsCommands: true })
             ftp.Say($"Connecting to {name} @ {number}");
         try
         {
             var client = await FtpClient.ConnectAsync(await ftp.CallerAsync(), name, number, ftp.Interrupt);
-            ftp.Current = new Remote(ftp, client, host) { IsGated = settings[Toggle.Gate] };
+            if (roots is not null)
+                client.Protect(security, name, roots);
+            ftp.Current = new Remote(ftp, client, url.Host) { IsGated = settings[Toggle.Gate] };
         }
         catch (NetworkException error)
         {
@@ -44,15 +63,7 @@ internal static class Login
         }
         if (settings.IsElks || settings.ShowsReplies)
             ftp.Say($"Connected to {name}.");
-        if (
-            await ftp.Server.ShowingAsync(Loudly(ftp), () => ftp.Server.Client.FinalReplyAsync(ftp.Interrupt)) is
-            { IsSuccess: false } greeting
-        )
-        {
-            ftp.Server.Dispose();
-            ftp.Current = null;
-            throw new RefusalException("Connection refused by the server", greeting);
-        }
+        await GreetAsync(ftp);
     }
 
     public static Task AnonymouslyAsync(Session ftp) => IdentifyAsync(ftp, "anonymous", FtpClient.AnonymousPassword, null);
@@ -121,6 +132,26 @@ internal static class Login
         return isSecret && (ftp.Files.Find(path)!.Mode & OpenToOthers) != 0 && !OperatingSystem.IsWindows()
             ? throw new IOException($"{path} is readable by others. Remove the password, or make the file unreadable by others.")
             : entry;
+    }
+
+    private static async Task GreetAsync(Session ftp)
+    {
+        var server = ftp.Server;
+        try
+        {
+            await server.ShowingAsync(Loudly(ftp), async () =>
+            {
+                await server.Client.GreetAsync(ftp.Interrupt);
+                return true;
+            });
+        }
+        catch (Exception error) when (error is RefusalException || server.Client.Protection is not null)
+        {
+            // A script goes on after a failure, and its next line may hold the password.
+            server.Dispose();
+            ftp.Current = null;
+            throw;
+        }
     }
 
     private static Shown Loudly(Session ftp) => ftp.Settings.IsElks ? Shown.Always : Shown.IfVerbose;

@@ -80,7 +80,14 @@ internal sealed class Settings(Dialect dialect)
 
     public string? Source { get; set; }
 
-    public int Port { get; set; } = Client.FtpClient.DefaultPort;
+    /// <summary>Null leaves it to the kind of FTP.</summary>
+    public int? Port { get; set; }
+
+    /// <summary>For a server that is named without ftpes:// or ftps://.</summary>
+    public Client.TlsMode Security { get; set; }
+
+    /// <summary>The value of --cacert.</summary>
+    public string? RootsFile { get; set; }
 
     public string? GateHost { get; set; }
 

@@ -1,3 +1,5 @@
+using Conformance.Apps.Tls;
+
 namespace Conformance.Apps.Ftp.Interpreter;
 
 /// <summary>The settings in words.</summary>
@@ -45,9 +47,13 @@ internal static class Status
 
     private static string OnOrOff(bool isOn) => isOn ? "on" : "off";
 
+    private static string[] OfTls(Session ftp) =>
+        ftp.Current?.Client.Control.Connection is TlsConnection tls ? [$"Protected by {tls.Version}."] : [];
+
     private static string[] Of(Session ftp) =>
         [
             ftp.Current is { } server ? $"Connected to {server.Name}." : "Not connected.",
+            .. OfTls(ftp),
             ftp.Other is { } other
                 ? $"Connected for {(ftp.IsProxy ? "primary" : "proxy")} commands to {other.Name}."
                 : "No proxy connection.",
@@ -71,6 +77,7 @@ internal static class Status
         return
         [
             .. connection,
+            .. OfTls(ftp),
             $"Debug level: {settings.Debug}",
             $"Globbing: {OnOrOff(settings[Toggle.Globbing])}",
             $"Transfer mode: {(settings[Toggle.Passive] ? "passive" : "active")}",

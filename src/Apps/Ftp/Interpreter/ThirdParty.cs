@@ -34,6 +34,9 @@ internal static class ThirdParty
     private static async Task MoveAsync(Session ftp, Remote source, string name, Remote destination, string store)
     {
         var (primary, secondary) = (Primary(ftp), ftp.Server);
+        // Neither server would be the TLS client (RFC 4217 section 7).
+        if (primary.Client.Protection is not null || secondary.Client.Protection is not null)
+            throw new CommandException("A transfer between two servers cannot be protected by TLS.");
         await source.UseAsync(primary.Type);
         await destination.UseAsync(primary.Type);
         // The manual asks only PASV of the secondary server, and a server may refuse its EPSV port to a third host.

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Conformance.Apps.Text;
+using Conformance.Apps.Tls;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Ftp.Tls;

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using System.Net;
+using Conformance.Apps.Tls;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Ftp.Tls;

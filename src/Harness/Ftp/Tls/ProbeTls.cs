@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using Conformance.Apps.Text;
+using Conformance.Apps.Tls;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;
 
@@ -23,7 +24,7 @@ internal sealed class ProbeTls : AsyncStream
     private readonly Connection _connection;
     private readonly ControlSession _session;
     private readonly ProbeTlsClient _client;
-    private readonly ProbeTlsProtocol _protocol;
+    private readonly ResumingProtocol _protocol;
     private readonly byte[] _record = new byte[HeaderLength + ushort.MaxValue];
     private readonly Lock _lock = new();
     private Task<bool>? _readAhead;
@@ -33,7 +34,7 @@ internal sealed class ProbeTls : AsyncStream
         _connection = connection;
         _session = session;
         _client = new ProbeTlsClient(session, isControl);
-        _protocol = new ProbeTlsProtocol(_client);
+        _protocol = new ResumingProtocol(_client);
     }
 
     public bool PeerSentCloseNotify => _protocol.HeardCloseNotify;

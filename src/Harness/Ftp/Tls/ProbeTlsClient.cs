@@ -1,85 +1,22 @@
-using System.Net;
-using System.Text;
+using Conformance.Apps.Tls;
 using Org.BouncyCastle.Tls;
-using Org.BouncyCastle.Tls.Crypto;
 
 namespace Conformance.Harness.Ftp.Tls;
 
-/// <summary>What the probe offers in one handshake, and what it keeps for the next. It accepts any certificate.</summary>
-internal sealed class ProbeTlsClient(ControlSession session, bool isControl) : DefaultTlsClient(new TicketCrypto()), TlsAuthentication
+/// <summary>What the probe offers in one handshake. It accepts any certificate, and old versions of TLS.</summary>
+internal sealed class ProbeTlsClient(ControlSession session, bool isControl) : ResumingClient(session, isControl)
 {
-    private byte[] _sessionId = [];
-    private byte[]? _tls12Ticket;
-
-    public IReadOnlyList<Ticket> OfferedTickets { get; } = session.Tickets.TakeOffer();
-
-    public bool IsResumed { get; private set; }
-
     /// <summary>The server's own certificate, in DER. A resumed handshake has none.</summary>
     public byte[]? Certificate { get; private set; }
 
-    /// <summary>The tickets of a data connection that began a session of its own would resume the wrong one.</summary>
-    private bool BelongsToSession => isControl || IsResumed;
-
-    public override TlsAuthentication GetAuthentication() => this;
-
-    public override TlsSession? GetSessionToResume() => session.Tls12?.ToOffer();
-
-    public override IList<TlsPskExternal> GetExternalPsks() => [.. OfferedTickets];
-
-    public override short[] GetPskKeyExchangeModes() => [PskKeyExchangeMode.psk_dhe_ke];
-
-    // The defaults give up on servers without RFC 7627 and RFC 5746, which are not what is being judged.
-    public override bool AllowLegacyResumption() => true;
-
+    // The default gives up on servers without RFC 5746, which is not what is being judged.
     public override void NotifySecureRenegotiation(bool secureRenegotiation) { }
 
-    /// <summary>Asks for tickets, in the way of each version.</summary>
-    public override IDictionary<int, byte[]> GetClientExtensions()
-    {
-        var extensions = base.GetClientExtensions();
-        TlsExtensionsUtilities.AddPskKeyExchangeModesExtension(extensions, GetPskKeyExchangeModes());
-        extensions[ExtensionType.session_ticket] = session.Tls12?.Ticket ?? [];
-        return extensions;
-    }
-
-    public override void NotifySessionID(byte[] sessionID) => _sessionId = sessionID;
-
-    public override void NotifySelectedPsk(TlsPsk? selectedPsk) => IsResumed = selectedPsk is not null;
-
-    public override void NotifyNewSessionTicket(NewSessionTicket newSessionTicket) => _tls12Ticket = newSessionTicket.Ticket;
-
-    public void NotifyTls13Ticket(byte[] identity, long ageAdd, TlsSecret key)
-    {
-        if (!BelongsToSession)
-            return;
-        var ticket = new Ticket(session.Clock, ageAdd)
-        {
-            Identity = identity,
-            Key = key,
-            PrfAlgorithm = m_context.SecurityParameters.PrfAlgorithm,
-        };
-        session.Tickets.Add(ticket, isControl);
-    }
-
-    public override void NotifyHandshakeComplete()
-    {
-        if (TlsUtilities.IsTlsV13(m_context))
-            return;
-        IsResumed = m_context.SecurityParameters.IsResumedSession;
-        if (isControl)
-            session.Tls12 = new Tls12Session(_sessionId, m_context.Session.ExportSessionParameters(), Crypto);
-        if (BelongsToSession && _tls12Ticket is { Length: > 0 })
-            session.Tls12!.Ticket = _tls12Ticket;
-    }
-
-    public void NotifyServerCertificate(TlsServerCertificate serverCertificate)
+    public override void NotifyServerCertificate(TlsServerCertificate serverCertificate)
     {
         if (!serverCertificate.Certificate.IsEmpty)
             Certificate = serverCertificate.Certificate.GetCertificateAt(0).GetEncoded();
     }
-
-    public TlsCredentials? GetClientCredentials(CertificateRequest certificateRequest) => null;
 
     protected override ProtocolVersion[] GetSupportedVersions() => ProtocolVersion.TLSv13.DownTo(ProtocolVersion.TLSv10);
 
@@ -90,7 +27,4 @@ internal sealed class ProbeTlsClient(ControlSession session, bool isControl) : D
             CipherSuite.TLS_ECDHE_RSA_WITH_AES_256_GCM_SHA384,
             CipherSuite.TLS_ECDHE_ECDSA_WITH_AES_256_GCM_SHA384,
         ];
-
-    protected override IList<ServerName>? GetSniServerNames() =>
-        IPAddress.TryParse(session.Host, out _) ? null : [new ServerName(NameType.host_name, Encoding.ASCII.GetBytes(session.Host))];
 }

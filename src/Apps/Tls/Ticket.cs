@@ -1,7 +1,7 @@
 using Org.BouncyCastle.Tls;
 using Org.BouncyCastle.Tls.Crypto;
 
-namespace Conformance.Harness.Ftp.Tls;
+namespace Conformance.Apps.Tls;
 
 /// <summary>A ticket of TLS 1.3, with the key that belongs to it (RFC 8446 section 4.6.1).</summary>
 internal sealed class Ticket(TimeProvider clock, long ageAdd) : TlsPskExternal

@@ -1,4 +1,4 @@
-namespace Conformance.Harness.Ftp.Tls;
+namespace Conformance.Apps.Tls;
 
 /// <summary>The TLS session of a control connection. A server may insist that data connections resume it (RFC 4217 section 10.2).</summary>
 internal sealed class ControlSession(string host, TimeProvider clock, TicketPatience patience)

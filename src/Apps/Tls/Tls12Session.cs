@@ -2,7 +2,7 @@ using Org.BouncyCastle.Security;
 using Org.BouncyCastle.Tls;
 using Org.BouncyCastle.Tls.Crypto;
 
-namespace Conformance.Harness.Ftp.Tls;
+namespace Conformance.Apps.Tls;
 
 /// <summary>A session of TLS 1.2 or earlier, which is resumed by its id or by a ticket (RFC 5077).</summary>
 internal sealed class Tls12Session(byte[] id, SessionParameters parameters, TlsCrypto crypto)

@@ -2,10 +2,10 @@ using System.Runtime.CompilerServices;
 using Org.BouncyCastle.Tls;
 using Org.BouncyCastle.Tls.Crypto;
 
-namespace Conformance.Harness.Ftp.Tls;
+namespace Conformance.Apps.Tls;
 
 /// <summary>Bouncy Castle's client, with what it leaves out: tickets, and closing each direction by itself. It does no I/O.</summary>
-internal sealed class ProbeTlsProtocol(ProbeTlsClient client) : TlsClientProtocol
+internal sealed class ResumingProtocol(ResumingClient client) : TlsClientProtocol
 {
     private TlsSecret? _resumptionSecret;
     private bool _sentCloseNotify;

@@ -1,7 +1,7 @@
 using Org.BouncyCastle.Tls.Crypto;
 using Org.BouncyCastle.Tls.Crypto.Impl.BC;
 
-namespace Conformance.Harness.Ftp.Tls;
+namespace Conformance.Apps.Tls;
 
 /// <summary>
 /// Makes Bouncy Castle treat its pre-shared keys as tickets. It knows only keys that were agreed outside TLS, and the key

@@ -1,4 +1,4 @@
-namespace Conformance.Harness.Ftp.Tls;
+namespace Conformance.Apps.Tls;
 
 /// <summary>
 /// Whether a server's tickets are worth waiting for. TLS 1.3 lets it send them at any time or never, so only trying can tell.

@@ -1,6 +1,6 @@
 using Conformance.Stack.Simulation;
 
-namespace Conformance.Harness.Ftp.Tls;
+namespace Conformance.Apps.Tls;
 
 /// <summary>The TLS 1.3 tickets of one FTP session. They come on the control connection and on resumed data connections.</summary>
 internal sealed class TicketStore(TimeProvider clock, TicketPatience patience)
