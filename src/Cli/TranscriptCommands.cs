@@ -53,14 +53,14 @@ internal sealed class TranscriptCommands(Terminal terminal)
     {
         var log = new Argument<string>("LOG")
         {
-            Description = "The output of curl -v, lftp -d or ftp -d, FileZilla's message log, or a pcap. - is standard input.",
+            Description = "The debug log of an FTP client or server, as it was pasted, or a pcap. - is standard input.",
         };
         var output = Flags.Output("FILE", "Where the transcript goes. [default: standard output]");
-        var command = new Command("import", "Turn a client's log or a packet capture into a transcript.") { log, output };
+        var command = new Command("import", "Turn a log or a packet capture into a transcript.") { log, output };
         command.SetAction(parsed =>
         {
             var file = parsed.GetRequiredValue(log);
-            var text = Importer.Import(file, TextFile.ReadBytes(file, Importer.MaxFileSize));
+            var text = Importer.Import(file, TextFile.ReadBytes(file, Importer.MaxFileSize), Warn);
             if (parsed.GetValue(output) is { } path)
                 TextFile.Write(path, text);
             else
@@ -82,6 +82,7 @@ internal sealed class TranscriptCommands(Terminal terminal)
                 var mock = new MockServer(transcript, network, TimeProvider.System)
                 {
                     Timeout = parsed.GetValue(timeout) ?? MockServer.DefaultTimeout,
+                    FillsGaps = true,
                 };
                 using var listener = Listen(network, parsed.GetValue(port));
                 await terminal.Output.WriteLineAsync($"Playing {WireText.Printable(transcript.Name)} at ftp://{listener.LocalEndPoint}/");
@@ -126,6 +127,8 @@ internal sealed class TranscriptCommands(Terminal terminal)
         });
         return command;
     }
+
+    private void Warn(string message) => terminal.Error.WriteLine($"conform: warning: {WireText.Printable(message)}");
 
     private static Option<int?> ListenOption()
     {

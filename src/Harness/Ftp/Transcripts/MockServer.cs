@@ -17,7 +17,12 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
     private static readonly TimeSpan SplitGap = TimeSpan.FromMilliseconds(50);
 
     private readonly Dictionary<string, string> _values = [];
+
+    /// <summary>Control connections that the client kept open when it made the next one.</summary>
+    private readonly List<Connection> _keptOpen = [];
     private CancellationToken _cancellation;
+    private MockGaps? _gaps;
+    private Task<Connection>? _nextClient;
     private IListener? _passive;
     private IPEndPoint? _active;
     private bool _hasHeardCommand;
@@ -26,26 +31,50 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
     /// <summary>How long the client may be silent, once it has connected.</summary>
     public TimeSpan Timeout { get; init; } = DefaultTimeout;
 
+    /// <summary>The mock supplies a login or a PASV that the transcript leaves out, and lets connections overlap.</summary>
+    public bool FillsGaps { get; init; }
+
     /// <summary>Makes the text of a mismatch printable, without the password that the client sent.</summary>
     public string Clean(string text) => new Conversation(new SecretMask(_values.GetValueOrDefault(Transcript.Password))).Clean(text);
 
     /// <summary>Returns the first difference, or null if the client kept to the transcript.</summary>
     public async Task<Mismatch?> PlayAsync(IListener listener, CancellationToken cancellation)
     {
-        _cancellation = cancellation;
+        using var playing = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        _cancellation = playing.Token;
+        try
+        {
+            return await PlaySessionsAsync(listener);
+        }
+        finally
+        {
+            if (_nextClient is not null)
+                await playing.CancelAsync();
+            _keptOpen.ForEach(connection => connection.Dispose());
+        }
+    }
+
+    private async Task<Mismatch?> PlaySessionsAsync(IListener listener)
+    {
         var turns = transcript.Turns;
         for (var start = 0; start < turns.Count;)
         {
             var session = turns.Skip(start).TakeWhile((turn, index) => index == 0 || turn.Command is not null).ToList();
             _hasHeardCommand = false;
             _hasLeft = false;
+            Connection? client = null;
             try
             {
-                using var client =
-                    start == 0
-                        ? await listener.AcceptAsync(cancellation)
-                        : await TimedAsync(session[0].Line, "no further connection came", listener.AcceptAsync);
-                await PlaySessionAsync(client, session);
+                client =
+                    start == 0 && _nextClient is null
+                        ? await listener.AcceptAsync(_cancellation)
+                        : await TimedAsync(session[0].Line, "no further connection came", token => AcceptNextAsync(listener, token));
+                if (await PlaySessionAsync(client, session, FillsGaps && start + session.Count < turns.Count ? listener : null))
+                {
+                    _keptOpen.Add(client);
+                    client = null;
+                }
+
                 start += session.Count;
             }
             catch (Mismatch mismatch)
@@ -56,6 +85,7 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
             }
             finally
             {
+                client?.Dispose();
                 ForgetDataPort();
             }
         }
@@ -63,36 +93,61 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
         return null;
     }
 
-    private async Task PlaySessionAsync(Connection client, List<Turn> session)
+    private async ValueTask<Connection> AcceptNextAsync(IListener listener, CancellationToken cancellation)
     {
+        if (_nextClient is null)
+            return await listener.AcceptAsync(cancellation);
+        var client = await _nextClient.WaitAsync(cancellation);
+        _nextClient = null;
+        return client;
+    }
+
+    /// <summary>Returns true if the client has made its next connection, to <paramref name="listener"/>, without ending this one.</summary>
+    private async Task<bool> PlaySessionAsync(Connection client, List<Turn> session, IListener? listener)
+    {
+        _gaps = FillsGaps ? new MockGaps(session) : null;
         var lines = new LineReader(client);
         _values["address"] = $"{client.LocalEndPoint.Address}";
         _values["h1,h2,h3,h4"] = DataChannel.Commas(client.LocalEndPoint.Address);
         if (session[0].Entries.Count == 0)
             await SayAsync(client, "220 Ready.\r\n");
-        foreach (var turn in session)
+        foreach (var (index, turn) in session.Index())
         {
-            if (turn.Command is not null && !await ExpectAsync(client, lines, turn))
-                return;
+            if (turn.Command is not null && !await ExpectAsync(client, lines, turn, index))
+                return false;
             if (!await AnswerAsync(client, turn))
-                return;
+                return false;
         }
 
-        if (session[^1].Verb != "QUIT")
-            await ExpectAsync(client, lines, null);
+        if (session[^1].Verb == "QUIT")
+            return false;
+        if (listener is not null)
+            _nextClient = listener.AcceptAsync(_cancellation).AsTask();
+        await ExpectAsync(client, lines, null, session.Count);
+        return _nextClient is { IsCompleted: true } && !_hasLeft;
+    }
+
+    /// <summary>Returns null if the client has left, or has turned to its next connection.</summary>
+    private async ValueTask<string?> ReadCommandAsync(LineReader lines, CancellationToken cancellation)
+    {
+        var reading = lines.ReadAsync(cancellation);
+        if (_nextClient is not null && await Task.WhenAny(reading, _nextClient) != reading)
+            return null;
+        var line = await reading;
+        _hasLeft = line is null;
+        return line;
     }
 
     /// <summary>Reads a turn's command, or for null the end of the session. Returns false if the client has left when it may.</summary>
-    private async Task<bool> ExpectAsync(Connection client, LineReader lines, Turn? turn)
+    private async Task<bool> ExpectAsync(Connection client, LineReader lines, Turn? turn, int index)
     {
         var at = turn?.Line ?? transcript.Turns.Max(last => last.Entries.Count > 0 ? last.Entries[^1].Line : last.Line);
         var expected = turn is null ? "the end of the conversation" : $"\"{turn.Command}\"";
         while (true)
         {
-            var line = await TimedAsync<string?>(at, $"the client fell silent; expected {expected}", token => new(lines.ReadAsync(token)));
+            var line = await TimedAsync(at, $"the client fell silent; expected {expected}", token => ReadCommandAsync(lines, token));
             if (line is null)
             {
-                _hasLeft = true;
                 return turn is null || (turn.Verb == "QUIT" && _hasHeardCommand)
                     ? false
                     : throw new Mismatch(transcript, at, $"the client left; expected {expected}");
@@ -113,8 +168,16 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
                 continue;
             }
 
+            if (_gaps?.TurnFor(command.Verb, index) is { } supplied && IsExpected(command, supplied))
+            {
+                NoteActivePort(command, supplied, client);
+                await AnswerAsync(client, supplied);
+                continue;
+            }
+
             if (command.Verb == "QUIT" && turn is null)
             {
+                _hasLeft = true;
                 await SayAsync(client, "221 Goodbye.\r\n");
                 return false;
             }

@@ -3,8 +3,8 @@ namespace Conformance.Harness.Ftp.Transcripts;
 /// <summary>Values, such as a password, that a transcript shows by name wherever they turn up.</summary>
 internal sealed class NamedValues
 {
-    // A shorter value would be found inside every other word.
-    private const int ShortestValue = 4;
+    /// <summary>A shorter value would be found inside every other word.</summary>
+    public const int ShortestValue = 4;
 
     /// <summary>The longest come first, so that a value that holds another is found whole.</summary>
     private readonly List<(string Value, string Name)> _values = [];

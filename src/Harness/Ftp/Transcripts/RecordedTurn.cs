@@ -5,9 +5,9 @@ namespace Conformance.Harness.Ftp.Transcripts;
 /// <summary>A command and its consequences as they happened, on a wire or in a log. Without a command it is a new connection.</summary>
 internal sealed class RecordedTurn(SentCommand? command)
 {
-    public SentCommand? Command => command;
+    public SentCommand? Command { get; set; } = command;
 
-    public string Verb => command?.Verb ?? "";
+    public string Verb => Command?.Verb ?? "";
 
     public List<FtpReply> Replies { get; } = [];
 
@@ -21,6 +21,9 @@ internal sealed class RecordedTurn(SentCommand? command)
 
     /// <summary>The server then closed the control connection, unasked.</summary>
     public bool IsHungUp { get; set; }
+
+    /// <summary>The final reply is a guess, and these codes, such as "2xx|3xx", are as good.</summary>
+    public string? OtherCodes { get; set; }
 
     public string? Remark { get; set; }
 }

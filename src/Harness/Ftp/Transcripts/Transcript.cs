@@ -63,6 +63,10 @@ internal sealed record Transcript(string Name, IReadOnlyList<string> Lines, IRea
 
     public static bool IsTransfer(string verb) => verb == "RETR" || IsUpload(verb) || IsListing(verb);
 
+    public static bool SetsUpData(string verb) => verb is "PASV" or "EPSV" or "PORT" or "EPRT";
+
+    public static bool SetsUpTls(string verb) => verb is "AUTH" or "PBSZ" or "PROT" or "CCC";
+
     /// <summary>Reads the file. If there is none, it reads the starter transcript of that name.</summary>
     public static Transcript Load(string path, string? directory = null)
     {

@@ -12,8 +12,8 @@ internal sealed partial class TranscriptParser
     /// <summary>Escapes and patterns make a line several times as long, so what is imported must stay well below the limit.</summary>
     public const int MaxUnescapedLineLength = MaxLineLength / 8;
 
-    // No session that is worth replaying has more commands, and each one is kept in memory.
-    private const int MaxTurns = 100_000;
+    /// <summary>No session that is worth replaying has more commands, and each one is kept in memory.</summary>
+    public const int MaxTurns = 100_000;
 
     // An hour outlasts the usual timeouts of clients, which are what a delay is there to test.
     private const int MaxDelayMilliseconds = 3_600_000;

@@ -25,15 +25,26 @@ internal sealed partial class TranscriptWriter
             _named.Add(name, value);
     }
 
-    public static string Write(string comment, IReadOnlyList<RecordedTurn> recorded, params string?[] knownSecrets)
+    /// <summary>Text such as *** or xxx stands for something that was hidden, as it does in a log.</summary>
+    private bool HasMasks { get; init; }
+
+    public static string Write(string comment, IReadOnlyList<RecordedTurn> recorded, params string?[] knownSecrets) =>
+        Write(comment, recorded, knownSecrets, hasMasks: false);
+
+    /// <summary>Writes what a log shows. Its masks become patterns.</summary>
+    public static string WriteLog(string comment, IReadOnlyList<RecordedTurn> recorded, string[] knownSecrets) =>
+        Write(comment, recorded, knownSecrets, hasMasks: true);
+
+    private static string Write(string comment, IReadOnlyList<RecordedTurn> recorded, string?[] knownSecrets, bool hasMasks)
     {
         // An anonymous user's "password" is no secret, and may be an everyday word.
         var secrets = recorded
             .Index()
             .Where(entry => entry.Item.Verb is "PASS" or "ACCT" && !(entry.Index > 0 && IsAnonymous(recorded[entry.Index - 1])))
             .Select(entry => entry.Item.Command!.Argument)
-            .Concat(knownSecrets.OfType<string>());
-        var writer = new TranscriptWriter(secrets.Select(secret => KeyValuePair.Create(Transcript.Password, secret)));
+            .Concat(knownSecrets.OfType<string>())
+            .Distinct();
+        var writer = new TranscriptWriter(secrets.Select(secret => KeyValuePair.Create(Transcript.Password, secret))) { HasMasks = hasMasks };
         var lines = new List<string> { $"{Transcript.Magic} {Transcript.Version}", $"# {WireText.Printable(comment)}" };
         for (var i = 0; i < recorded.Count; i++)
             lines.AddRange(writer.Lines(recorded[i], recorded.ElementAtOrDefault(i + 1), isFirst: i == 0));
@@ -137,7 +148,7 @@ internal sealed partial class TranscriptWriter
         if (recorded.Command is null && !isFirst)
             yield return "! connect";
         // TLS belongs to the connection and not to the conversation: replay takes it from the URL.
-        if (recorded.Verb is "AUTH" or "PBSZ" or "PROT" or "CCC")
+        if (Transcript.SetsUpTls(recorded.Verb))
         {
             yield return $"# Left out: {Line(">", Generalize($"{recorded.Verb} {recorded.Command!.Argument}".TrimEnd(), null))}";
             yield break;
@@ -173,7 +184,7 @@ internal sealed partial class TranscriptWriter
                 lines.Add("! abandon");
         }
         foreach (var reply in recorded.Replies.Where(reply => !reply.IsPreliminary))
-            lines.AddRange(ReplyLines(reply, AlsoAllowedCodes(recorded.Command)));
+            lines.AddRange(ReplyLines(reply, recorded.OtherCodes ?? AlsoAllowedCodes(recorded.Command)));
 
         if (recorded.IsHungUp)
             lines.Add("! close");
@@ -206,11 +217,22 @@ internal sealed partial class TranscriptWriter
             "PORT" when HostPort().IsMatch(command.Argument) => "{h1,h2,h3,h4},{p1,p2}",
             "EPRT" when command.Argument.Split('|') is ["", "1" or "2", _, _, ""] => "|{protocol}|{address}|{port}|",
             "MFMT" or "SITE" or "MDTM" => Generalize(command.Argument, null),
-            _ => string.Concat(
-                _named.Cut(command.Argument, _ => true).Select(piece => piece.IsName ? piece.Text : Template.Escape(piece.Text))
-            ),
+            _ => string.Concat(Cut(command.Argument, isPath: true).Select(piece => piece.IsName ? piece.Text : Template.Escape(piece.Text))),
         };
         return $"{Template.Escape(command.Verb)}{(argument.Length > 0 ? " " : "")}{argument}";
+    }
+
+    /// <summary>Cuts text into its literal pieces and the patterns for named values and masks.</summary>
+    private IEnumerable<(string Text, bool IsName)> Cut(string text, bool isPath)
+    {
+        var pieces = _named.Cut(text, _ => true).SelectMany(piece => HasMasks && !piece.IsName ? Masks.Cut(piece.Text, isPath) : [piece]);
+        var patterns = 0;
+        foreach (var piece in pieces)
+        {
+            if (piece.IsName)
+                patterns++;
+            yield return piece.IsName && patterns > Template.MaxPatterns ? (Masks.Hidden, false) : piece;
+        }
     }
 
     /// <summary>Escapes a server's text and puts patterns in the place of what varies.</summary>
@@ -226,7 +248,7 @@ internal sealed partial class TranscriptWriter
 
         var source = new StringBuilder();
         var patterns = 0;
-        foreach (var piece in _named.Cut(text, _ => true))
+        foreach (var piece in Cut(text, isPath: reply is null or { Code: 257 }))
         {
             if (piece.IsName)
             {

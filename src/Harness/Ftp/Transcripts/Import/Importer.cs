@@ -1,4 +1,5 @@
 using Conformance.Harness.Core.Text;
+using Conformance.Harness.Ftp.Transcripts.Import.Logs;
 using Conformance.Harness.Text;
 
 namespace Conformance.Harness.Ftp.Transcripts.Import;
@@ -9,19 +10,24 @@ internal static class Importer
     /// <summary>A capture is read into memory whole, and may hold much besides FTP.</summary>
     public const int MaxFileSize = 256 << 20;
 
-    /// <summary>A log gets a lower limit, because each of its lines is tried against every format.</summary>
+    /// <summary>A log gets a lower limit, because it is held as text and each of its lines is searched.</summary>
     public const int MaxLogSize = 16 << 20;
 
-    public static string Import(string file, byte[] bytes)
+    /// <summary><paramref name="warn"/> is told what had to be guessed, if there is a result.</summary>
+    public static string Import(string file, byte[] bytes, Action<string>? warn = null)
     {
-        if (!CaptureFile.IsCapture(bytes) && bytes.Length > MaxLogSize)
+        var guesses = new Guesses(file);
+        string text;
+        if (CaptureFile.IsCapture(bytes))
+            text = TranscriptWriter.Write("Imported from a capture.", new CaptureImporter(file, bytes).Read());
+        else if (bytes.Length > MaxLogSize)
             throw new InputException($"{file}: larger than the limit of {MaxLogSize >> 20} MiB for a log");
-        var (format, recorded) = CaptureFile.IsCapture(bytes)
-            ? ("a capture", new CaptureImporter(file, bytes).Read())
-            : LogImporter.Read(file, TextFile.Decode(bytes, file, allowsRawBytes: true));
-        var text = TranscriptWriter.Write($"Imported from {format}.", recorded);
+        else
+            text = LogImporter.Import(file, TextFile.Decode(bytes, file, allowsRawBytes: true), guesses);
         // This throws if we have written something that we cannot read, so that the user never gets such a file.
         TranscriptParser.Parse(($"the transcript of {file}", text));
+        foreach (var warning in guesses.Warnings)
+            warn?.Invoke(warning);
         return text;
     }
 }
