@@ -55,8 +55,20 @@ internal static class TranscriptTargets
 
     private static IEnumerable<byte[]> ImportSeeds(Corpus corpus)
     {
-        // These are the marks of commands and replies in the logs of curl, lftp, ftp and FileZilla.
-        (string Command, string Reply)[] formats = [("> ", "< "), ("---> ", "<--- "), ("---> ", ""), ("Command:\t", "Response:\t")];
+        // These are the lines of commands and replies in various logs. Their text takes the place of the $.
+        (string Command, string Reply)[] formats =
+        [
+            ("> $", "< $"),
+            ("---> $", "<--- $"),
+            ("---> $", "$"),
+            ("Command:\t$", "Response:\t$"),
+            ("> Command:  $", "> Response: $ [3ms]"),
+            ("*cmd* '$'", "*resp* '$'"),
+            ("[pid 7] FTP command: Client \"x.x.x.x\", \"$\"", "[pid 7] FTP response: Client \"***\", \"$\""),
+            ("=> Send header, 9 bytes\n0000: $", "<= Recv header, 9 bytes\n0000: $"),
+            ("12:00:01 Příkaz: $", "12:00:01 Odpověď: $"),
+            ("$", "$"),
+        ];
         foreach (var (index, recording) in corpus.Recordings("ftp.").Where((_, i) => i % 3 == 0).Index())
         {
             var format = formats[index % formats.Length];
@@ -66,13 +78,13 @@ internal static class TranscriptTargets
     }
 
     /// <summary>The log starts with a login, so that there is a password to hide.</summary>
-    private static byte[] LogOf(Recording recording, string commandMark, string replyMark)
+    private static byte[] LogOf(Recording recording, string commandLine, string replyLine)
     {
         string[] login = ["< 220 Hi", "> USER u", "< 331 More", "> PASS hunter2", "< 230 In"];
         var lines = login
             .Concat(recording.Conversation)
             .Where(line => line is ['>' or '<', ' ', ..])
-            .Select(line => (line[0] == '>' ? commandMark : replyMark) + line[2..]);
+            .Select(line => (line[0] == '>' ? commandLine : replyLine).Replace("$", line[2..], StringComparison.Ordinal));
         return WireText.Encode(string.Join('\n', lines));
     }
 

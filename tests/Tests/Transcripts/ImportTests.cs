@@ -23,6 +23,28 @@ internal sealed class ImportTests
         Stage.AssertPasses(Stage.Replay(TranscriptParser.Parse((sample, text))));
     }
 
+    /// <summary>These were recorded from wget 1.21, curl 7.88, Python's ftplib, basic-ftp, Net::FTP, pyftpdlib and ProFTPD.</summary>
+    [TestCase("wget-d.log", "wget", 0)]
+    [TestCase("wget-S.log", "wget", 0)]
+    [TestCase("curl-trace.log", "curl --trace", 0)]
+    [TestCase("curl-trace-ascii.log", "curl --trace", 0)]
+    [TestCase("ftplib.log", "Python's ftplib", 0)]
+    [TestCase("basic-ftp.log", "basic-ftp", 0)]
+    [TestCase("net-ftp.log", "Perl's Net::FTP", 0)]
+    [TestCase("pyftpdlib.log", "pyftpdlib", 1)]
+    [TestCase("proftpd-trace.log", "ProFTPD", 0)]
+    [TestCase("proftpd-debug.log", "ProFTPD", 0)]
+    [TestCase("proftpd-extended.log", "ProFTPD", 0)]
+    public void ARecordedLogIsRecognisedAndReplays(string sample, string program, int furtherConnections)
+    {
+        var text = Import(sample);
+
+        Assert.That(text, Does.Contain($"from {program}.").And.Contain("<< {*}"));
+        Assert.That(text, Does.Contain("> PASS {password}").And.Not.Contain("secret"));
+        Assert.That(Regex.Count(text, "! connect"), Is.EqualTo(furtherConnections));
+        Stage.AssertPasses(Stage.Replay(TranscriptParser.Parse((sample, text))));
+    }
+
     [Test]
     public void PcapngGivesWhatPcapGives() => Assert.That(Import("session.pcapng"), Is.EqualTo(Import("session.pcap")));
 

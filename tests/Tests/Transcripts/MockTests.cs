@@ -73,16 +73,37 @@ internal sealed class MockTests
                 await hosts.WaitAsync(1);
             })?.Message, Is.EqualTo(message));
 
-    private static Mismatch? Play(string lines, Func<TwoHosts, Connection, Task> act)
+    [TestCase("USER a\r\nPASS b\r\nSYST\r\nCWD a\r\nEPSV\r\nTYPE I\r\nRETR b\r\n", null)]
+    [TestCase("CWD a\r\nRETR b\r\n", null)]
+    [TestCase("SYST\r\n", "t:2: the client sent \"SYST\"; expected \"CWD a\"")]
+    [TestCase("CWD a\r\nUSER a\r\n", "t:4: the client sent \"USER a\"; expected \"RETR b\"")]
+    public void ALoginAndAPasvThatAreLeftOutAreSupplied(string commands, string? message) =>
+        Assert.That(Play("> CWD a\n< 250\n> RETR b\n< 550", async (_, client) =>
+            {
+                await client.WriteAsync(Encoding.ASCII.GetBytes(commands));
+                client.ShutdownSend();
+                await TwoHosts.ReadToEndAsync(client);
+            }, fillsGaps: true)?.Message, Is.EqualTo(message));
+
+    [Test]
+    public void AClientMayKeepOneConnectionOpenWhileItMakesTheNext() =>
+        Assert.That(Play("> NOOP\n< 200\n! connect\n> QUIT\n< 221", async (hosts, client) =>
+            {
+                await client.WriteAsync("NOOP\r\n"u8.ToArray());
+                await hosts.WaitAsync(1);
+                using var second = await hosts.Client.ConnectAsync(client.RemoteEndPoint, null, CancellationToken.None);
+                await second.WriteAsync("QUIT\r\n"u8.ToArray());
+                await TwoHosts.ReadToEndAsync(second);
+            }, fillsGaps: true), Is.Null);
+
+    private static Mismatch? Play(string lines, Func<TwoHosts, Connection, Task> act, bool fillsGaps = false)
     {
         var hosts = new TwoHosts();
         return hosts.Simulator.Run(async () =>
         {
             using var listener = hosts.Server.Listen(new IPEndPoint(IPAddress.Any, 21));
-            var playing = new MockServer(Stage.Parse(lines), hosts.Server, hosts.Simulator.Clock).PlayAsync(
-                listener,
-                CancellationToken.None
-            );
+            var mock = new MockServer(Stage.Parse(lines), hosts.Server, hosts.Simulator.Clock) { FillsGaps = fillsGaps };
+            var playing = mock.PlayAsync(listener, CancellationToken.None);
             using (var client = await hosts.Client.ConnectAsync(listener.LocalEndPoint, null, CancellationToken.None))
                 await act(hosts, client);
             return await playing;

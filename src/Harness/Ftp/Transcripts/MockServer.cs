@@ -40,16 +40,13 @@ internal sealed class MockServer(Transcript transcript, INetwork network, TimePr
     /// <summary>Returns the first difference, or null if the client kept to the transcript.</summary>
     public async Task<Mismatch?> PlayAsync(IListener listener, CancellationToken cancellation)
     {
-        using var playing = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        _cancellation = playing.Token;
+        _cancellation = cancellation;
         try
         {
             return await PlaySessionsAsync(listener);
         }
         finally
         {
-            if (_nextClient is not null)
-                await playing.CancelAsync();
             _keptOpen.ForEach(connection => connection.Dispose());
         }
     }

@@ -44,7 +44,8 @@ internal sealed partial class TranscriptWriter
             .Select(entry => entry.Item.Command!.Argument)
             .Concat(knownSecrets.OfType<string>())
             .Distinct();
-        var writer = new TranscriptWriter(secrets.Select(secret => KeyValuePair.Create(Transcript.Password, secret))) { HasMasks = hasMasks };
+        var names = secrets.Select(secret => KeyValuePair.Create(Transcript.Password, secret));
+        var writer = new TranscriptWriter(names) { HasMasks = hasMasks };
         var lines = new List<string> { $"{Transcript.Magic} {Transcript.Version}", $"# {WireText.Printable(comment)}" };
         for (var i = 0; i < recorded.Count; i++)
             lines.AddRange(writer.Lines(recorded[i], recorded.ElementAtOrDefault(i + 1), isFirst: i == 0));
@@ -217,7 +218,9 @@ internal sealed partial class TranscriptWriter
             "PORT" when HostPort().IsMatch(command.Argument) => "{h1,h2,h3,h4},{p1,p2}",
             "EPRT" when command.Argument.Split('|') is ["", "1" or "2", _, _, ""] => "|{protocol}|{address}|{port}|",
             "MFMT" or "SITE" or "MDTM" => Generalize(command.Argument, null),
-            _ => string.Concat(Cut(command.Argument, isPath: true).Select(piece => piece.IsName ? piece.Text : Template.Escape(piece.Text))),
+            _ => string.Concat(
+                Cut(command.Argument, isPath: true).Select(piece => piece.IsName ? piece.Text : Template.Escape(piece.Text))
+            ),
         };
         return $"{Template.Escape(command.Verb)}{(argument.Length > 0 ? " " : "")}{argument}";
     }

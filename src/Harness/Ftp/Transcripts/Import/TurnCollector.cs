@@ -2,22 +2,17 @@ using Conformance.Harness.Ftp.Probe;
 
 namespace Conformance.Harness.Ftp.Transcripts.Import;
 
-/// <summary>Pairs replies with their commands, given both in the order that a log or a capture shows them.</summary>
+/// <summary>Pairs replies with their commands, given both in the order that a capture shows them.</summary>
 internal sealed class TurnCollector
 {
     private readonly List<RecordedTurn> _waiting = [];
 
     public List<RecordedTurn> Turns { get; } = [new(null)];
 
-    /// <summary>The client sends one command at a time but does not log every reply.</summary>
-    public bool RepliesMayBeMissing { get; init; }
-
     public void Send(SentCommand command)
     {
         var running = _waiting.Find(turn => turn.Replies.Count > 0);
         running?.IsAbandoned |= command.Verb == "ABOR";
-        if (RepliesMayBeMissing)
-            _waiting.RemoveAll(turn => turn != running || command.Verb != "ABOR");
         if (Turns[^1].Verb == "QUIT")
             Connect();
         Turns.Add(new RecordedTurn(command));
@@ -35,9 +30,6 @@ internal sealed class TurnCollector
         var turn = _waiting.Count > 0 ? _waiting[0] : Turns[^1];
         // An excerpt may begin with the reply to a command that was cut off.
         if (turn.Command is null && reply.Code is not (120 or 220 or 421))
-            return;
-        // BSD's client prints some replies twice.
-        if (turn.Command is not null && RepliesMayBeMissing && _waiting.Count == 0)
             return;
         turn.Replies.Add(reply with { Command = turn.Command ?? SentCommand.Connecting });
         if (!reply.IsPreliminary)

@@ -3,6 +3,9 @@ namespace Conformance.Harness.Ftp.Transcripts.Import.Logs;
 /// <summary>Separates the connections of a log that names them, or names the threads that use them.</summary>
 internal static class ConnectionSorter
 {
+    // Beyond this many, the oldest is one that the log never answers.
+    private const int MostLoginsAtOnce = 64;
+
     public static List<List<Utterance>> Sort(List<Utterance> said, Guesses guesses)
     {
         if (said.Exists(one => one.Connection is not null))
@@ -40,6 +43,8 @@ internal static class ConnectionSorter
             connection.Add(one);
             if (one is { IsCommand: true, Verb: "PASS" })
                 loggingIn.AddLast(connection);
+            if (loggingIn.Count > MostLoginsAtOnce)
+                loggingIn.RemoveFirst();
         }
 
         return connections;

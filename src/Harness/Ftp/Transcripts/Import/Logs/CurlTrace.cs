@@ -27,7 +27,8 @@ internal static partial class CurlTrace
                 rows.Add(row);
             var front = $"{heading.Groups["ids"].Value}{(heading.Groups["sent"].Success ? '>' : '<')} ";
             var number = lines[i].Number + 1;
-            result.AddRange(Join(rows).Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(text => new LogLine(number, front + text)));
+            foreach (var text in Join(rows).Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries))
+                result.Add(new LogLine(number, front + text));
             i += rows.Count;
         }
 
@@ -57,7 +58,7 @@ internal static partial class CurlTrace
     [GeneratedRegex(@"(?<ids>\[[0-9]{1,6}-[0-9]{1,6}\] )?(?:(?<sent>=> Send)|<= Recv) header, [0-9]")]
     private static partial Regex Heading();
 
-    [GeneratedRegex("(?:^|[ \t>])(?<offset>[0-9a-f]{3}[0-9a-f]):(?: (?<text>.*)|$)")]
+    [GeneratedRegex("(?:^|[ \t>])(?<offset>[0-9a-f]{4}):(?: (?<text>.*)|$)")]
     private static partial Regex Row();
 
     [GeneratedRegex("^(?:[0-9a-f]{2} ){3}")]

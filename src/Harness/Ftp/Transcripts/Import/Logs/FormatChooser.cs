@@ -18,11 +18,11 @@ internal static partial class FormatChooser
         var readings = KnownFormats.All.Select(format => Reading.Of(format, sample)).Where(reading => reading.Fits).ToList();
         var best = readings.MaxBy(reading => reading.Score);
         var learned = LearnedFormat.From(sample) is { } format ? Reading.Of(format, sample) : null;
-        // What a known format has recognised stands, unless that is a small part of the log.
-        if (learned is { Fits: true, IsConvincing: true } && (best is null || (learned.Score > 2 * best.Score && best.Commands.Count < 2)))
+        if (learned is { Fits: true, IsConvincing: true } && (best is null || learned.Outdoes(best)))
         {
             best = learned;
-            guesses.Add(best.Commands[0].Line, $"the format is unknown; lines like this are taken for commands, and lines like {best.Replies[0].Line} for replies");
+            var reply = best.Replies[0].Line;
+            guesses.Add(best.Commands[0].Line, $"the format is guessed: lines like this are commands, and those like line {reply} replies");
         }
 
         if (best is null)
@@ -114,6 +114,12 @@ internal static partial class FormatChooser
         }
 
         public int Score => Commands.Count + Replies.Count;
+
+        /// <summary>What a known format has recognised stands, unless it has missed the replies or nearly everything.</summary>
+        public bool Outdoes(Reading known) =>
+            known.Replies.Count == 0 && !known.Format.ShowsOnlyCodes
+                ? Commands.Count >= known.Commands.Count
+                : known.Commands.Count == 1 && Score > 2 * known.Score;
 
         public static Reading Of(LogFormat format, List<LogLine> sample)
         {

@@ -54,7 +54,7 @@ internal static partial class KnownFormats
 
     // The log file has the number of the process and that of the connection's slot in front of the label.
     [GeneratedRegex(@":[0-9]{2} (?<id>[0-9]{1,9} [0-9]{1,4}) \w")]
-    private static partial Regex FileZillaEngine();
+    public static partial Regex FileZillaEngine();
 
     [GeneratedRegex(
         @"(?:>> \[FTP Session [^\]]{1,200}\]|FTP Session [^\[]{1,200}\[Command\]) " + Command
@@ -136,7 +136,7 @@ internal static partial class KnownFormats
     [GeneratedRegex(@"^[\s>]{0,32}(?<id>\S{1,100})")]
     private static partial Regex FirstWord();
 
-    [GeneratedRegex(@"\[DEBUG\] Command \[(?<command>[a-z]{3,4})\] \[(?<argument>.*)|(?<connect>\[INFO\] New connection from)")]
+    [GeneratedRegex(@"\[DEBUG\] Command \[(?<command>[a-z]{3,4})\](?: \[|$)(?<argument>.*)|(?<connect>\[INFO\] New connection from)")]
     private static partial Regex PureFtpd();
 
     [GeneratedRegex("---> " + Command + "|<---(?: |$)(?<reply>.*)")]

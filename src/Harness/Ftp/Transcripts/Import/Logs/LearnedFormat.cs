@@ -21,7 +21,9 @@ internal static partial class LearnedFormat
         var command = $"{PatternFor(commandMark)}\\s{{0,32}}(?<command>[A-Z]{{3,4}}(?: .*|$))";
         var reply = $"{PatternFor(replyMark)}(?: {{0,32}}\\t|\\s{{1,32}}(?=[0-9]{{3}}(?:[ -]|$))|\\s|)";
         string pattern;
-        if (commandMark == replyMark)
+        if (commandMark.Length == 0 && replyMark.Length == 0)
+            pattern = $"^(?:{Regex.Escape(IndentationOfCommands(sample))})?(?<either>.*)";
+        else if (commandMark == replyMark)
             pattern = $"{reply}(?<either>.*)";
         else if (replyMark.Length == 0)
             pattern = $"{command}|{reply}(?<reply>[0-9]{{3}}.*)";
@@ -30,7 +32,7 @@ internal static partial class LearnedFormat
         var areLabels = commandMark != replyMark && commandMark is [.., ':' or '：'] && replyMark is [.., ':' or '：'];
         return new LogFormat(areLabels ? "a log with labels" : "a log of commands and replies", new Regex(pattern))
         {
-            Connection = areLabels ? KnownFormats.All.First(format => format.Name == "FileZilla").Connection : null,
+            Connection = areLabels ? KnownFormats.FileZillaEngine() : null,
             BareReplies = areLabels ? BareReplies.Never : BareReplies.AfterAMarkedLine,
             HasCommonMarks = !areLabels,
             LosesIndentation = true,
@@ -46,6 +48,12 @@ internal static partial class LearnedFormat
             // Milliseconds look like codes too, so the codes that servers really use count for more.
             .MaxBy(group => group.Distinct().Sum(value => CommonToken().IsMatch(value) ? 100 : 1))
             ?.Key;
+
+    private static string IndentationOfCommands(List<LogLine> sample)
+    {
+        var line = sample.Select(line => line.Text).FirstOrDefault(text => UsualReplies.Knows(text.TrimStart().Split(' ')[0])) ?? "";
+        return line[..^line.TrimStart().Length];
+    }
 
     /// <summary>The last word, with 0 for each number in it. French puts a space in front of a label's colon.</summary>
     private static string MarkAtEndOf(string front) => Digits().Replace(LastWord().Match(front.TrimEnd()).Value, "0");

@@ -15,7 +15,7 @@ internal static class LogImporter
         if (isTrace)
             lines = CurlTrace.Unwrap(lines);
         var format = FormatChooser.Choose(file, lines, guesses);
-        var said = new LogReader(format).Read(lines);
+        var said = WithoutEchoes(new LogReader(format).Read(lines), format, guesses);
         RequireWithinLimits(file, said);
 
         var sessions = ConnectionSorter
@@ -40,6 +40,18 @@ internal static class LogImporter
             turns.ConvertAll(logged => logged.Turn),
             Unmasker.PasswordsOutsideTheConversation(text)
         );
+    }
+
+    /// <summary>A program that has two loggers writing to one console shows everything twice.</summary>
+    private static List<Utterance> WithoutEchoes(List<Utterance> said, LogFormat format, Guesses guesses)
+    {
+        bool Repeats(int index) =>
+            index > 0 && index < said.Count && said[index] with { Line = 0 } == said[index - 1] with { Line = 0 };
+        var commands = Enumerable.Range(0, said.Count).Where(index => said[index].IsCommand).ToList();
+        if (format.RepeatsCommands || commands.Count < 4 || !commands.TrueForAll(index => Repeats(index) || Repeats(index + 1)))
+            return said;
+        guesses.Add(said[commands[1]].Line, "the log seems to show every line twice, so the repeats are left out");
+        return [.. said.Where((_, index) => !Repeats(index))];
     }
 
     private static bool SaysSomething(LoggedTurn logged) =>

@@ -11,6 +11,9 @@ internal sealed partial class LogReader(LogFormat format)
     /// <summary>What stood in front of the last mark, such as a time or Markdown's quoting. A line without a mark has it too.</summary>
     private string _front = "";
 
+    /// <summary>The last command, or the last line that starts with a code.</summary>
+    private Utterance? _lastStatement;
+
     public List<Utterance> Read(List<LogLine> lines)
     {
         if (format.BareReplies == BareReplies.Always && lines.Find(line => format.Marks.IsMatch(line.Text)).Text is { } first)
@@ -22,9 +25,22 @@ internal sealed partial class LogReader(LogFormat format)
                 ReadMarked(line, match);
             else if (format.BareReplies != BareReplies.Never)
                 ReadUnmarked(line);
+            if (_said is [.., { Role: not Role.Unmarked } last] && (last.Role != Role.Reply || last.Code > 0))
+                _lastStatement = last;
         }
 
         return format.HasCommonMarks ? [.. _said.Where((said, index) => !said.IsCommand || IsRealCommand(index))] : _said;
+    }
+
+    /// <summary>Progress meters and downloaded text start with numbers too, so the last reply must call for this line.</summary>
+    private bool CameWithLastReply(int line, string text)
+    {
+        if (_lastStatement is not { Code: > 0 } reply)
+            return false;
+        var code = UsualReplies.CodeOf(text);
+        if (reply.Text is [_, _, _, '-', ..])
+            return code == reply.Code;
+        return reply.Code < 200 && code is 226 or 250 or (>= 421 and < 560) && reply.Line == line - 1;
     }
 
     private void ReadMarked(LogLine line, Match match)
@@ -61,8 +77,7 @@ internal sealed partial class LogReader(LogFormat format)
     {
         var text = Prompt().Replace(WithoutFront(line.Text), "");
         var previous = _said.Count > 0 ? _said[^1] : null;
-        var followsReply = previous is { Role: Role.Reply or Role.Unmarked } && previous.Line == line.Number - 1;
-        var isReply = IsBareReply(text) && (format.BareReplies == BareReplies.Always || followsReply);
+        var isReply = IsBareReply(text) && (format.BareReplies == BareReplies.Always || CameWithLastReply(line.Number, text));
         // Only a reply that has begun can go on in a line without a code.
         if (!isReply && previous is null or { Role: Role.Command })
             return;
@@ -93,7 +108,7 @@ internal sealed partial class LogReader(LogFormat format)
     private bool IsRealCommand(int index)
     {
         var verb = _said[index].Text.Split(' ', 2)[0];
-        return UsualReplies.Knows(verb) || (index + 1 < _said.Count && _said[index + 1] is { Code: > 0, IsGreeting: false });
+        return UsualReplies.Knows(verb) || _said.ElementAtOrDefault(index + 1) is { Code: > 0, IsGreeting: false };
     }
 
     private void NoteFront(string line, Match match) => _front = PromptAtEnd().Replace(line[..match.Index], "");

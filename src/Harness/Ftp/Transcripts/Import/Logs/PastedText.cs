@@ -43,7 +43,9 @@ internal static partial class PastedText
     }
 
     // A pager shows the escape character as "^[" or "ESC", and a web page as a symbol.
-    [GeneratedRegex(@"\e\[[0-9;?]{0,64}[A-Za-z]|(?:\^\[|ESC|␛|\uFFFD)\[[0-9;]{0,64}[mK]|\e\][^\a\e]{0,256}(?:\a|\e\\)|\e\(B|^[\uFEFF\u200B]")]
+    [GeneratedRegex(
+        @"\e\[[0-9;?]{0,64}[A-Za-z]|(?:\^\[|ESC|␛|\uFFFD)\[[0-9;]{0,64}[mK]|\e\][^\a\e]{0,256}(?:\a|\e\\)|\e\(B|^[\uFEFF\u200B]"
+    )]
     private static partial Regex TerminalCode();
 
     [GeneratedRegex(@"^[ >]{0,16}```[a-z]{0,16}$|^```|```$|^(?:<pre>|<code>){1,2}|(?:</pre>|</code>|<br ?/?>){1,2}$")]

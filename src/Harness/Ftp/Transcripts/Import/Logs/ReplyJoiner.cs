@@ -81,9 +81,8 @@ internal sealed class ReplyJoiner(List<Utterance> said, LogFormat format, Guesse
         var first = said[start];
         if (end > 0)
         {
-            // curl prints its own remarks between the lines of a reply. They have no mark, and the reply's lines do.
-            var isMarked = format.BareReplies == BareReplies.AfterAMarkedLine && said[end].HasMark && said[start].HasMark && !format.LosesIndentation;
-            AddReply(first, [.. said[start..(end + 1)].Where(line => !isMarked || line.Role != Role.Unmarked).Select(line => line.Text)]);
+            var hasRemarks = format is { BareReplies: BareReplies.AfterAMarkedLine, LosesIndentation: false } && said[end].HasMark;
+            AddReply(first, [.. said[start..(end + 1)].Where(line => !(hasRemarks && IsRemark(line))).Select(line => line.Text)]);
             return end;
         }
 
@@ -107,6 +106,9 @@ internal sealed class ReplyJoiner(List<Utterance> said, LogFormat format, Guesse
         AddReply(first, lines);
         return end;
     }
+
+    /// <summary>curl prints its own remarks between the lines of a reply. A line of FEAT is not one of them, even without a mark.</summary>
+    private static bool IsRemark(Utterance line) => line is { Role: Role.Unmarked, Text: not [' ', >= 'A' and <= 'Z', ..] };
 
     private static bool GoesOn(Utterance line, int code) =>
         line.Role == Role.Reply ? line.Code == 0 || line.Code == code : line is { Role: Role.Unmarked, Text: [' ', ..] };
@@ -154,7 +156,8 @@ internal sealed class ReplyJoiner(List<Utterance> said, LogFormat format, Guesse
 
     private void DropHeadless()
     {
-        _headless.ForEach(line => guesses.Add(line.Line, "this line is marked as a reply but does not start with a code, so it is left out"));
+        foreach (var line in _headless)
+            guesses.Add(line.Line, "this reply does not start with a code, so it is left out");
         _headless.Clear();
     }
 }

@@ -63,14 +63,14 @@ internal sealed class ReplyPairer(List<Utterance> said, LogFormat format, Guesse
         if (_open.TrueForAll(session => session.Last.Verb == "QUIT"))
             Connect(overlaps: false);
         var session = SenderOf(verb);
-        if (verb == "ABOR")
-            _waiting.FindLast(waiting => waiting.Session == session && Transcript.IsTransfer(waiting.Logged.Turn.Verb)).Logged?.Turn.IsAbandoned = true;
+        var running = _waiting.FindLast(waiting => waiting.Session == session && waiting.Logged.Turn.Replies.Count > 0).Logged;
+        running?.Turn.IsAbandoned |= verb == "ABOR";
         if (_waiting.Count == Horizon)
             _waiting.RemoveAt(0);
         _waiting.Add((session, session.Add(Now.Line, text)));
     }
 
-    /// <summary>A client sends its next command when it has had an answer, so the idle connection that was answered last is likeliest.</summary>
+    /// <summary>A client sends when it has had an answer, so the idle connection that was answered last is the likeliest.</summary>
     private LoggedSession SenderOf(string verb)
     {
         var alive = _open.FindAll(session => session.Last.Verb != "QUIT");
@@ -98,7 +98,8 @@ internal sealed class ReplyPairer(List<Utterance> said, LogFormat format, Guesse
         }
 
         var suited = _waiting.FindAll(waiting => UsualReplies.CanAnswer(Now.Code, waiting.Logged.Turn.Verb));
-        if (_waiting.Count == 0 || (suited.Count == 0 && _waiting.TrueForAll(waiting => waiting.Logged.Turn.Replies.Count > 0) && Now.Code > 226))
+        var hasOnlyTransfersUnderWay = _waiting.TrueForAll(waiting => waiting.Logged.Turn.Replies.Count > 0);
+        if (_waiting.Count == 0 || (suited.Count == 0 && hasOnlyTransfersUnderWay && Now.Code > 226))
         {
             HearUnasked();
             return;
@@ -166,7 +167,7 @@ internal sealed class ReplyPairer(List<Utterance> said, LogFormat format, Guesse
         {
             Answer(Current, Current.Turns[0]);
         }
-        else if (Current.HasCommands && format.BareReplies != BareReplies.Always && (Now.Code == 226 || UsualReplies.CanAnswer(Now.Code, last.Verb)))
+        else if (Current.HasCommands && MayBeSecondReplyTo(last.Verb))
         {
             guesses.Add(Now.Line, "this is taken for a second reply to one command; mock sends it, and replay does not expect it");
             Answer(Current, Current.Turns[^1]);
@@ -176,6 +177,10 @@ internal sealed class ReplyPairer(List<Utterance> said, LogFormat format, Guesse
             guesses.Add(Now.Line, "the log does not show the command for this reply, so the reply is left out");
         }
     }
+
+    /// <summary>Where replies have no mark, a line that answers nothing is more likely to be the program's own output.</summary>
+    private bool MayBeSecondReplyTo(string verb) =>
+        format.BareReplies != BareReplies.Always && (Now.Code == 226 || UsualReplies.CanAnswer(Now.Code, verb));
 
     /// <summary>People delete the lines with their name and password, and some codes answer only one command.</summary>
     private string? MissingCommand() =>

@@ -45,7 +45,7 @@ internal sealed partial class Unmasker(Guesses guesses)
         {
             case "PASS" or "ACCT":
                 return Masks.IsHiddenPassword(argument) ? Masks.Hidden : argument;
-            case "USER":
+            case "USER" when !isRefused:
                 return argument;
             case "SITE" when PasswordChange().Match(argument) is { Success: true } change:
                 guesses.Add(line, "this command seems to set a password, so its arguments become a pattern");
@@ -79,6 +79,11 @@ internal sealed partial class Unmasker(Guesses guesses)
             guesses.Add(line, AddressGuess);
             lines[^1] = WithAddress(lines[^1], "|||0|");
         }
+        else if (reply.Code == 229)
+        {
+            // The port becomes a pattern anyway, and its digits must not be mistaken for a password such as 1234.
+            lines = lines.ConvertAll(text => ExtendedPort().Replace(text, "|||0|"));
+        }
 
         if (lines.Exists(Masks.AreIn))
             guesses.Add(line, MaskGuess);
@@ -102,7 +107,9 @@ internal sealed partial class Unmasker(Guesses guesses)
         var secrets = command.Verb == "SITE" ? command.Argument.Split(' ')[1..] : [command.Argument];
         var start = Utterance.StartsWithCode(reply) ? Math.Min(4, reply.Length) : 0;
         var text = EchoedPassword().Replace(reply[start..], Masks.Hidden);
-        var hidden = secrets.Where(secret => command.Verb == "SITE" || secret.Length < NamedValues.ShortestValue).ToHashSet();
+        var hidden = secrets
+            .Where(secret => !Masks.IsHiddenPassword(secret) && (command.Verb == "SITE" || secret.Length < NamedValues.ShortestValue))
+            .ToHashSet();
         return reply[..start] + Word().Replace(text, word => hidden.Contains(word.Value) ? Masks.Hidden : word.Value);
     }
 
@@ -122,6 +129,8 @@ internal sealed partial class Unmasker(Guesses guesses)
     [GeneratedRegex(@"[^\s'""():,.]+")]
     private static partial Regex Word();
 
-    [GeneratedRegex(@"ftps?://[^\s:/@]{1,100}:(?<password>[^\s/@]{1,100})@|(?:-u|--user) ['""]?[^\s:,]{1,100}[:,](?<password>[^\s'""]{1,100})")]
+    [GeneratedRegex(
+        @"ftps?://[^\s:/@]{1,100}:(?<password>[^\s/@]{1,100})@|(?:-u|--user) ['""]?[^\s:,]{1,100}[:,](?<password>[^\s'""]{1,100})"
+    )]
     private static partial Regex Credentials();
 }
