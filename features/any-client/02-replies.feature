@@ -91,13 +91,12 @@ Feature: Any client and the forms of replies
       Then the client reports success, and the file is whole
 
       Examples:
-        | case                     | line              |
-        | repeat the code          | 220-More to come. |
-        | have no code             | Plain text.       |
-        | be empty                 |                   |
-        | be short                 | x                 |
-        | have an indented code    | \\x20220 Not yet. |
-        | start with a long number | 2200 users today. |
+        | case                  | line              |
+        | repeat the code       | 220-More to come. |
+        | have no code          | Plain text.       |
+        | be empty              |                   |
+        | be short              | x                 |
+        | have an indented code | \\x20220 Not yet. |
 
     @id:client.inner-code @after:client.multi-line.greeting @should
     Scenario Outline: Another code inside the <case> does not end it
@@ -112,6 +111,14 @@ Feature: Any client and the forms of replies
         | greeting    | greets with            | 220  |
         | login       | answers PASS with      | 230  |
         | final reply | ends the transfer with | 226  |
+
+    @id:client.inner-number @after:client.multi-line.greeting @should
+    Scenario: A longer number inside a greeting does not end it
+      A server has to indent a line that starts with a number, but many do not. A client should wait for its code and then a space.
+
+      Given the server greets with "220-Welcome.\r\n2200 users today.\r\n220 Ready."
+      When the client downloads the file
+      Then the client reports success, and the file is whole
 
     @id:client.multi-line-late @after:client.multi-line.greeting @after:client.split.cut-after-its-code @rfc1123:4.1.2.11
     Scenario: The lines of a reply may arrive one by one

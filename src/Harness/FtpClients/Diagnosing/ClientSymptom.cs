@@ -34,6 +34,9 @@ internal sealed record ClientSymptom(Lapse Lapse, IReadOnlySet<string> Oddities,
     {
         if (later is not ClientSymptom other)
             return false;
+        // Where in the conversation it happens makes no difference to a client that does not notice the end of its connection.
+        if (Lapse == Lapse.Hang && other.Lapse == Lapse.Hang && Oddities.Intersect(other.Oddities).Contains(Diagnosing.Oddities.HangUp))
+            return true;
         var isRepeated = Oddities.IsSubsetOf(other.Oddities) || (other.Oddities.Count > 0 && other.Oddities.IsSubsetOf(Oddities));
         if (Lapse == other.Lapse || (IsConfusion && other.IsConfusion))
             return (isRepeated && (Oddities.Count > 0 || Lapse is not (Lapse.Exposure or Lapse.WrongCommand))) || kinship != Kinship.None;

@@ -52,7 +52,7 @@ internal sealed class ClientServerSteps(ClientWorld world)
     public void HangUp(string when, string moment)
     {
         (when == "at" ? Plan.HangUps : Plan.LastWords).Add(moment);
-        world.NoteAt(moment, "hang-up", $"refusal at {moment}");
+        world.NoteAt(moment, Oddities.HangUp, $"refusal at {moment}");
     }
 
     [Given($"^the server (does not know|knows only) {Verbs}$")]
