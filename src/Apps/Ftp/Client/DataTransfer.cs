@@ -12,6 +12,9 @@ internal sealed class DataTransfer : IDisposable
 {
     private const int Block = 256 * 1024;
 
+    // pyftpdlib now and then ends an empty listing without close_notify. A listing has no size, so only another try can tell.
+    private const int MaxRepeats = 4;
+
     // The server's last records were sent before its final reply, so this covers only a delayed ACK of 200 ms.
     private static readonly TimeSpan LastRecordsWait = TimeSpan.FromMilliseconds(250);
 
@@ -20,21 +23,28 @@ internal sealed class DataTransfer : IDisposable
 
     private readonly FtpClient _client;
     private readonly string _command;
+    private readonly string _failure;
     private IListener? _listener;
     private PeerConnection? _data;
     private ServerReply? _final;
     private bool _isClosed;
     private long _received;
     private bool _lacksCloseNotify;
+    private bool _isKnownEmpty;
+    private int _repeats;
 
-    private DataTransfer(FtpClient client, string command)
+    private DataTransfer(FtpClient client, string command, string failure)
     {
         _client = client;
         _command = command;
+        _failure = failure;
     }
 
     /// <summary>Where in the file it starts: zero if the server cannot restart.</summary>
     public long Offset { get; private set; }
+
+    /// <summary>Null unless this is the download of a file.</summary>
+    private string? FileName => _command.Split(' ', 2) is ["RETR", var name] ? name : null;
 
     public static async Task<DataTransfer> StartAsync(
         FtpClient client,
@@ -44,24 +54,10 @@ internal sealed class DataTransfer : IDisposable
         CancellationToken cancellation
     )
     {
-        var transfer = new DataTransfer(client, command);
+        var transfer = new DataTransfer(client, command, failure);
         try
         {
-            if (client.Protection is not null)
-                await client.Protection.RequirePrivateDataAsync(cancellation);
-            if (client.IsPassive)
-                transfer._data = await client.Caller.OpenAsync(await DataPorts.AskAsync(client, cancellation), cancellation);
-            else
-                transfer._listener = await DataPorts.ListenAsync(client, cancellation);
-            transfer.Offset = offset > 0 && (await client.SendAsync($"REST {offset}", cancellation)).WantsMore ? offset : 0;
-            await client.WriteAsync(command, cancellation);
-            var reply = await client.ReplyAsync(cancellation);
-            if (!reply.IsPreliminary && !reply.IsSuccess)
-                throw new RefusalException(failure, reply);
-            transfer._final = reply.IsSuccess ? reply : null;
-            transfer._data ??= await transfer.AcceptAsync(cancellation);
-            if (client.Protection is not null)
-                await transfer.SecureAsync(client.Protection, cancellation);
+            await transfer.OpenAsync(offset, cancellation);
             return transfer;
         }
         catch
@@ -105,19 +101,22 @@ internal sealed class DataTransfer : IDisposable
     /// <summary>A server that cannot go on cuts the connection, and its reply then says more than the socket's error.</summary>
     public async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellation)
     {
+        int count;
         try
         {
-            var count = await _data!.ReadAsync(buffer, cancellation);
-            _received += count;
-            if (count == 0 && _data.Connection is TlsConnection tls)
-                _lacksCloseNotify = !tls.HeardCloseNotify;
-            return count;
+            count = _isKnownEmpty ? 0 : await _data!.ReadAsync(buffer, cancellation);
         }
         catch (NetworkException error) when (error.Error != SocketError.TimedOut)
         {
             await CloseAsync(cancellation);
             throw;
         }
+        _received += count;
+        _lacksCloseNotify = count == 0 && _data!.Connection is TlsConnection { HeardCloseNotify: false };
+        if (!_lacksCloseNotify || _received > 0 || FileName is not null || _repeats == MaxRepeats)
+            return count;
+        await ListAgainAsync(cancellation);
+        return await ReadAsync(buffer, cancellation);
     }
 
     /// <inheritdoc cref="ReadAsync"/>
@@ -165,6 +164,35 @@ internal sealed class DataTransfer : IDisposable
         ArrayPool<byte>.Shared.Return(block);
     }
 
+    private async Task OpenAsync(long offset, CancellationToken cancellation)
+    {
+        if (_client.Protection is not null)
+            await _client.Protection.RequirePrivateDataAsync(cancellation);
+        if (_client.IsPassive)
+            _data = await _client.Caller.OpenAsync(await DataPorts.AskAsync(_client, cancellation), cancellation);
+        else
+            _listener = await DataPorts.ListenAsync(_client, cancellation);
+        Offset = offset > 0 && (await _client.SendAsync($"REST {offset}", cancellation)).WantsMore ? offset : 0;
+        await _client.WriteAsync(_command, cancellation);
+        var reply = await _client.ReplyAsync(cancellation);
+        if (!reply.IsPreliminary && !reply.IsSuccess)
+            throw new RefusalException(_failure, reply);
+        _final = reply.IsSuccess ? reply : null;
+        _data ??= await AcceptAsync(cancellation);
+        if (_client.Protection is not null)
+            await SecureAsync(_client.Protection, cancellation);
+    }
+
+    private async Task ListAgainAsync(CancellationToken cancellation)
+    {
+        await CloseAsync(cancellation);
+        _repeats++;
+        _data = null;
+        _final = null;
+        _isClosed = false;
+        await OpenAsync(0, cancellation);
+    }
+
     private async Task CloseAsync(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
@@ -188,7 +216,10 @@ internal sealed class DataTransfer : IDisposable
             await AbortAsync(cancellation);
             if (error is not CertificateException && _final is { IsSuccess: false } refusal)
                 throw new RefusalException("Transfer failed", refusal);
-            throw new IOException($"data connection: {error.Message}");
+            // A server with nothing to send may close without a handshake.
+            _isKnownEmpty = error is not CertificateException && _final is not null && await SizeAsync(cancellation) == Offset;
+            if (!_isKnownEmpty)
+                throw new IOException($"data connection: {error.Message}");
         }
     }
 
@@ -222,12 +253,15 @@ internal sealed class DataTransfer : IDisposable
     private async Task RequireWholeAsync(CancellationToken cancellation)
     {
         const string Problem = "the data connection ended without TLS close_notify";
-        var size = _command.Split(' ', 2) is ["RETR", var name] ? (await _client.SendAsync($"SIZE {name}", cancellation)).Size : null;
+        var size = await SizeAsync(cancellation);
         if (size is null)
             throw new IOException($"{Problem}, so the data may be cut short");
         if (size != Offset + _received)
             throw new IOException($"{Problem}, after {Offset + _received} of {size} bytes");
     }
+
+    private async Task<long?> SizeAsync(CancellationToken cancellation) =>
+        FileName is { } name ? (await _client.SendAsync($"SIZE {name}", cancellation)).Size : null;
 
     private async Task<PeerConnection> AcceptAsync(CancellationToken cancellation)
     {

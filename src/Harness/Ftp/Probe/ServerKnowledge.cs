@@ -4,7 +4,6 @@ using System.Net;
 using Conformance.Apps.Tls;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
-using Conformance.Harness.Ftp.Tls;
 
 namespace Conformance.Harness.Ftp.Probe;
 
