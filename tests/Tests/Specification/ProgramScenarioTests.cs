@@ -50,7 +50,7 @@ internal sealed partial class ProgramScenarioTests
     {
         var steps = string.Join('\n', FeatureLoader.BuiltIn.SelectMany(scenario => scenario.Steps).Select(step => step.Text));
         // SHELL names a program of the OS, so FtpTests has it.
-        var variables = "FTP_PASSIVE_MODE FTP_TIMEOUT FTPSERVER FTPSERVERPORT HOME PAGER ftp_proxy http_proxy QEMU"
+        var variables = "FTP_PASSIVE_MODE FTP_TIMEOUT FTPSERVER FTPSERVERPORT HOME PAGER ftp_proxy http_proxy QEMU SSL_CERT_FILE"
             .Split(' ')
             .Select(name => $"the variable {name} is");
         var functions =

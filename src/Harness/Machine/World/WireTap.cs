@@ -28,16 +28,24 @@ internal sealed class WireTap(INetwork network, Conversation conversation, Scree
 
     private sealed class Tapped(Connection inner, Screen sent, Screen heard) : ConnectionWrapper(inner)
     {
+        private const byte TlsHandshake = 22;
+
+        // What goes through TLS cannot be read here, and is different in every run.
+        private bool _isEncrypted;
+
         public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
         {
             var count = await base.ReadAsync(buffer, cancellationToken);
-            heard.Write(buffer.Span[..count]);
+            if (!_isEncrypted)
+                heard.Write(buffer.Span[..count]);
             return count;
         }
 
         public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
         {
-            sent.Write(buffer.Span);
+            _isEncrypted |= buffer.Span is [TlsHandshake, 3, ..];
+            if (!_isEncrypted)
+                sent.Write(buffer.Span);
             return base.WriteAsync(buffer, cancellationToken);
         }
     }
