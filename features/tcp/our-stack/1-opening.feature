@@ -137,6 +137,16 @@ Feature: Opening connections
       |      | out | SA    | 0   | 1   |               |
       |      | app |       |     |     | connections 1 |
 
+  @id:tcp.open.different-syn @rfc9293:3.10.7.4
+  Scenario: A different SYN inside the window sends a passive open back to listening
+    Given a listening port
+    Then the exchange is exactly:
+      | dir | flags | seq | ack | with                         |
+      | in  | S     | 0   |     |                              |
+      | out | SA    | 0   | 1   |                              |
+      | in  | S     | 100 |     |                              |
+      | app |       |     |     | connections 0, accept blocks |
+
   @id:tcp.open.syn-data @rfc9293:3.10.7.2
   Scenario: Data on a SYN is not delivered before the handshake ends
     Given a listening port
@@ -221,6 +231,12 @@ Feature: Opening connections
       | out | S     | 0   |     |                                                  |
       | in  | SA    | 0   | 1   |                                                  |
       | out | A     | 1   | 1   |                                                  |
+
+  @id:tcp.open.loopback-source @rfc1122:3.2.1.3
+  Scenario: A loopback address cannot open a connection to another host
+    Then the exchange is exactly:
+      | dir | with                                                            |
+      | app | connect from 127.0.0.1 fails AddressNotAvailable, connections 0 |
 
   @id:tcp.open.invalid-remote @rfc9293:3.9.1.1 @must-46
   Scenario Outline: An open to <address> is refused

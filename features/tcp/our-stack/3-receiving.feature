@@ -81,6 +81,19 @@ Feature: Receiving data
       | out | A     | 1   | 41  |     |         |
       | app |       |     |     |     | read 40 |
 
+  @id:tcp.receive.read-before-gap @rfc9293:3.10.7.4 @should
+  Scenario: Reading up to a gap keeps what lies beyond it, and reading everything frees the buffer
+    Given an open connection
+    Then the exchange is exactly:
+      | dir | flags | seq | ack | len | with              |
+      | in  | A     | 1   | 1   | 10  |                   |
+      | in  | A     | 21  | 1   | 10  |                   |
+      | out | A     | 1   | 11  |     |                   |
+      | app |       |     |     |     | read 10           |
+      | in  | A     | 11  | 1   | 10  |                   |
+      | out | A     | 1   | 31  |     |                   |
+      | app |       |     |     |     | read 20, memory 0 |
+
   @id:tcp.receive.duplicate @rfc9293:3.10.7.4
   Scenario: Old data is acknowledged and not delivered twice
     Given an open connection
@@ -91,6 +104,35 @@ Feature: Receiving data
       | in  | A     | 1   | 1   | 10  |             |
       | out | A     | 1   | 11  |     |             |
       | app |       |     |     |     | read blocks |
+
+  @id:tcp.receive.many-duplicates @rfc9293:3.10.7.4 @should
+  Scenario: Old data is acknowledged every time, even more often than a challenge would be
+    Given an open connection
+    Then the exchange is exactly:
+      | dir | flags | seq | ack | len |
+      | in  | A     | 1   | 1   | 10  |
+      | in  | A     | 1   | 1   | 10  |
+      | out | A     | 1   | 11  |     |
+      | in  | A     | 1   | 1   | 10  |
+      | out | A     | 1   | 11  |     |
+      | in  | A     | 1   | 1   | 10  |
+      | out | A     | 1   | 11  |     |
+      | in  | A     | 1   | 1   | 10  |
+      | out | A     | 1   | 11  |     |
+      | in  | A     | 1   | 1   | 10  |
+      | out | A     | 1   | 11  |     |
+      | in  | A     | 1   | 1   | 10  |
+      | out | A     | 1   | 11  |     |
+      | in  | A     | 1   | 1   | 10  |
+      | out | A     | 1   | 11  |     |
+      | in  | A     | 1   | 1   | 10  |
+      | out | A     | 1   | 11  |     |
+      | in  | A     | 1   | 1   | 10  |
+      | out | A     | 1   | 11  |     |
+      | in  | A     | 1   | 1   | 10  |
+      | out | A     | 1   | 11  |     |
+      | in  | A     | 1   | 1   | 10  |
+      | out | A     | 1   | 11  |     |
 
   @id:tcp.receive.overlap @rfc9293:3.10.7.4
   Scenario: Overlapping segments give each byte once
@@ -248,6 +290,14 @@ Feature: Receiving data
       | out | A     | 1   | 1   |     | sack 11-31 |
       | in  | A     | 1   | 1   | 10  |            |
       | out | A     | 1   | 31  |     | no sack    |
+
+  @id:tcp.sack.bare-fin @rfc2018:3 @interop
+  Scenario: A FIN without data beyond a gap makes no empty block
+    Given an open connection whose SYN had "mss 1000, sackok"
+    Then the exchange is exactly:
+      | dir | flags | seq | ack | with    |
+      | in  | FA    | 11  | 1   |         |
+      | out | A     | 1   | 1   | no sack |
 
   @id:tcp.urgent.signalled @rfc9293:3.8.5 @must-30 @must-32 @must-33
   Scenario: A program is told of urgent data, and how much is left

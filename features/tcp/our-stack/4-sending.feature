@@ -89,6 +89,30 @@ Feature: Sending data
       |         | app |       |     |     |     |     | write 1000 |
       | +0.1..1 | out | A     | 1   | 1   | 100 |     |            |
 
+  @id:tcp.send.sliver-on-slow-path @rfc9293:3.8.6.2.1 @should
+  Scenario: That wait is at most a second, even when the retransmission timeout is longer
+    Then the exchange is exactly:
+      | time    | dir | flags | seq | ack | len | win | with       |
+      |         | app |       |     |     |     |     | connect    |
+      |         | out | S     | 0   |     |     |     |            |
+      | +0.8    | in  | SA    | 0   | 1   |     |     | mss 1000   |
+      |         | out | A     | 1   | 1   |     |     |            |
+      |         | in  | A     | 1   | 1   |     | 100 |            |
+      |         | app |       |     |     |     |     | write 1000 |
+      | +0.1..1 | out | A     | 1   | 1   | 100 |     |            |
+
+  @id:tcp.send.reopened-sliver @rfc9293:3.8.6.2.1 @should
+  Scenario: A window that reopens by a sliver is used within a second, however far off the next probe was
+    Given an open connection
+    Then the exchange is exactly:
+      | time    | dir | flags | seq | ack | len | win | with       |
+      |         | in  | A     | 1   | 1   |     | 0   |            |
+      |         | app |       |     |     |     |     | write 1000 |
+      | +1      | out | A     | 1   | 1   | 1   |     |            |
+      |         | in  | A     | 1   | 2   |     | 0   |            |
+      |         | in  | A     | 1   | 2   |     | 100 |            |
+      | +0.1..1 | out | A     | 2   | 1   | 100 |     |            |
+
   @id:tcp.send.small-receiver @rfc9293:3.8.6.2.1 @must-38
   Scenario: Half of the largest window that the peer ever had is no sliver
     Given a listening port
@@ -182,6 +206,21 @@ Feature: Sending data
       | +2   | out | A     | 1   | 1   | 1   |     |           |
       |      | in  | A     | 1   | 1   |     |     |           |
       | +4   | out | A     | 1   | 1   | 1   |     |           |
+
+  @id:tcp.send.probes-start-anew @rfc9293:3.8.6.1 @should
+  Scenario: A window that closes again is first probed after one timeout again
+    Given an open connection
+    Then the exchange is exactly:
+      | time | dir | flags | seq  | ack  | len  | win  | with       |
+      |      | in  | A     | 1    | 1    |      | 0    |            |
+      |      | app |       |      |      |      |      | write 2000 |
+      | +1   | out | A     | 1    | 1    | 1    |      |            |
+      |      | in  | A     | 1    | 1    |      |      |            |
+      | +2   | out | A     | 1    | 1    | 1    |      |            |
+      |      | in  | A     | 1    | 1    |      | 1000 |            |
+      |      | out | A     | 1    | 1    | 1000 |      |            |
+      |      | in  | A     | 1    | 1001 |      | 0    |            |
+      | +1   | out | A     | 1001 | 1    | 1    |      |            |
 
   @id:tcp.send.probe-taken @rfc9293:3.8.6.1
   Scenario: A probe that is accepted counts as sent

@@ -66,6 +66,58 @@ Feature: Congestion control
       |      | out | A     | 7001 | 1    | 1000 |             |
       |      | out | A     | 8001 | 1    | 1000 |             |
 
+  @id:tcp.congestion.timeout-threshold @rfc5681:3.1
+  Scenario: After a timeout with six segments in flight, slow start ends at three
+    Given an open connection
+    Then the exchange is exactly:
+      | time | dir | flags | seq   | ack   | len  | with        |
+      |      | app |       |       |       |      | write 20000 |
+      |      | out | A     | 1     | 1     | 1000 |             |
+      |      | out | A     | 1001  | 1     | 1000 |             |
+      |      | out | A     | 2001  | 1     | 1000 |             |
+      |      | out | A     | 3001  | 1     | 1000 |             |
+      |      | in  | A     | 1     | 1001  |      |             |
+      |      | out | A     | 4001  | 1     | 1000 |             |
+      |      | out | A     | 5001  | 1     | 1000 |             |
+      |      | in  | A     | 1     | 2001  |      |             |
+      |      | out | A     | 6001  | 1     | 1000 |             |
+      |      | out | A     | 7001  | 1     | 1000 |             |
+      | +1   | out | A     | 2001  | 1     | 1000 |             |
+      |      | in  | A     | 1     | 8001  |      |             |
+      |      | out | A     | 8001  | 1     | 1000 |             |
+      |      | out | A     | 9001  | 1     | 1000 |             |
+      |      | in  | A     | 1     | 9001  |      |             |
+      |      | out | A     | 10001 | 1     | 1000 |             |
+      |      | out | A     | 11001 | 1     | 1000 |             |
+      |      | in  | A     | 1     | 10001 |      |             |
+      |      | out | A     | 12001 | 1     | 1000 |             |
+
+  @id:tcp.congestion.avoidance @rfc5681:3.1
+  Scenario: Congestion avoidance adds one segment for each window that is acknowledged
+    Given an open connection
+    Then the exchange is exactly:
+      | time | dir | flags | seq   | ack  | len  | with        |
+      |      | app |       |       |      |      | write 20000 |
+      |      | out | A     | 1     | 1    | 1000 |             |
+      |      | out | A     | 1001  | 1    | 1000 |             |
+      |      | out | A     | 2001  | 1    | 1000 |             |
+      |      | out | A     | 3001  | 1    | 1000 |             |
+      | +1   | out | A     | 1     | 1    | 1000 |             |
+      |      | in  | A     | 1     | 4001 |      |             |
+      |      | out | A     | 4001  | 1    | 1000 |             |
+      |      | out | A     | 5001  | 1    | 1000 |             |
+      |      | in  | A     | 1     | 6001 |      |             |
+      |      | out | A     | 6001  | 1    | 1000 |             |
+      |      | out | A     | 7001  | 1    | 1000 |             |
+      |      | out | A     | 8001  | 1    | 1000 |             |
+      |      | in  | A     | 1     | 7001 |      |             |
+      |      | out | A     | 9001  | 1    | 1000 |             |
+      |      | in  | A     | 1     | 8001 |      |             |
+      |      | out | A     | 10001 | 1    | 1000 |             |
+      |      | in  | A     | 1     | 9001 |      |             |
+      |      | out | A     | 11001 | 1    | 1000 |             |
+      |      | out | A     | 12001 | 1    | 1000 |             |
+
   @id:tcp.congestion.idle @rfc5681:4.1
   Scenario: After a pause, sending starts slowly again
     Given an open connection
@@ -145,6 +197,21 @@ Feature: Congestion control
       |       | in  | A     | 3    | 1   | 1    |            |
       | +0.04 | out | A     | 4001 | 4   |      |            |
 
+  @id:tcp.congestion.idle-not-duplicate @rfc5681:2
+  Scenario: ACKs that come while nothing is in flight are not duplicates
+    Given an open connection
+    Then the exchange is exactly:
+      | time | dir  | flags | seq  | ack | len  | with       |
+      |      | in   | A     | 1    | 1   |      |            |
+      |      | in   | A     | 1    | 1   |      |            |
+      |      | in   | A     | 1    | 1   |      |            |
+      |      | app  |       |      |     |      | write 9000 |
+      |      | out  | A     | 1    | 1   | 1000 |            |
+      |      | out  | A     | 1001 | 1   | 1000 |            |
+      |      | out  | A     | 2001 | 1   | 1000 |            |
+      |      | out  | A     | 3001 | 1   | 1000 |            |
+      | +0.5 | none |       |      |     |      |            |
+
   @id:tcp.congestion.halves @rfc5681:3.2
   Scenario: Recovery ends with half the window
     Given an open connection
@@ -164,6 +231,33 @@ Feature: Congestion control
       |      | out  | A     | 4001 | 1    | 1000 |            |
       |      | out  | A     | 5001 | 1    | 1000 |            |
       | +0.5 | none |       |      |      |      |            |
+
+  @id:tcp.congestion.deflates @rfc5681:3.2
+  Scenario: Recovery ends with half the flight, even if some duplicates were lost
+    Given an open connection
+    Then the exchange is exactly:
+      | time | dir  | flags | seq   | ack  | len  | with       |
+      |      | app  |       |       |      |      | write 8000 |
+      |      | out  | A     | 1     | 1    | 1000 |            |
+      |      | out  | A     | 1001  | 1    | 1000 |            |
+      |      | out  | A     | 2001  | 1    | 1000 |            |
+      |      | out  | A     | 3001  | 1    | 1000 |            |
+      |      | in   | A     | 1     | 1001 |      |            |
+      |      | out  | A     | 4001  | 1    | 1000 |            |
+      |      | out  | A     | 5001  | 1    | 1000 |            |
+      |      | in   | A     | 1     | 2001 |      |            |
+      |      | out  | A     | 6001  | 1    | 1000 |            |
+      |      | out  | PA    | 7001  | 1    | 1000 |            |
+      |      | in   | A     | 1     | 2001 |      |            |
+      |      | in   | A     | 1     | 2001 |      |            |
+      |      | in   | A     | 1     | 2001 |      |            |
+      |      | out  | A     | 2001  | 1    | 1000 |            |
+      |      | in   | A     | 1     | 8001 |      |            |
+      |      | app  |       |       |      |      | write 9000 |
+      |      | out  | A     | 8001  | 1    | 1000 |            |
+      |      | out  | A     | 9001  | 1    | 1000 |            |
+      |      | out  | A     | 10001 | 1    | 1000 |            |
+      | +0.5 | none |       |       |      |      |            |
 
   @id:tcp.congestion.inflates @rfc5681:3.2
   Scenario: In recovery, each further duplicate lets a segment out
@@ -220,6 +314,22 @@ Feature: Congestion control
       |      | in   | A     | 1    | 1   |      |      |            |
       | +0.5 | none |       |      |     |      |      |            |
 
+  @id:tcp.congestion.duplicates-after-timeout @rfc5681:3.2 @should
+  Scenario: Many duplicates after a timeout do not open the congestion window
+    Given an open connection
+    Then the exchange is exactly:
+      | time | dir  | flags | seq | ack | len  | win  | with       |
+      |      | in   | A     | 1   | 1   |      | 1000 |            |
+      |      | app  |       |     |     |      |      | write 9000 |
+      |      | out  | A     | 1   | 1   | 1000 |      |            |
+      | +1   | out  | A     | 1   | 1   | 1000 |      |            |
+      |      | in   | A     | 1   | 1   |      |      |            |
+      |      | in   | A     | 1   | 1   |      |      |            |
+      |      | in   | A     | 1   | 1   |      |      |            |
+      |      | in   | A     | 1   | 1   |      |      |            |
+      |      | in   | A     | 1   | 1   |      | 9000 |            |
+      | +0.5 | none |       |     |     |      |      |            |
+
   @id:tcp.sack.repairs @rfc2018:5
   Scenario: Only the holes that SACK shows are resent
     Given an open connection whose SYN had "mss 500, sackok"
@@ -236,6 +346,21 @@ Feature: Congestion control
       | out | A     | 1    | 1   | 500 |                         |
       | in  | A     | 1    | 1   |     | sack 1501-2001 501-1001 |
       | out | A     | 1001 | 1   | 500 |                         |
+
+  @id:tcp.sack.not-agreed @rfc2018:4 @interop
+  Scenario: Blocks from a peer that did not agree to SACK are ignored
+    Given an open connection
+    Then the exchange is exactly:
+      | time | dir  | flags | seq  | ack | len  | win   | with           |
+      |      | app  |       |      |     |      |       | write 9000     |
+      |      | out  | A     | 1    | 1   | 1000 |       |                |
+      |      | out  | A     | 1001 | 1   | 1000 |       |                |
+      |      | out  | A     | 2001 | 1   | 1000 |       |                |
+      |      | out  | A     | 3001 | 1   | 1000 |       |                |
+      |      | in   | A     | 1    | 1   |      | 60000 | sack 1001-2001 |
+      |      | in   | A     | 1    | 1   |      | 61000 | sack 1001-3001 |
+      |      | in   | A     | 1    | 1   |      | 62000 | sack 1001-4001 |
+      | +0.5 | none |       |      |     |      |       |                |
 
   @id:tcp.sack.reneging @rfc2018:8
   Scenario: What was reported by SACK is kept until it is acknowledged

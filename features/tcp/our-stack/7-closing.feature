@@ -218,3 +218,19 @@ Feature: Closing connections
       |      | in  | A     | 1   | 2   |               |
       | +60  | out | RA    | 2   | 1   |               |
       |      | app |       |     |     | connections 0 |
+
+  @id:tcp.close.orphan-resends @rfc9293:3.6
+  Scenario: But it goes on resending its data for longer than it would wait for that FIN
+    Given an open connection
+    Then the exchange is exactly:
+      | time | dir | flags | seq | ack | len | with     |
+      |      | app |       |     |     |     | write 10 |
+      |      | out | PA    | 1   | 1   | 10  |          |
+      |      | app |       |     |     |     | close    |
+      |      | out | FA    | 11  | 1   |     |          |
+      | +1   | out | FPA   | 1   | 1   | 10  |          |
+      | +2   | out | FPA   | 1   | 1   | 10  |          |
+      | +4   | out | FPA   | 1   | 1   | 10  |          |
+      | +8   | out | FPA   | 1   | 1   | 10  |          |
+      | +16  | out | FPA   | 1   | 1   | 10  |          |
+      | +32  | out | FPA   | 1   | 1   | 10  |          |

@@ -37,6 +37,15 @@ Feature: Resets, forgeries and ICMP errors
       |      | out | RA    | 11  | 1   |     |                         |
       | +10  | app |       |     |     |     | memory 0, connections 0 |
 
+  @id:tcp.reset.abort-after-reset @rfc9293:3.10.5
+  Scenario: Aborting a connection that the peer has reset sends nothing
+    Given an open connection
+    Then the exchange is exactly:
+      | time | dir  | flags | seq | with  |
+      |      | in   | R     | 1   |       |
+      |      | app  |       |     | abort |
+      | +1   | none |       |     |       |
+
   @id:tcp.reset.after-fin @rfc9293:3.10.7.4
   Scenario: A reset in CLOSE-WAIT fails the next write
     Given an open connection
@@ -156,6 +165,27 @@ Feature: Resets, forgeries and ICMP errors
       | route         | 3    | 5    | HostUnreachable    |
       | time-exceeded | 11   | 0    | HostUnreachable    |
       | parameter     | 12   | 0    | HostUnreachable    |
+
+  @id:tcp.icmp.soft-opening @rfc9293:3.9.2.2 @must-56
+  Scenario: A soft error does not end an open either
+    Then the exchange is exactly:
+      | time | dir | flags | seq | with                    |
+      |      | app |       |     | connect                 |
+      |      | out | S     | 0   |                         |
+      |      | in  | icmp  | 0   | type 3 code 1           |
+      |      | app |       |     | warning HostUnreachable |
+      | +1   | out | S     | 0   |                         |
+
+  @id:tcp.icmp.hard-when-open @rfc5927:5.2 @interop
+  Scenario: Port unreachable is easy to forge, so it does not end an open connection
+    Given an open connection
+    Then the exchange is exactly:
+      | time | dir | flags | seq | ack | len | with                      |
+      |      | app |       |     |     |     | write 10                  |
+      |      | out | PA    | 1   | 1   | 10  |                           |
+      |      | in  | icmp  | 1   |     |     | type 3 code 3             |
+      |      | app |       |     |     |     | warning ConnectionRefused |
+      | +1   | out | PA    | 1   | 1   | 10  |                           |
 
   @id:tcp.icmp.quench @rfc9293:3.9.2.2 @must-55
   Scenario: Source quench changes nothing

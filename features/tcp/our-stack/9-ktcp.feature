@@ -94,3 +94,25 @@ Feature: The limits of ktcp
       | time       | dir | flags | seq | ack | len | with          |
       |            | app |       |     |     |     | connections 7 |
       | +0.2..0.25 | out | PA    | 1   | 1   | 10  |               |
+
+  @id:tcp.ktcp.no-room @rfc9293:3.10.1
+  Scenario: With seven connections, a program can neither open another nor listen
+    Given the stack has the limits of ktcp
+    Then the exchange is exactly:
+      | dir | flags | seq | with                                         |
+      | app |       |     | connect                                      |
+      | out | S     | 0   |                                              |
+      | app |       |     | connect, conn 2                              |
+      | out | S     | 0   | conn 2                                       |
+      | app |       |     | connect, conn 3                              |
+      | out | S     | 0   | conn 3                                       |
+      | app |       |     | connect, conn 4                              |
+      | out | S     | 0   | conn 4                                       |
+      | app |       |     | connect, conn 5                              |
+      | out | S     | 0   | conn 5                                       |
+      | app |       |     | connect, conn 6                              |
+      | out | S     | 0   | conn 6                                       |
+      | app |       |     | connect, conn 7                              |
+      | out | S     | 0   | conn 7                                       |
+      | app |       |     | connect fails NoBufferSpaceAvailable, conn 8 |
+      | app |       |     | listen fails NoBufferSpaceAvailable          |
