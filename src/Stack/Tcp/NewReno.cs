@@ -60,7 +60,8 @@ internal struct NewReno(int mss)
     public bool OnDuplicateAck(long acknowledged, long highestSent)
     {
         _duplicates++;
-        if (_duplicates != DuplicateThreshold || acknowledged < _recover)
+        // RFC 6582 section 3.2: the ACK must cover more than "recover", since needless retransmissions bring duplicates of exactly that.
+        if (_duplicates != DuplicateThreshold || acknowledged <= _recover)
             return false;
         // What limited transmit has added does not count as having been in flight.
         _threshold = Math.Max((int)Math.Min(highestSent - acknowledged, _window) / 2, 2 * mss);
