@@ -352,6 +352,20 @@ Feature: Congestion control
       |      | in   | A     | 1   | 1   |      | 9000 |            |
       | +0.5 | none |       |     |     |      |      |            |
 
+  @id:tcp.sack.limited-transmit @rfc5681:3.2
+  Scenario: With SACK, only a duplicate that tells of something new lets a new segment out
+    Given an open connection whose SYN had "mss 1000, sackok"
+    Then the exchange is exactly:
+      | dir | flags | seq  | ack | len  | with           |
+      | app |       |      |     |      | write 9000     |
+      | out | A     | 1    | 1   | 1000 |                |
+      | out | A     | 1001 | 1   | 1000 |                |
+      | out | A     | 2001 | 1   | 1000 |                |
+      | out | A     | 3001 | 1   | 1000 |                |
+      | in  | A     | 1    | 1   |      |                |
+      | in  | A     | 1    | 1   |      | sack 1001-2001 |
+      | out | A     | 4001 | 1   | 1000 |                |
+
   @id:tcp.sack.repairs @rfc2018:5
   Scenario: Only the holes that SACK shows are resent
     Given an open connection whose SYN had "mss 500, sackok"

@@ -18,6 +18,9 @@ internal struct NewReno(int mss)
     // Duplicate ACKs in a row.
     private int _duplicates;
 
+    // How many segments limited transmit allows beyond the window.
+    private int _extraSegments;
+
     // The bytes acknowledged since the window last grew in congestion avoidance.
     private int _credit;
 
@@ -26,12 +29,13 @@ internal struct NewReno(int mss)
 
     public bool IsRecovering { get; private set; }
 
-    public readonly int Window => _window + (!IsRecovering && _duplicates < DuplicateThreshold ? _duplicates * mss : 0);
+    public readonly int Window => _window + (!IsRecovering && _duplicates < DuplicateThreshold ? _extraSegments * mss : 0);
 
     /// <summary>Takes an ACK of new data. True means that it is partial, so the next hole must be resent at once.</summary>
     public bool OnAck(long acknowledged, int bytes)
     {
         _duplicates = 0;
+        _extraSegments = 0;
         if (IsRecovering)
         {
             IsRecovering = acknowledged < _recover;
@@ -57,9 +61,10 @@ internal struct NewReno(int mss)
     }
 
     /// <summary>Takes a duplicate ACK outside recovery. True means fast retransmit.</summary>
-    public bool OnDuplicateAck(long acknowledged, long highestSent)
+    public bool OnDuplicateAck(long acknowledged, long highestSent, bool allowsNewData)
     {
         _duplicates++;
+        _extraSegments += allowsNewData ? 1 : 0;
         // RFC 6582 section 3.2: the ACK must cover more than "recover", since needless retransmissions bring duplicates of exactly that.
         if (_duplicates != DuplicateThreshold || acknowledged <= _recover)
             return false;
@@ -82,6 +87,7 @@ internal struct NewReno(int mss)
         _recover = highestSent;
         _credit = 0;
         _duplicates = 0;
+        _extraSegments = 0;
         IsRecovering = false;
     }
 

@@ -193,7 +193,7 @@ internal sealed partial class TcpConnection
         _keepAliveProbes = 0;
         if (_sender.IsNewAck(acknowledged))
             _lastSoftError = null;
-        var hasNewSack = _sacks && segment.Options.SackCount > 0 && _sender.TakeSack(segment.Options);
+        bool? hasNewSack = _sacks ? segment.Options.SackCount > 0 && _sender.TakeSack(segment.Options) : null;
         _sender.Acknowledge(
             acknowledged,
             offset,

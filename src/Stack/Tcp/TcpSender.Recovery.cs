@@ -73,15 +73,16 @@ internal partial struct TcpSender
     }
 
     /// <summary>Takes a plausible ACK from the segment at the peer's offset <paramref name="sequence"/>.</summary>
-    public void Acknowledge(long acknowledged, long sequence, int window, bool isBare, bool hasNewSack, TimeSpan now)
+    /// <remarks><paramref name="hasNewSack"/> is null on a connection without SACK.</remarks>
+    public void Acknowledge(long acknowledged, long sequence, int window, bool isBare, bool? hasNewSack, TimeSpan now)
     {
         if (acknowledged < _unacknowledged)
             return;
         var isNews = acknowledged > _unacknowledged;
         if (isNews)
             Advance(acknowledged, now);
-        else if ((hasNewSack || (isBare && window == _window)) && window > 0 && _next > _unacknowledged && settings.FastRetransmit)
-            OnDuplicate();
+        else if (((hasNewSack ?? false) || (isBare && window == _window)) && window > 0 && _next > _unacknowledged)
+            OnDuplicate(allowsNewData: hasNewSack ?? true);
 
         // An older segment must not bring back an older window (RFC 9293 section 3.10.7.4). But a retransmission with a new ACK is not
         // older, and keeping the window while its left edge moves would push its right edge past what the peer has offered.
@@ -138,11 +139,14 @@ internal partial struct TcpSender
             _timer.Stop();
     }
 
-    private void OnDuplicate()
+    /// <summary>With SACK, only a duplicate that tells of something new lets limited transmit send (RFC 5681 section 3.2).</summary>
+    private void OnDuplicate(bool allowsNewData)
     {
+        if (!settings.FastRetransmit)
+            return;
         if (!_congestion.IsRecovering)
         {
-            if (_congestion.OnDuplicateAck(_unacknowledged, _highest))
+            if (_congestion.OnDuplicateAck(_unacknowledged, _highest, allowsNewData))
             {
                 _repaired = _unacknowledged;
                 _repairsDue = 1;
