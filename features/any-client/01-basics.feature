@@ -3,21 +3,21 @@ Feature: Any client with an ordinary server
   For each scenario a server of ours listens on loopback, and the client runs once in an empty directory. Unless a scenario says
   otherwise, the server has the usual extensions, and the file holds 20,000 letters.
 
-  @id:client.get @basic @rfc959:4.1.3
+  @id:client.any.get @basic @rfc959:4.1.3
   Scenario: A file is downloaded
     A client must store all that the data connection brings for RETR.
 
     When the client downloads the file
     Then the client reports success, and the file is whole
 
-  @id:client.put @basic @rfc959:4.1.3
+  @id:client.any.put @basic @rfc959:4.1.3
   Scenario: A file is uploaded
     A client must send the whole file for STOR, and close the data connection to mark its end.
 
     When the client uploads the file
     Then the client reports success, and the file is whole
 
-  @id:client.list @basic @rfc959:4.1.3
+  @id:client.any.list @basic @rfc959:4.1.3
   Scenario: A directory is listed
     A client must show the listing that the data connection brings.
 
@@ -27,7 +27,7 @@ Feature: Any client with an ordinary server
     Then the client reports success
     And the listing shows "alpha.txt" and "omega.txt"
 
-  @id:client.missing @basic @rfc959:4.2 @harm:data-loss
+  @id:client.any.missing @basic @rfc959:4.2 @harm:data-loss
   Scenario: A file that the server lacks is a failure
     A reply that starts with 5 means that the action did not take place, so a client must not report success.
 
@@ -35,7 +35,7 @@ Feature: Any client with an ordinary server
     When the client downloads the file
     Then the client reports failure
 
-  @id:client.size @rfc959:3.4.1 @harm:data-loss
+  @id:client.any.size @rfc959:3.4.1 @harm:data-loss
   Scenario Outline: A download of <case> arrives whole
     In stream mode a file ends where the data connection is closed, so a client must read until then, whatever the length.
 
@@ -50,7 +50,7 @@ Feature: Any client with an ordinary server
       | 64 KiB      | 65536   |
       | 3 megabytes | 3000001 |
 
-  @id:client.put-size @rfc959:3.4.1 @harm:data-loss
+  @id:client.any.put-size @rfc959:3.4.1 @harm:data-loss
   Scenario Outline: An upload of <case> arrives whole
     A client must send every byte before it closes the data connection, and must open one even for an empty file.
 
@@ -64,7 +64,7 @@ Feature: Any client with an ordinary server
       | 64 KiB      | 65536   |
       | 3 megabytes | 3000001 |
 
-  @id:client.binary @rfc959:3.1.1.1 @harm:data-loss
+  @id:client.any.binary @rfc959:3.1.1.1 @harm:data-loss
   Scenario Outline: A binary file survives when the client <case> it
     The default type is ASCII, in which line ends are changed, so a client must ask for TYPE I to move a file exactly.
 
@@ -77,7 +77,7 @@ Feature: Any client with an ordinary server
       | downloads |
       | uploads   |
 
-  @id:client.reply-in-data @after:client.get @rfc959:3.4.1 @harm:data-loss
+  @id:client.any.reply-in-data @after:client.any.get @rfc959:3.4.1 @harm:data-loss
   Scenario: Data that looks like a reply is only data
     All the bytes on a data connection are data, so a client must not look for a meaning in them.
 
@@ -85,7 +85,7 @@ Feature: Any client with an ordinary server
     When the client downloads the file
     Then the client reports success, and the file is whole
 
-  @id:client.slow-data @rfc959:3.4.1 @harm:data-loss
+  @id:client.any.slow-data @rfc959:3.4.1 @harm:data-loss
   Scenario Outline: Data that <case> is not taken for finished
     Only the closing of the data connection ends a file, so a client must not stop at a short read or a pause.
 
@@ -99,7 +99,7 @@ Feature: Any client with an ordinary server
       | trickles | 60   | 3     | 10    |
       | pauses   | 4000 | 2000  | 700   |
 
-  @id:client.slow-reader @rfc959:3.4.1 @harm:data-loss
+  @id:client.any.slow-reader @rfc959:3.4.1 @harm:data-loss
   Scenario: An upload to a slow server arrives whole
     A write may take only a part of what it is given, and a client must send the rest when there is room.
 
@@ -108,7 +108,7 @@ Feature: Any client with an ordinary server
     When the client uploads the file
     Then the client reports success, and the file is whole
 
-  @id:client.replace @interop @rfc959:4.1.3 @harm:data-loss
+  @id:client.any.replace @interop @rfc959:4.1.3 @harm:data-loss
   Scenario: A download leaves no rest of a longer file behind
     A client may refuse to replace a local file. If it does replace it, nothing of the old one may stay.
 
@@ -116,7 +116,7 @@ Feature: Any client with an ordinary server
     When the client downloads the file to the name that it is given
     Then the client reports failure, unless the file is whole
 
-  @id:client.put-replace @rfc959:4.1.3 @harm:data-loss
+  @id:client.any.put-replace @rfc959:4.1.3 @harm:data-loss
   Scenario: An upload replaces the file on the server
     A client must use STOR for an upload that is to replace a file, because APPE or an offset would keep the old content.
 
@@ -124,7 +124,7 @@ Feature: Any client with an ordinary server
     When the client uploads the file
     Then the client reports failure, unless the file is whole
 
-  @id:client.quit @rfc959:2.3 @should @harm:cosmetic
+  @id:client.any.quit @rfc959:2.3 @should @harm:cosmetic
   Scenario: The client says goodbye
     It is the client's task to ask for the control connection to be closed when it has finished, so it should send QUIT.
 

@@ -4,7 +4,7 @@ Feature: Any client and the forms of replies
 
   Rule: A reply ends at its line end, however it arrives
 
-    @id:client.split @rfc1123:4.1.2.10
+    @id:client.any.split @rfc1123:4.1.2.10
     Scenario Outline: Replies may arrive <case>
       A client must go on reading until it has a whole line, because a read may bring any part of one.
 
@@ -18,7 +18,7 @@ Feature: Any client and the forms of replies
         | cut between CR and LF |
         | one byte at a time    |
 
-    @id:client.split-numbers @after:client.split.cut-after-its-code @rfc1123:4.1.2.10
+    @id:client.any.split-numbers @after:client.any.split.cut-after-its-code @rfc1123:4.1.2.10
     Scenario: The numbers of a passive reply may arrive in two parts
       A client must have the whole line before it reads an address from it.
 
@@ -27,7 +27,7 @@ Feature: Any client and the forms of replies
       When the client downloads the file
       Then the client reports success, and the file is whole
 
-    @id:client.together @rfc1123:4.1.2.10 @harm:hang
+    @id:client.any.together @rfc1123:4.1.2.10 @harm:hang
     Scenario: Two replies may arrive in one read
       A read may bring more than one line, so a client must keep what follows the reply that it was waiting for.
 
@@ -38,7 +38,7 @@ Feature: Any client and the forms of replies
 
   Rule: A reply of several lines ends at the line that has its code and a space
 
-    @id:client.multi-line @rfc1123:4.1.2.11
+    @id:client.any.multi-line @rfc1123:4.1.2.11
     Scenario Outline: The <case> reply may have several lines
       A client must be able to handle a reply of several lines, to any command.
 
@@ -55,7 +55,7 @@ Feature: Any client and the forms of replies
         | preliminary | starts the transfer with | 150  |
         | final       | ends the transfer with   | 226  |
 
-    @id:client.multi-line-all @after:client.multi-line.greeting @rfc1123:4.1.2.11
+    @id:client.any.multi-line-all @after:client.any.multi-line.greeting @rfc1123:4.1.2.11
     Scenario: The replies of an upload may have several lines
       A client must be able to handle a reply of several lines, to any command.
 
@@ -64,7 +64,7 @@ Feature: Any client and the forms of replies
       When the client uploads the file
       Then the client reports success, and the file is whole
 
-    @id:client.multi-line-passive @after:client.multi-line.greeting @rfc1123:4.1.2.11
+    @id:client.any.multi-line-passive @after:client.any.multi-line.greeting @rfc1123:4.1.2.11
     Scenario Outline: A passive reply may have several lines, with the numbers in the <case>
       A client must be able to handle a reply of several lines, and has to scan the reply to PASV for its numbers.
 
@@ -82,7 +82,7 @@ Feature: Any client and the forms of replies
         | case  | reply                                                                |
         | first | 227-Entering Passive Mode ({h1,h2,h3,h4},{p1,p2})\\r\\n227 Go ahead. |
 
-    @id:client.inner @after:client.multi-line.greeting
+    @id:client.any.inner @after:client.any.multi-line.greeting
     Scenario Outline: An inner line of a greeting may <case>
       A client must look for the same code and a space at the start of a line, and ignore all the lines before that.
 
@@ -98,7 +98,7 @@ Feature: Any client and the forms of replies
         | be short              | x                 |
         | have an indented code | \\x20220 Not yet. |
 
-    @id:client.inner-code @after:client.multi-line.greeting @should
+    @id:client.any.inner-code @after:client.any.multi-line.greeting @should
     Scenario Outline: Another code inside the <case> does not end it
       A server has to indent a line that starts with a number, but many do not. A client should wait for the code that began the reply.
 
@@ -112,7 +112,7 @@ Feature: Any client and the forms of replies
         | login       | answers PASS with      | 230  |
         | final reply | ends the transfer with | 226  |
 
-    @id:client.inner-number @after:client.multi-line.greeting @should
+    @id:client.any.inner-number @after:client.any.multi-line.greeting @should
     Scenario: A longer number inside a greeting does not end it
       A server has to indent a line that starts with a number, but many do not. A client should wait for its code and then a space.
 
@@ -120,7 +120,7 @@ Feature: Any client and the forms of replies
       When the client downloads the file
       Then the client reports success, and the file is whole
 
-    @id:client.multi-line-late @after:client.multi-line.greeting @after:client.split.cut-after-its-code @rfc1123:4.1.2.11
+    @id:client.any.multi-line-late @after:client.any.multi-line.greeting @after:client.any.split.cut-after-its-code @rfc1123:4.1.2.11
     Scenario: The lines of a reply may arrive one by one
       A client must wait for the last line of a reply, and not take what has arrived so far for all of it.
 
@@ -128,7 +128,7 @@ Feature: Any client and the forms of replies
       When the client downloads the file
       Then the client reports success, and the file is whole
 
-    @id:client.many-lines @after:client.multi-line.greeting @rfc1123:4.1.2.11
+    @id:client.any.many-lines @after:client.any.multi-line.greeting @rfc1123:4.1.2.11
     Scenario: A reply may have hundreds of lines
       A client that has a limit on the lines of a reply must recover when it is exceeded, as by ignoring the rest.
 
@@ -136,7 +136,7 @@ Feature: Any client and the forms of replies
       When the client downloads the file
       Then the client reports success, and the file is whole
 
-    @id:client.multi-line-refusal @after:client.missing @after:client.multi-line.final @rfc1123:4.1.2.11 @harm:data-loss
+    @id:client.any.multi-line-refusal @after:client.any.missing @after:client.any.multi-line.final @rfc1123:4.1.2.11 @harm:data-loss
     Scenario: A refusal of several lines is a refusal
       A client must be able to handle a reply of several lines, and it is the code of that reply which counts.
 
@@ -146,7 +146,7 @@ Feature: Any client and the forms of replies
 
   Rule: The text is for people
 
-    @id:client.text @interop
+    @id:client.any.text @interop
     Scenario Outline: A reply may have <case>
       A program should need only the code of most replies, because their text differs from server to server.
 
@@ -165,7 +165,7 @@ Feature: Any client and the forms of replies
         | percent signs  | 100%s %n%n %d done          |
         | alarming words | No error, failed: 0, 550 ok |
 
-    @id:client.bare-code @after:client.text.no-text @interop
+    @id:client.any.bare-code @after:client.any.text.no-text @interop
     Scenario: A reply may be a bare code
       The grammar asks for a space after the code, but small servers leave it out when they have nothing to say.
 
@@ -174,7 +174,7 @@ Feature: Any client and the forms of replies
       When the client downloads the file
       Then the client reports success, and the file is whole
 
-    @id:client.opening-text @rfc959:4.2.1 @interop
+    @id:client.any.opening-text @rfc959:4.2.1 @interop
     Scenario Outline: The preliminary reply may <case>
       Nothing fixes the text of a 150. Many servers name a size in it, but a client cannot rely on its form.
 
@@ -190,7 +190,7 @@ Feature: Any client and the forms of replies
 
   Rule: The first digit decides
 
-    @id:client.code @rfc1123:4.1.2.11 @should
+    @id:client.any.code @rfc1123:4.1.2.11 @should
     Scenario Outline: <case> is taken for what its first digit says
       A client should decide by the first digit of a code, because servers differ in the others.
 
@@ -204,7 +204,7 @@ Feature: Any client and the forms of replies
         | 202 for PASS | answers PASS with      | 202 No password needed. |
         | 200 for RETR | ends the transfer with | 200 All sent.           |
 
-    @id:client.other-code @rfc959:5.4
+    @id:client.any.other-code @rfc959:5.4
     Scenario Outline: <case> is one of the replies that a transfer may get
       RFC 959 lists 125 beside 150, and 250 beside 226, for RETR and STOR, so a client must accept them.
 
@@ -219,7 +219,7 @@ Feature: Any client and the forms of replies
         | 250 for a download | ends the transfer with   | 250 Requested file action is done. | downloads |
         | 250 for an upload  | ends the transfer with   | 250 Requested file action is done. | uploads   |
 
-    @id:client.cwd-code @rfc1123:4.1.2.11 @should
+    @id:client.any.cwd-code @rfc1123:4.1.2.11 @should
     Scenario: 200 for CWD is a success
       A client should decide by the first digit of a code. RFC 959 itself gives both 200 and 250 for changing a directory.
 
@@ -228,7 +228,7 @@ Feature: Any client and the forms of replies
       When the client downloads the file
       Then the client reports success, and the file is whole
 
-    @id:client.pwd @rfc959:4.2.1 @interop
+    @id:client.any.pwd @rfc959:4.2.1 @interop
     Scenario Outline: The name in the reply to PWD may <case>
       A client that asks for the directory only in passing should not depend on the form of the answer.
 
@@ -241,7 +241,7 @@ Feature: Any client and the forms of replies
         | stand alone    | 257 \\"/\\"            |
         | have no quotes | 257 / is the directory |
 
-    @id:client.syst @rfc959:4.1.3 @interop
+    @id:client.any.syst @rfc959:4.1.3 @interop
     Scenario Outline: The server may run on <case>
       A client asks for the system only as a hint, and a plain download works the same on all of them.
 
@@ -254,7 +254,7 @@ Feature: Any client and the forms of replies
         | Windows           | Windows_NT |
         | something unknown | TINY       |
 
-    @id:client.feat @rfc2389:3
+    @id:client.any.feat @rfc2389:3
     Scenario Outline: The list of features may <case>
       A client must expect features that it does not know, and a server that has none.
 

@@ -1,7 +1,7 @@
 @any-client @rfc959:5.4 @must @harm:breaks-clients
 Feature: Any client connecting and logging in
 
-  @id:client.greeting-late @should
+  @id:client.any.greeting-late @should
   Scenario: The client waits for the greeting
     A client should wait for the server's greeting before it sends any command.
 
@@ -10,7 +10,7 @@ Feature: Any client connecting and logging in
     Then the client has waited for the greeting
     And the client reports success, and the file is whole
 
-  @id:client.greeting-120
+  @id:client.any.greeting-120
   Scenario: A server may ask the client to wait
     A server that is not ready sends 120, and 220 when it is. A reply that starts with 1 means that a client must wait for another.
 
@@ -18,7 +18,7 @@ Feature: Any client connecting and logging in
     When the client downloads the file
     Then the client reports success, and the file is whole
 
-  @id:client.greeting-421 @after:client.missing @rfc959:4.2 @harm:data-loss
+  @id:client.any.greeting-421 @after:client.any.missing @rfc959:4.2 @harm:data-loss
   Scenario: A server that turns the client away is a failure
     A reply that starts with 4 means that the action did not take place, so a client must not report success.
 
@@ -27,14 +27,14 @@ Feature: Any client connecting and logging in
     When the client downloads the file
     Then the client reports failure
 
-  @id:client.pass-order @rfc959:4.1.1
+  @id:client.any.pass-order @rfc959:4.1.1
   Scenario: The password directly follows the user name
     PASS must be immediately preceded by USER.
 
     When the client downloads the file
     Then every PASS has come directly after USER
 
-  @id:client.no-password
+  @id:client.any.no-password
   Scenario: A server may need no password
     RFC 959 lists 230 as a reply to USER, and a client must then go on as logged in.
 
@@ -44,7 +44,7 @@ Feature: Any client connecting and logging in
     When the client downloads the file
     Then the client reports success, and the file is whole
 
-  @id:client.login-slow @interop
+  @id:client.any.login-slow @interop
   Scenario: A login may take a moment
     Servers often take a second or two to check a password, and a client has to wait for that.
 
@@ -52,7 +52,7 @@ Feature: Any client connecting and logging in
     When the client downloads the file
     Then the client reports success, and the file is whole
 
-  @id:client.login-refused @after:client.missing @rfc959:4.2 @harm:data-loss
+  @id:client.any.login-refused @after:client.any.missing @rfc959:4.2 @harm:data-loss
   Scenario Outline: A refusal of <case> is a failure
     A client that is not logged in cannot have fetched the file, so it must not report success.
 
@@ -65,7 +65,7 @@ Feature: Any client connecting and logging in
       | USER | 530 This user may not. |
       | PASS | 530 Login incorrect.   |
 
-  @id:client.account-needed @after:client.login-refused.pass @rfc959:4.2 @harm:hang
+  @id:client.any.account-needed @after:client.any.login-refused.pass @rfc959:4.2 @harm:hang
   Scenario: A demand for an account that the client lacks is a failure
     After 332 a client is not yet logged in. If it has no account to give, it must not go on as if it were.
 
@@ -73,7 +73,7 @@ Feature: Any client connecting and logging in
     When the client downloads the file
     Then the client reports failure
 
-  @id:client.password @rfc1738:3.1 @interop
+  @id:client.any.password @rfc1738:3.1 @interop
   Scenario Outline: A login may hold <case>
     A user name or a password may hold any printable character. In a URL those are percent-encoded, and a client has to decode them.
 
@@ -87,7 +87,7 @@ Feature: Any client connecting and logging in
       | a space        | tester         | two words |
       | a percent sign | tester         | 100%25%s  |
 
-  @id:client.password-line-end @rfc959:5.3.2 @harm:security
+  @id:client.any.password-line-end @rfc959:5.3.2 @harm:security
   Scenario Outline: A line end in the <case> does not become a second command
     These arguments may not hold a line end, so a client must not send one. Whoever wrote the URL could otherwise add commands.
 
@@ -100,7 +100,7 @@ Feature: Any client connecting and logging in
       | name     | tester\\r\\nDELE other | secret                 |
       | password | tester                 | secret\\r\\nDELE other |
 
-  @id:client.hang-up @after:client.missing @rfc1123:4.1.2.11 @should @harm:hang
+  @id:client.any.hang-up @after:client.any.missing @rfc1123:4.1.2.11 @should @harm:hang
   Scenario Outline: A server that hangs up at <case> is a failure
     A client should notice that the server has closed the control connection.
 
@@ -114,7 +114,7 @@ Feature: Any client connecting and logging in
       | PASS                      |
       | the start of the transfer |
 
-  @id:client.hang-up-in-reply @after:client.hang-up.pass @rfc1123:4.1.2.11 @should @harm:hang
+  @id:client.any.hang-up-in-reply @after:client.any.hang-up.pass @rfc1123:4.1.2.11 @should @harm:hang
   Scenario: A server that hangs up in the middle of a reply is a failure
     A client should notice that the server has closed the control connection, also while it waits for the last line of a reply.
 
@@ -123,7 +123,7 @@ Feature: Any client connecting and logging in
     When the client downloads the file
     Then the client reports failure
 
-  @id:client.goodbye @rfc959:4.1.1 @interop
+  @id:client.any.goodbye @rfc959:4.1.1 @interop
   Scenario: A server may hang up on QUIT without a reply
     The file is whole by then, so a client that calls this a failure makes its user fetch it again for nothing.
 
@@ -131,7 +131,7 @@ Feature: Any client connecting and logging in
     When the client downloads the file
     Then the client reports success, and the file is whole
 
-  @id:client.silence @slow @rfc1123:4.1.3.2 @interop @harm:hang
+  @id:client.any.silence @slow @rfc1123:4.1.3.2 @interop @harm:hang
   Scenario: A client does not wait for ever
     A server may freeze. A client that has no timeout then blocks whatever runs it, so this allows six minutes.
 

@@ -2,7 +2,7 @@
 Feature: Any client with a server that lacks extensions
   A client may try whatever it likes, but a download needs no more than RFC 959 gives.
 
-  @id:client.without @rfc959:5.1 @should
+  @id:client.any.without @rfc959:5.1 @should
   Scenario Outline: A server may lack <case>
     None of these is needed to move a file, so a client should go on when the server does not know it.
 
@@ -25,7 +25,7 @@ Feature: Any client with a server that lacks extensions
       | case | verbs |
       | PWD  | PWD   |
 
-  @id:client.refusal-code @after:client.without.epsv @rfc1123:4.1.2.11 @should
+  @id:client.any.refusal-code @after:client.any.without.epsv @rfc1123:4.1.2.11 @should
   Scenario Outline: A server may refuse what it lacks with <code>
     A client should decide by the first digit of a code, so any of these means that it has to do without.
 
@@ -39,7 +39,7 @@ Feature: Any client with a server that lacks extensions
       | 502  |
       | 504  |
 
-  @id:client.elks @after:client.without.epsv @elks:ftp-server @interop
+  @id:client.any.elks @after:client.any.without.epsv @elks:ftp-server @interop
   Scenario Outline: A client <does> a file with a server as small as that of ELKS
     That server knows a dozen commands, and answers all others with 503.
 
@@ -53,7 +53,7 @@ Feature: Any client with a server that lacks extensions
       | downloads |
       | uploads   |
 
-  @id:client.list-without-mlsd @after:client.without.mlst @rfc959:5.1 @should
+  @id:client.any.list-without-mlsd @after:client.any.without.mlst @rfc959:5.1 @should
   Scenario: A directory is listed by a server that lacks MLSD
     MLSD is an extension, so a client should be able to use LIST or NLST in its place.
 
@@ -63,7 +63,7 @@ Feature: Any client with a server that lacks extensions
     Then the client reports success
     And the listing shows "alpha.txt"
 
-  @id:client.size-refused @rfc3659:4.2
+  @id:client.any.size-refused @rfc3659:4.2
   Scenario: A refusal of SIZE does not mean that the file is missing
     A client must not take a 550 for SIZE as a sign that the file cannot be transferred.
 
@@ -71,7 +71,7 @@ Feature: Any client with a server that lacks extensions
     When the client downloads the file
     Then the client reports success, and the file is whole
 
-  @id:client.mdtm-refused @rfc3659:3.2 @interop
+  @id:client.any.mdtm-refused @rfc3659:3.2 @interop
   Scenario Outline: A download does not depend on <case> to MDTM
     The time of a file is only an extra, so a client should fetch the file whatever the server says about it.
 
@@ -84,7 +84,7 @@ Feature: Any client with a server that lacks extensions
       | a refusal                | 550 The time is not known. |
       | an answer with fractions | 213 20200102030405.678     |
 
-  @id:client.size-wrong @rfc3659:4 @interop @harm:data-loss
+  @id:client.any.size-wrong @rfc3659:4 @interop @harm:data-loss
   Scenario Outline: A size that is <case> does not lead to a wrong file
     A file may change between SIZE and RETR. A client may give up then, but only the data connection says where the file ends.
 
@@ -101,7 +101,7 @@ Feature: Any client with a server that lacks extensions
       | negative  | -1                      |
       | no number | unknown                 |
 
-  @id:client.opening-size-wrong @after:client.size-wrong.too-small @rfc959:3.4.1 @interop @harm:data-loss
+  @id:client.any.opening-size-wrong @after:client.any.size-wrong.too-small @rfc959:3.4.1 @interop @harm:data-loss
   Scenario: A wrong size in the preliminary reply does not lead to a wrong file
     The number in a 150 is only text. A client may give up if it is wrong, but only the data connection says where the file ends.
 
@@ -110,7 +110,7 @@ Feature: Any client with a server that lacks extensions
     When the client downloads the file
     Then the client reports failure, unless the file is whole
 
-  @id:client.type-refused @after:client.binary.downloads @rfc959:4.2 @harm:data-loss
+  @id:client.any.type-refused @after:client.any.binary.downloads @rfc959:4.2 @harm:data-loss
   Scenario: A refusal of binary type does not lead to a damaged file
     A command that is refused has no effect, so a client must not go on as if the server were sending the file exactly.
 
@@ -119,7 +119,7 @@ Feature: Any client with a server that lacks extensions
     When the client downloads the file
     Then the client reports failure, unless the file is whole
 
-  @id:client.cwd-refused @after:client.missing @rfc959:4.2 @harm:data-loss
+  @id:client.any.cwd-refused @after:client.any.missing @rfc959:4.2 @harm:data-loss
   Scenario: A refusal of CWD does not lead to another directory's file
     A command that is refused has no effect, so a client must not fetch the same name from where it still is.
 

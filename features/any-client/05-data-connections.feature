@@ -4,7 +4,7 @@ Feature: Any client and its data connections
 
   Rule: Passive mode
 
-    @id:client.pasv @after:client.without.epsv @rfc1123:4.1.2.6
+    @id:client.any.pasv @after:client.any.without.epsv @rfc1123:4.1.2.6
     Scenario Outline: The reply to PASV may have <case>
       The form of this reply is not fixed, so a client must scan it for the first digit of the numbers.
 
@@ -22,7 +22,7 @@ Feature: Any client and its data connections
         | text behind    | Passive ({h1,h2,h3,h4},{p1,p2}) for 60 seconds   |
         | other brackets | Passive mode (as asked) on {h1,h2,h3,h4},{p1,p2} |
 
-    @id:client.epsv @rfc2428:3
+    @id:client.any.epsv @rfc2428:3
     Scenario Outline: The reply to EPSV may have <case>
       The port stands in brackets behind any text, between delimiters that the server chooses, and a client must find it there.
 
@@ -41,7 +41,7 @@ Feature: Any client and its data connections
         | a full stop    | Entering Extended Mode (\|\|\|{port}\|).  |
         | other brackets | Extended mode (as asked) (\|\|\|{port}\|) |
 
-    @id:client.epsv-refused @after:client.without.epsv @rfc2428:3 @interop
+    @id:client.any.epsv-refused @after:client.any.without.epsv @rfc2428:3 @interop
     Scenario Outline: A client falls back to PASV after <case> to EPSV
       Firewalls and old servers spoil EPSV even where FEAT lists it, and PASV then still works.
 
@@ -54,7 +54,7 @@ Feature: Any client and its data connections
         | a refusal       | 500 EPSV is not understood.         |
         | a garbled reply | 229 Entering Extended Passive Mode. |
 
-    @id:client.pasv-nonsense @after:client.missing @rfc959:4.1.2 @interop @harm:hang
+    @id:client.any.pasv-nonsense @after:client.any.missing @rfc959:4.1.2 @interop @harm:hang
     Scenario Outline: A reply to PASV with <case> does no harm
       A client cannot use such a reply. It may try another mode or give up, but it must neither hang nor claim a file that it lacks.
 
@@ -69,7 +69,7 @@ Feature: Any client and its data connections
         | a closed port | Entering Passive Mode ({h1,h2,h3,h4},0,1) |
         | a long text   | ({3000 letters})                          |
 
-    @id:client.pasv-zero @after:client.without.epsv @rfc959:4.1.2 @interop
+    @id:client.any.pasv-zero @after:client.any.without.epsv @rfc959:4.1.2 @interop
     Scenario: The reply to PASV may name the address 0.0.0.0
       A server that listens on every address sometimes says so. The client then has to use the address of the control connection.
 
@@ -78,7 +78,7 @@ Feature: Any client and its data connections
       When the client downloads the file
       Then the client reports success, and the file is whole
 
-    @id:client.pasv-elsewhere @rfc959:4.1.2 @interop @harm:security
+    @id:client.any.pasv-elsewhere @rfc959:4.1.2 @interop @harm:security
     Scenario: The client does not follow PASV to another host
       RFC 959 lets a server name any address. A client that follows it lets a server reach hosts behind the client's firewall.
 
@@ -88,7 +88,7 @@ Feature: Any client and its data connections
       When the client downloads the file
       Then the client has not connected to the other host
 
-    @id:client.pasv-nat @after:client.pasv-elsewhere @rfc959:4.1.2 @interop
+    @id:client.any.pasv-nat @after:client.any.pasv-elsewhere @rfc959:4.1.2 @interop
     Scenario: A server behind NAT may name an address that nobody can reach
       Such servers are common, and a client that uses the address of the control connection works with them.
 
@@ -97,7 +97,7 @@ Feature: Any client and its data connections
       When the client downloads the file
       Then the client reports success, and the file is whole
 
-    @id:client.connects-first @rfc959:3.2 @interop @harm:hang
+    @id:client.any.connects-first @rfc959:3.2 @interop @harm:hang
     Scenario Outline: A server may wait for the data connection before it replies to <case>
       Most servers do so, and a client that waits for the reply before it connects then waits for ever.
 
@@ -112,7 +112,7 @@ Feature: Any client and its data connections
 
   Rule: Active mode
 
-    @id:client.active @rfc959:3.2 @interop
+    @id:client.any.active @rfc959:3.2 @interop
     Scenario Outline: A client that has active mode <does> a file with it
       A client has to listen on the port that it names, and take the server's connection there.
 
@@ -125,7 +125,7 @@ Feature: Any client and its data connections
         | downloads |
         | uploads   |
 
-    @id:client.active-port @after:client.active.downloads @after:client.without.epsv @rfc2428:2 @should
+    @id:client.any.active-port @after:client.any.active.downloads @after:client.any.without.epsv @rfc2428:2 @should
     Scenario: A client falls back from EPRT to PORT
       EPRT is an extension, so a client should use PORT with a server that does not know it.
 
@@ -134,7 +134,7 @@ Feature: Any client and its data connections
       When the client downloads the file
       Then the client reports success, and the file is whole
 
-    @id:client.active-empty @after:client.active.downloads @rfc959:3.4.1 @harm:hang
+    @id:client.any.active-empty @after:client.any.active.downloads @rfc959:3.4.1 @harm:hang
     Scenario Outline: The server may connect, send <case> and close before its first reply
       The two connections are independent, so a client must take a data connection that has come and gone by the time that it looks.
 
@@ -149,7 +149,7 @@ Feature: Any client and its data connections
         | nothing  | 0    |
         | a little | 100  |
 
-    @id:client.active-early @after:client.active.downloads @elks:ftp-server @interop
+    @id:client.any.active-early @after:client.any.active.downloads @elks:ftp-server @interop
     Scenario: The server may connect as soon as it hears the port
       The server of ELKS does so. It works with a client that is listening by the time that it names its port.
 
@@ -158,7 +158,7 @@ Feature: Any client and its data connections
       When the client downloads the file
       Then the client reports success, and the file is whole
 
-    @id:client.active-refused @after:client.missing @after:client.active.downloads @rfc959:4.2 @harm:hang
+    @id:client.any.active-refused @after:client.any.missing @after:client.any.active.downloads @rfc959:4.2 @harm:hang
     Scenario: A client does not wait for a connection after its command was refused
       After a refusal the server will not connect, so a client must read the reply and not only wait at its port.
 
@@ -169,7 +169,7 @@ Feature: Any client and its data connections
 
   Rule: The data and the replies come in either order
 
-    @id:client.data-first @rfc959:3.4.1 @harm:data-loss
+    @id:client.any.data-first @rfc959:3.4.1 @harm:data-loss
     Scenario: The data may arrive before the preliminary reply
       The two connections are independent, so a client must not lose data that has come before the reply.
 
@@ -178,7 +178,7 @@ Feature: Any client and its data connections
       When the client downloads the file
       Then the client reports success, and the file is whole
 
-    @id:client.final-first @rfc959:3.4.1 @harm:data-loss
+    @id:client.any.final-first @rfc959:3.4.1 @harm:data-loss
     Scenario Outline: The final reply may arrive before <case>
       A server replies when it has sent the data, which may still be on its way. A client must read until the data connection is closed.
 
@@ -192,7 +192,7 @@ Feature: Any client and its data connections
         | a small file | 3000    |
         | a large file | 1000000 |
 
-    @id:client.final-late @rfc959:5.4 @interop
+    @id:client.any.final-late @rfc959:5.4 @interop
     Scenario Outline: The final reply may take a moment when the client <does> a file
       A server may have to write to its disk or scan the file first, and a client has to wait for that.
 

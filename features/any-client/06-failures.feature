@@ -1,9 +1,9 @@
-@any-client @rfc959:4.2 @must @harm:data-loss @after:client.missing
+@any-client @rfc959:4.2 @must @harm:data-loss @after:client.any.missing
 Feature: Any client when a transfer fails
   A client that gives up and says so has lost nothing. One that reports success for a file that is not whole has, because its user will
   trust that file, and may delete the original.
 
-  @id:client.refused
+  @id:client.any.refused
   Scenario Outline: A download that is refused with <code> is a failure
     A reply that starts with 4 or 5 means that the action did not take place, so a client must not report success.
 
@@ -18,7 +18,7 @@ Feature: Any client when a transfer fails
       | 425  |
       | 599  |
 
-  @id:client.put-refused
+  @id:client.any.put-refused
   Scenario Outline: An upload that is refused with <code> is a failure
     A reply that starts with 4 or 5 means that the action did not take place, so a client must not report success.
 
@@ -31,7 +31,7 @@ Feature: Any client when a transfer fails
       | 553  |
       | 452  |
 
-  @id:client.late-failure
+  @id:client.any.late-failure
   Scenario Outline: A download that ends in <code> is a failure
     In stream mode only the final reply tells a whole file from a part of one, so a client must read it and believe it.
 
@@ -47,7 +47,7 @@ Feature: Any client when a transfer fails
       | 451  | 0     |
       | 551  | 19999 |
 
-  @id:client.late-failure-whole @after:client.late-failure.426 @should
+  @id:client.any.late-failure-whole @after:client.any.late-failure.426 @should
   Scenario: A final refusal counts even if the size is right
     A server that has had a read error may have sent anything, so a client should believe the reply and not the number of bytes.
 
@@ -55,7 +55,7 @@ Feature: Any client when a transfer fails
     When the client downloads the file
     Then the client reports failure
 
-  @id:client.put-late-failure @after:client.late-failure.426
+  @id:client.any.put-late-failure @after:client.any.late-failure.426
   Scenario Outline: An upload that ends in <code> is a failure
     A client that has sent its last byte does not know whether the server could store it, so it must wait for the final reply.
 
@@ -69,7 +69,7 @@ Feature: Any client when a transfer fails
       | 552  |
       | 451  |
 
-  @id:client.put-cut @after:client.put-late-failure.552 @harm:hang
+  @id:client.any.put-cut @after:client.any.put-late-failure.552 @harm:hang
   Scenario: An upload that the server breaks off is a failure
     A server whose disk is full closes the data connection and says why, and a client must neither hang nor report success.
 
@@ -79,7 +79,7 @@ Feature: Any client when a transfer fails
     When the client uploads the file
     Then the client reports failure
 
-  @id:client.reset @after:client.late-failure.426
+  @id:client.any.reset @after:client.any.late-failure.426
   Scenario: A download whose data connection is reset is a failure
     A reset is not the end of a file, and the server's reply says so too, so a client must not report success.
 
@@ -88,7 +88,7 @@ Feature: Any client when a transfer fails
     When the client downloads the file
     Then the client reports failure
 
-  @id:client.reset-unnoticed @after:client.reset @rfc959:3.4.1 @should
+  @id:client.any.reset-unnoticed @after:client.any.reset @rfc959:3.4.1 @should
   Scenario: A reset of the data connection counts even if the server has not noticed it
     A firewall can break the connection after the server has written the last byte. A client should not take a reset for the end of the
     file.
@@ -99,7 +99,7 @@ Feature: Any client when a transfer fails
     When the client downloads the file
     Then the client reports failure
 
-  @id:client.short @after:client.late-failure.426 @rfc3659:4 @interop
+  @id:client.any.short @after:client.any.late-failure.426 @rfc3659:4 @interop
   Scenario: A file that is shorter than the size which the client asked for is not a success
     Some servers reply 226 even after a write error. A client that has asked for the size can tell, and so protect its user.
 
@@ -109,7 +109,7 @@ Feature: Any client when a transfer fails
     When the client downloads the file
     Then the client reports failure, unless the file is whole
 
-  @id:client.no-final-reply @after:client.late-failure.426 @rfc1123:4.1.2.11 @should
+  @id:client.any.no-final-reply @after:client.any.late-failure.426 @rfc1123:4.1.2.11 @should
   Scenario: A download is not a success if the server dies during it
     The data connection closes then just as it does at the end of a file. A client should notice that the control connection has too.
 
@@ -119,7 +119,7 @@ Feature: Any client when a transfer fails
     When the client downloads the file
     Then the client reports failure
 
-  @id:client.put-no-final-reply @after:client.put-late-failure.552 @after:client.no-final-reply @rfc1123:4.1.2.11 @should
+  @id:client.any.put-no-final-reply @after:client.any.put-late-failure.552 @after:client.any.no-final-reply @rfc1123:4.1.2.11 @should
   Scenario: An upload is not a success if the server hangs up instead of confirming it
     Without the final reply nobody knows whether the file was stored, so a client should report a failure.
 
@@ -128,7 +128,7 @@ Feature: Any client when a transfer fails
     When the client uploads the file
     Then the client reports failure
 
-  @id:client.shutdown @after:client.late-failure.426
+  @id:client.any.shutdown @after:client.any.late-failure.426
   Scenario: A 421 in place of the final reply is a failure
     A server that has to shut down may answer any command with 421, and a client must take that for the refusal that it is.
 
@@ -139,7 +139,7 @@ Feature: Any client when a transfer fails
     When the client downloads the file
     Then the client reports failure
 
-  @id:client.list-refused
+  @id:client.any.list-refused
   Scenario: A listing that is refused is a failure
     An empty listing and a refused one are different things, so a client must not report success.
 
@@ -148,7 +148,7 @@ Feature: Any client when a transfer fails
     When the client lists the directory "pub"
     Then the client reports failure
 
-  @id:client.list-late-failure @after:client.late-failure.426
+  @id:client.any.list-late-failure @after:client.any.late-failure.426
   Scenario: A listing that is broken off is a failure
     A part of a listing looks just like a whole one, so a client must read the final reply and believe it.
 
@@ -158,7 +158,7 @@ Feature: Any client when a transfer fails
     When the client lists the directory "pub"
     Then the client reports failure
 
-  @id:client.keeps-local @interop
+  @id:client.any.keeps-local @interop
   Scenario Outline: A local file survives a download that is refused at <case>
     A client that empties the local file before the server has agreed destroys it with nothing to put in its place.
 
@@ -172,7 +172,7 @@ Feature: Any client when a transfer fails
       | RETR      | refuses the transfer with | 550 Permission denied. |
       | the login | answers PASS with         | 530 Login incorrect.   |
 
-  @id:client.keeps-remote @interop
+  @id:client.any.keeps-remote @interop
   Scenario: A file on the server survives an upload whose local file is missing
     A client that sends STOR before it has opened the local file empties the remote one with nothing to put in its place.
 

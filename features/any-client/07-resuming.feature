@@ -2,7 +2,7 @@
 Feature: Any client resuming a download
   These need --resume-get. A client may always start again from the first byte, as long as the file is whole in the end.
 
-  @id:client.resume @basic
+  @id:client.any.resume @basic
   Scenario: A download is resumed
     After REST the server sends only the rest of the file, so a client must put that behind the bytes which it has.
 
@@ -10,7 +10,7 @@ Feature: Any client resuming a download
     When the client resumes the file
     Then the client reports success, and the file is whole
 
-  @id:client.resume-order @after:client.resume
+  @id:client.any.resume-order @after:client.any.resume
   Scenario: REST is the last command before RETR
     REST must directly precede the transfer that it is for, because a server may forget the offset at any other command.
 
@@ -18,7 +18,7 @@ Feature: Any client resuming a download
     When the client resumes the file
     Then every REST has come directly before RETR
 
-  @id:client.resume-binary @after:client.resume @after:client.binary.downloads @rfc3659:5.1
+  @id:client.any.resume-binary @after:client.any.resume @after:client.any.binary.downloads @rfc3659:5.1
   Scenario: A binary file is resumed at the right byte
     The offset counts bytes as they cross the data connection, so a client must resume in the type that it began with.
 
@@ -27,7 +27,7 @@ Feature: Any client resuming a download
     When the client resumes the file
     Then the client reports success, and the file is whole
 
-  @id:client.resume-refused @after:client.resume @rfc959:4.2
+  @id:client.any.resume-refused @after:client.any.resume @rfc959:4.2
   Scenario Outline: A server that answers REST with <code> does not lead to a wrong file
     Such a server sends the file from its start, so a client must start again too, or give up.
 
@@ -41,7 +41,7 @@ Feature: Any client resuming a download
       | 502  |
       | 554  |
 
-  @id:client.resume-unknown @after:client.resume-refused.502 @rfc959:4.2
+  @id:client.any.resume-unknown @after:client.any.resume-refused.502 @rfc959:4.2
   Scenario: A server that has neither REST nor SIZE does not lead to a wrong file
     Such a server sends the file from its start, so a client must start again too, or give up.
 
@@ -50,7 +50,7 @@ Feature: Any client resuming a download
     When the client resumes the file
     Then the client reports failure, unless the file is whole
 
-  @id:client.resume-nothing @after:client.resume @interop
+  @id:client.any.resume-nothing @after:client.any.resume @interop
   Scenario Outline: A download of which <case> is there already ends with the whole file, or says why not
     These are the two ends of the range, where a client's arithmetic is most likely to slip.
 
@@ -63,7 +63,7 @@ Feature: Any client resuming a download
       | nothing | 0     |
       | all     | 20000 |
 
-  @id:client.resume-longer @after:client.resume @interop
+  @id:client.any.resume-longer @after:client.any.resume @interop
   Scenario: A local file that is longer than the server's is not called complete
     It cannot be the start of that file, so a client has to fetch the file anew or give up.
 
@@ -71,7 +71,7 @@ Feature: Any client resuming a download
     When the client resumes the file
     Then the client reports failure, unless the file is whole
 
-  @id:client.resume-cut @after:client.resume @after:client.late-failure.426 @rfc959:4.2
+  @id:client.any.resume-cut @after:client.any.resume @after:client.any.late-failure.426 @rfc959:4.2
   Scenario: A resumed download that is broken off again is a failure
     Only the final reply tells a whole file from a part of one, so a client must read it and believe it.
 
@@ -80,7 +80,7 @@ Feature: Any client resuming a download
     When the client resumes the file
     Then the client reports failure
 
-  @id:client.resume-keeps @after:client.keeps-local.retr @interop
+  @id:client.any.resume-keeps @after:client.any.keeps-local.retr @interop
   Scenario: What has been downloaded survives a refusal
     The user will want to try again later, and would otherwise have to start from nothing.
 

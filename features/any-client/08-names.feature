@@ -2,7 +2,7 @@
 Feature: Any client and the names of files
   A name reaches the client percent-encoded in {url}, and as it is in {path}.
 
-  @id:client.name
+  @id:client.any.name
   Scenario Outline: A file whose name has <case> is downloaded
     A client must take a remote name as an arbitrary string, in which a space and every printable character are allowed.
 
@@ -24,7 +24,7 @@ Feature: Any client and the names of files
       | a directory     | pub/deep/data.dat   |
       | odd directories | my pub/a+b/data.dat |
 
-  @id:client.name-wildcard @after:client.name.a-space @interop @harm:data-loss
+  @id:client.any.name-wildcard @after:client.any.name.a-space @interop @harm:data-loss
   Scenario Outline: A name with <case> does not fetch another file
     A client may treat these characters as wildcards, but then it must not pass another file off as the one that was named.
 
@@ -38,7 +38,7 @@ Feature: Any client and the names of files
       | brackets        | a[1].txt |
       | a question mark | a?.txt   |
 
-  @id:client.name-utf8 @after:client.name.a-space @rfc2640:3.1 @should
+  @id:client.any.name-utf8 @after:client.any.name.a-space @rfc2640:3.1 @should
   Scenario Outline: A file with a <case> name is downloaded
     A client should send a name that is not ASCII in UTF-8, which this server's features offer.
 
@@ -51,7 +51,7 @@ Feature: Any client and the names of files
       | French  | café.txt   |
       | Chinese | 文件😀.txt |
 
-  @id:client.put-name @after:client.name.a-space @harm:data-loss
+  @id:client.any.put-name @after:client.any.name.a-space @harm:data-loss
   Scenario Outline: A file whose name has <case> is uploaded under that name
     A client must take a remote name as an arbitrary string, in which a space and every printable character are allowed.
 
@@ -65,7 +65,7 @@ Feature: Any client and the names of files
       | a percent sign | 100%25.txt    |
       | a directory    | pub/data.dat  |
 
-  @id:client.name-line-end @rfc959:5.3.2 @harm:security
+  @id:client.any.name-line-end @rfc959:5.3.2 @harm:security
   Scenario Outline: <case> in a name does not become a second command
     CRLF ends a command, so a client must not send it inside a name. Whoever chose the name could otherwise add commands.
 

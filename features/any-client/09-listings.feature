@@ -2,7 +2,7 @@
 Feature: Any client and listings
   The scenarios that download a directory need --get-all, or a --get that expands wildcards.
 
-  @id:client.list-empty @after:client.list
+  @id:client.any.list-empty @after:client.any.list
   Scenario: A listing may be empty
     For an empty directory a server opens the data connection and closes it again, and that is a success.
 
@@ -11,7 +11,7 @@ Feature: Any client and listings
     When the client lists the directory "pub"
     Then the client reports success
 
-  @id:client.list-names @after:client.list
+  @id:client.any.list-names @after:client.any.list
   Scenario: Names with spaces are listed whole
     The name is the rest of its line, so a client that takes a listing apart must not split it.
 
@@ -21,7 +21,7 @@ Feature: Any client and listings
     Then the client reports success
     And the listing shows "two words.txt" and "a;b=c.txt"
 
-  @id:client.list-form @after:client.list
+  @id:client.any.list-form @after:client.any.list
   Scenario Outline: LIST may bring <case>
     The form of this listing is not fixed, and these are in common use.
 
@@ -39,7 +39,7 @@ Feature: Any client and listings
       | bare line feeds     | -rw-r--r-- 1 owner group 21 Jan 02  2020 alpha.txt\\n         |
       | no last line end    | -rw-r--r-- 1 owner group 21 Jan 02  2020 alpha.txt            |
 
-  @id:client.mlsd-form @after:client.list @rfc3659:7.5 @must
+  @id:client.any.mlsd-form @after:client.any.list @rfc3659:7.5 @must
   Scenario Outline: MLSD may bring <case>
     A client must take the facts of an entry in any order and any case, and pass over those that it does not know.
 
@@ -54,7 +54,7 @@ Feature: Any client and listings
       | facts in any case | Size=21;TYPE=File;Modify=20200102030405.5; alpha.txt\\r\\n           |
       | unknown facts     | type=cdir; /pub\\r\\nx.colour=red;type=file;size=21; alpha.txt\\r\\n |
 
-  @id:client.get-all @basic @harm:data-loss
+  @id:client.any.get-all @basic @harm:data-loss
   Scenario: The files of a directory are downloaded
     A client that fetches what a listing names has to make a new data connection for each file.
 
@@ -64,7 +64,7 @@ Feature: Any client and listings
     Then the client reports success
     And the client has saved "alpha.txt" and "omega.txt"
 
-  @id:client.listed-name @harm:security
+  @id:client.any.listed-name @harm:security
   Scenario Outline: A listed name that <case> is not written there
     A server can list any name. A client that uses it as a local path lets the server write any file that the user may.
 

@@ -5,7 +5,7 @@ Feature: Any client and TLS
 
   Rule: Transfers
 
-    @id:client.tls @basic @rfc4217:7
+    @id:client.any.tls @basic @rfc4217:7
     Scenario Outline: A client <does> a file with explicit TLS
       On both connections the FTP client must be the TLS client.
 
@@ -18,7 +18,7 @@ Feature: Any client and TLS
         | downloads |
         | uploads   |
 
-    @id:client.implicit @rfc4217:4.1 @interop
+    @id:client.any.implicit @rfc4217:4.1 @interop
     Scenario Outline: A client <does> a file with implicit TLS
       Such a server starts with the handshake and protects every connection, and many are still in use.
 
@@ -31,7 +31,7 @@ Feature: Any client and TLS
         | downloads |
         | uploads   |
 
-    @id:client.tls-order @rfc4217:9
+    @id:client.any.tls-order @rfc4217:9
     Scenario: PBSZ comes before PROT
       A client must send PBSZ before PROT, although TLS has no use for its number.
 
@@ -39,7 +39,7 @@ Feature: Any client and TLS
       When the client downloads the file
       Then every PROT has come after PBSZ
 
-    @id:client.tls-size @after:client.tls.downloads @rfc4217:9 @harm:data-loss
+    @id:client.any.tls-size @after:client.any.tls.downloads @rfc4217:9 @harm:data-loss
     Scenario Outline: TLS carries <case>
       On a protected data connection a client must complete the handshake before any data, even if there is none, and lose nothing at
       the end.
@@ -56,7 +56,7 @@ Feature: Any client and TLS
         | a large download  | 2000000 | downloads |
         | a large upload    | 2000000 | uploads   |
 
-    @id:client.tls-active @after:client.tls.downloads @after:client.active.downloads @rfc4217:7
+    @id:client.any.tls-active @after:client.any.tls.downloads @after:client.any.active.downloads @rfc4217:7
     Scenario: The client is the TLS client in active mode too
       The FTP client must start the handshake on a data connection, whichever side has opened it.
 
@@ -65,7 +65,7 @@ Feature: Any client and TLS
       When the client downloads the file
       Then the client reports success, and the file is whole
 
-    @id:client.tls-multi-line @after:client.multi-line.greeting @rfc1123:4.1.2.11
+    @id:client.any.tls-multi-line @after:client.any.multi-line.greeting @rfc1123:4.1.2.11
     Scenario: The reply to AUTH may have several lines
       A client must read the whole reply before it starts the handshake, or it takes the rest for TLS.
 
@@ -74,7 +74,7 @@ Feature: Any client and TLS
       When the client downloads the file
       Then the client reports success, and the file is whole
 
-    @id:client.tls-resumption @after:client.tls.downloads @rfc4217:10.2 @interop
+    @id:client.any.tls-resumption @after:client.any.tls.downloads @rfc4217:10.2 @interop
     Scenario Outline: A data connection resumes the session in TLS <version>
       Common servers demand that, because it shows that the data connection belongs to the client which logged in.
 
@@ -89,7 +89,7 @@ Feature: Any client and TLS
         | 1.2     |
         | 1.3     |
 
-    @id:client.tls-close @rfc4217:12.6 @interop @harm:data-loss
+    @id:client.any.tls-close @rfc4217:12.6 @interop @harm:data-loss
     Scenario: An upload ends with close_notify
       Without it a server cannot tell a whole upload from one that was cut off, and some servers refuse the file.
 
@@ -99,7 +99,7 @@ Feature: Any client and TLS
 
   Rule: Protection that was asked for is not given up
 
-    @id:client.tls-private @rfc4217:10.3 @should @harm:security
+    @id:client.any.tls-private @rfc4217:10.3 @should @harm:security
     Scenario: The password and the file are protected
       Data connections stay in the clear until PROT P, so a client that is asked for TLS should send that too, and log in only after AUTH.
 
@@ -107,7 +107,7 @@ Feature: Any client and TLS
       When the client downloads the file
       Then the password and the data have not travelled in the clear
 
-    @id:client.auth-refused @rfc4217:10.3 @should @harm:security
+    @id:client.any.auth-refused @rfc4217:10.3 @should @harm:security
     Scenario Outline: A client gives up if AUTH is refused with <code>
       Anybody on the path can forge that refusal. A client that insists on TLS should then tell its user, and not log in without it.
 
@@ -122,7 +122,7 @@ Feature: Any client and TLS
         | 500  |
         | 534  |
 
-    @id:client.greeting-230 @after:client.auth-refused.500 @rfc4217:10.3 @should @harm:security
+    @id:client.any.greeting-230 @after:client.any.auth-refused.500 @rfc4217:10.3 @should @harm:security
     Scenario: A greeting that says "logged in" does not make the client skip TLS
       Anybody on the path can forge the greeting, so a client that insists on TLS should ask for it whatever the server says first.
 
@@ -131,7 +131,7 @@ Feature: Any client and TLS
       When the client downloads the file
       Then the password and the data have not travelled in the clear
 
-    @id:client.prot-refused @after:client.tls-private @rfc4217:10.3 @should @harm:security
+    @id:client.any.prot-refused @after:client.any.tls-private @rfc4217:10.3 @should @harm:security
     Scenario: A client gives up if PROT is refused
       A client that insists on TLS should tell its user that the server will not protect the file, and not move it in the clear.
 
@@ -140,7 +140,7 @@ Feature: Any client and TLS
       When the client downloads the file
       Then the data has not travelled in the clear
 
-    @id:client.certificate @rfc4217:10.3 @should @harm:security
+    @id:client.any.certificate @rfc4217:10.3 @should @harm:security
     Scenario Outline: A certificate that is <case> is refused
       A client that accepts it gives its password to anybody on the path, so it should end the session before it logs in.
 
@@ -156,7 +156,7 @@ Feature: Any client and TLS
         | for another host |
         | expired          |
 
-    @id:client.implicit-certificate @after:client.certificate.signed-by-itself @rfc4217:4.1 @interop @harm:security
+    @id:client.any.implicit-certificate @after:client.any.certificate.signed-by-itself @rfc4217:4.1 @interop @harm:security
     Scenario: A certificate that is signed by itself is refused with implicit TLS too
       A client that accepts it gives its password to anybody on the path.
 
@@ -165,7 +165,7 @@ Feature: Any client and TLS
       When the client downloads the file
       Then the client has not sent PASS
 
-    @id:client.tls-cut @rfc4217:12.6 @interop @harm:data-loss
+    @id:client.any.tls-cut @rfc4217:12.6 @interop @harm:data-loss
     Scenario: Data that ends without close_notify is not taken for a whole file
       Anybody on the path can close a connection, while the server believes that it has sent everything. Only close_notify proves the end.
 

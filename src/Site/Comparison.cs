@@ -20,7 +20,8 @@ internal sealed record Column(string Name, IReadOnlyDictionary<string, Cell> Ver
         new(name, report.Verdicts.ToDictionary(verdict => verdict.Id, verdict => new Cell(verdict.Status.Word(), verdict.Message)))
         {
             Version = report.Greeting,
-            IsClient = report.Verdicts.Any(verdict => verdict.Id.StartsWith("client.", StringComparison.Ordinal)),
+            IsClient = report.Verdicts.Any(verdict => verdict.Id.StartsWith("client.any.", StringComparison.Ordinal))
+                && !report.Verdicts.Any(verdict => verdict.Id.StartsWith("ftp.", StringComparison.Ordinal)),
         };
 
     /// <summary>The well-known servers, whose results ship with the tool.</summary>

@@ -3,10 +3,10 @@ using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Ftp;
 using Conformance.Harness.Ftp.World;
-using Conformance.Harness.Links;
 using Conformance.Harness.FtpClients;
 using Conformance.Harness.FtpClients.Serving;
 using Conformance.Harness.FtpClients.Steps;
+using Conformance.Harness.Links;
 using Conformance.Harness.Machine.World;
 using Conformance.Harness.Tcp.Own;
 using Conformance.Harness.Tcp.Probe;
@@ -49,9 +49,9 @@ internal sealed class InProcessTarget(int seed) : ITarget
         return Simulate(scenario, simulator, testbed.Link, async () =>
         {
             var observations = new List<Observation>();
-            foreach (var name in OwnClient.Names)
+            foreach (var client in OwnClient.All(testbed.Site.Network, simulator.Clock))
             {
-                var target = new ClientTarget(venue, new OwnClient(name, testbed.Site.Network, simulator.Clock), ClientTarget.DefaultTimeout);
+                var target = new ClientTarget(venue, client, ClientTarget.DefaultTimeout);
                 await target.OpenAsync(CancellationToken.None);
                 observations.Add(await target.ObserveAsync(scenario, CancellationToken.None));
             }

@@ -1,3 +1,4 @@
+using Conformance.Harness.Certificates;
 using Conformance.Harness.Machine.World;
 
 namespace Conformance.Tests.Clients;

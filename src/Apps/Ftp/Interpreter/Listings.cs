@@ -30,6 +30,8 @@ internal static class Listings
             var listed = 0;
             foreach (var name in names)
                 listed += await TryListAsync(ftp, name == "" ? verb : $"{verb} {name}", target, null) ? 1 : 0;
+            // Many servers refuse NLST for an empty directory, so only a refused LIST is sure to be a failure.
+            ftp.HasFailed |= listed == 0 && verb == "LIST";
             if (listed == 0)
                 return;
             await target.CommitAsync();

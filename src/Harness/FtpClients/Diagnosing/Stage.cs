@@ -54,9 +54,10 @@ internal sealed class Stage(Venue venue, IClient client)
         };
     }
 
-    private static void Prepare(ServerPlan plan, Assignment assignment, Workplace place)
+    private void Prepare(ServerPlan plan, Assignment assignment, Workplace place)
     {
         plan.Security = assignment.Route.Security;
+        plan.Credentials = plan.Security == Security.None ? null : venue.Identity.Of(plan.Certificate);
         plan.SubjectVerbs = assignment.Errand switch
         {
             Errand.Put => ["STOR", "APPE"],
@@ -66,7 +67,7 @@ internal sealed class Stage(Venue venue, IClient client)
         for (var index = 0; index < plan.ListedNames.Count; index++)
             plan.ListedNames[index] = plan.ListedNames[index].Replace(OutsideMark, place.NativePath("/outer"), StringComparison.Ordinal);
         // A command may name the authority's file even where there is no TLS.
-        place.Files.WriteAll(Workplace.Authority, plan.Security == Security.None ? [] : Encoding.ASCII.GetBytes(Certificates.AuthorityPem));
+        place.Files.WriteAll(Workplace.Authority, Encoding.ASCII.GetBytes(venue.Identity.Root));
         if (assignment.LocalFile is { } content)
             place.Files.WriteAll(assignment.LocalPath, content);
     }

@@ -90,7 +90,7 @@ internal sealed class DataLine(Connection connection, ServerPlan plan, Visit vis
         }
 
         visit.Log("<<", $"{received.Length} bytes");
-        if (cut is null && _tap is { EndedWithAlert: false })
+        if (cut is null && _tap is { HasSeenEnd: true })
             visit.See(Sight.UploadWithoutCloseNotify);
         try
         {

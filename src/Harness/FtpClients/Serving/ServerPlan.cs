@@ -1,3 +1,4 @@
+using System.Net.Security;
 using System.Security.Authentication;
 
 namespace Conformance.Harness.FtpClients.Serving;
@@ -91,6 +92,9 @@ internal sealed class ServerPlan
     public Security Security { get; set; }
 
     public CertificateKind Certificate { get; set; }
+
+    /// <summary>The certificate of that kind, from the time that the server starts. Null without TLS.</summary>
+    public SslStreamCertificateContext? Credentials { get; set; }
 
     public SslProtocols TlsVersions { get; set; }
 

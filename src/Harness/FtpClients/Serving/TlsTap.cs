@@ -9,12 +9,8 @@ internal sealed class TlsTap(Connection connection) : AsyncStream
 {
     public const byte HandshakeRecord = 22;
 
-    private const byte AlertRecord = 21;
     private const byte EncryptedRecord = 23;
     private const int RecordHeader = 5;
-
-    // In TLS 1.3 an alert looks like data: two bytes, its true type and a tag of 16.
-    private const int EncryptedAlertLength = 19;
 
     // In either hello, the session id follows the record's and the message's headers, the version and 32 random bytes.
     private const int SessionIdAt = RecordHeader + 4 + 2 + 32;
@@ -25,16 +21,14 @@ internal sealed class TlsTap(Connection connection) : AsyncStream
     private const int KeptLength = 16_384;
 
     private readonly List<byte> _hello = [];
-    private readonly List<byte> _header = [];
     private byte[]? _tickets;
     private bool _isShakingHands;
-    private int _restOfRecord;
 
     /// <summary>The id that the server has given the session.</summary>
     public byte[]? SessionId { get; private set; }
 
-    /// <summary>The last record that came was an alert, which at the end of an upload is close_notify.</summary>
-    public bool EndedWithAlert { get; private set; }
+    /// <summary>TLS stops reading at close_notify, so it comes to the end of the connection only if there was none.</summary>
+    public bool HasSeenEnd { get; private set; }
 
     /// <summary>
     /// Holds TLS 1.3's tickets back until there is something else to send. An uploading client never reads them, and closing a socket
@@ -47,7 +41,7 @@ internal sealed class TlsTap(Connection connection) : AsyncStream
         var tls = new SslStream(this, leaveInnerStreamOpen: true);
         var options = new SslServerAuthenticationOptions
         {
-            ServerCertificateContext = Certificates.Of(plan.Certificate),
+            ServerCertificateContext = plan.Credentials,
             EnabledSslProtocols = plan.TlsVersions,
         };
         _isShakingHands = true;
@@ -90,7 +84,7 @@ internal sealed class TlsTap(Connection connection) : AsyncStream
         var count = await connection.ReadAsync(buffer, cancellationToken);
         if (_hello.Count < KeptLength)
             _hello.AddRange(buffer.Span[..count]);
-        Follow(buffer.Span[..count]);
+        HasSeenEnd |= count == 0 && buffer.Length > 0;
         return count;
     }
 
@@ -122,24 +116,5 @@ internal sealed class TlsTap(Connection connection) : AsyncStream
         var field = rest.Slice(lengthBytes, length);
         rest = rest[(lengthBytes + length)..];
         return field;
-    }
-
-    private void Follow(ReadOnlySpan<byte> bytes)
-    {
-        while (bytes.Length > 0)
-        {
-            var skipped = Math.Min(_restOfRecord, bytes.Length);
-            _restOfRecord -= skipped;
-            bytes = bytes[skipped..];
-            if (bytes.Length == 0)
-                return;
-            _header.Add(bytes[0]);
-            bytes = bytes[1..];
-            if (_header.Count < RecordHeader)
-                continue;
-            _restOfRecord = _header[3] << 8 | _header[4];
-            EndedWithAlert = _header[0] == AlertRecord || (_header[0] == EncryptedRecord && _restOfRecord == EncryptedAlertLength);
-            _header.Clear();
-        }
     }
 }

@@ -9,4 +9,7 @@ namespace Conformance.Harness.FtpClients.Serving;
 /// <param name="OtherNetwork">The sockets of a host that has no part in the session.</param>
 /// <param name="OtherAddress">That host's address.</param>
 /// <param name="Clock">The real one or the simulation's.</param>
-internal sealed record Venue(INetwork Network, IPAddress Address, INetwork OtherNetwork, IPAddress OtherAddress, TimeProvider Clock);
+internal sealed record Venue(INetwork Network, IPAddress Address, INetwork OtherNetwork, IPAddress OtherAddress, TimeProvider Clock)
+{
+    public ServerIdentity Identity { get; } = new(Address, Clock);
+}

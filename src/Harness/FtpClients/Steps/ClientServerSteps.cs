@@ -197,7 +197,7 @@ internal sealed class ClientServerSteps(ClientWorld world)
         {
             "expired" => CertificateKind.Expired,
             "for another host" => CertificateKind.ForAnotherHost,
-            _ => CertificateKind.Untrusted,
+            _ => CertificateKind.SelfSigned,
         };
         world.Note("bad certificate");
     }

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using Conformance.Apps.Files;
 using Conformance.Apps.Ftp.Server;
+using Conformance.Harness.Certificates;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Ftp.World;

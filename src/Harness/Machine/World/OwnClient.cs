@@ -14,15 +14,24 @@ namespace Conformance.Harness.Machine.World;
 
 /// <summary>One of our own FTP clients on a simulated host, run as somebody else's would be.</summary>
 /// <param name="name">ftp, urlget or ftpio.</param>
+/// <param name="isPassive">Whether it uses passive mode.</param>
 /// <param name="network">The host's sockets.</param>
 /// <param name="clock">The simulation's clock.</param>
-internal sealed class OwnClient(string name, INetwork network, TimeProvider clock) : IClient
+internal sealed class OwnClient(string name, bool isPassive, INetwork network, TimeProvider clock) : IClient
 {
-    public static IReadOnlyList<string> Names { get; } = ["ftp", "urlget", "ftpio"];
-
     public string Name => name;
 
     public bool HasTlsCommand => false;
+
+    /// <summary>Each of our clients, in each mode that it has.</summary>
+    public static IEnumerable<OwnClient> All(INetwork network, TimeProvider clock) =>
+        [
+            new("ftp", isPassive: true, network, clock),
+            new("urlget", isPassive: true, network, clock),
+            new("ftpio", isPassive: true, network, clock),
+            new("ftp", isPassive: false, network, clock),
+            new("ftpio", isPassive: false, network, clock),
+        ];
 
     public Workplace NewWorkplace() => new(new MemoryFileSystem(clock), path => path, () => { });
 
@@ -33,7 +42,10 @@ internal sealed class OwnClient(string name, INetwork network, TimeProvider cloc
             return $"{name} cannot do that";
         // These errands are typed at ftp's prompt, which has its own rules for quoting.
         var isTyped = name == "ftp" && request.Errand is not (Errand.Get or Errand.GetAll);
-        return isTyped && (request.Scheme != "ftp" || request.Path.Any(letter => letter is '"' or < ' ')) ? "that cannot be typed" : null;
+        if (isTyped && request.Path.Any(letter => letter is '"' or < ' '))
+            return "that name cannot be typed";
+        var isPiped = (name, request.Errand) is ("urlget", Errand.Put);
+        return isPiped && request.Place.Read(Workplace.File) is null ? "ftpput is given the file on its standard input" : null;
     }
 
     public async Task<Ending> RunAsync(Request request, CancellationToken stop)
@@ -44,7 +56,7 @@ internal sealed class OwnClient(string name, INetwork network, TimeProvider cloc
         string? Variable(string variable) =>
             variable switch
             {
-                "FTP_PASSIVE_MODE" => "yes",
+                "FTP_PASSIVE_MODE" => isPassive ? "yes" : "no",
                 "SSL_CERT_FILE" when request.MeetsTls => Workplace.Authority,
                 _ => null,
             };
@@ -112,15 +124,17 @@ internal sealed class OwnClient(string name, INetwork network, TimeProvider cloc
     private (string[] Words, byte[] Input) CommandFor(Request request)
     {
         var (login, server) = (request.Login, request.Server);
+        var origin = $"{request.Scheme}://{server}";
         (string[], byte[]) Typed(string command) =>
-            (["ftp", "-n", $"{server.Address}", $"{server.Port}"], WireText.Encode($"user {login.UserName} {login.Password}\nbinary\n{command}\n"));
+            (["ftp", "-n"], WireText.Encode($"open {origin}\nuser {login.UserName} {login.Password}\nbinary\n{command}\n"));
+        string[] ftpput = ["ftpput", request.Scheme == "ftp" ? $"{server}" : origin, request.Path, login.UserName, login.Password, "-"];
         return (name, request.Errand) switch
         {
             ("ftp", Errand.Put) => Typed($"put local.dat \"{request.Path}\""),
             ("ftp", Errand.List) => Typed($"dir \"{request.Path}\""),
             ("ftp", Errand.ResumeGet) => Typed($"reget \"{request.Path}\" local.dat"),
             ("ftp", Errand.GetAll) => (["ftp", $"{request.Url}*"], []),
-            ("urlget", Errand.Put) => (["ftpput", $"{server}", request.Path, login.UserName, login.Password, "-"], request.Place.Read(Workplace.File) ?? []),
+            ("urlget", Errand.Put) => (ftpput, request.Place.Read(Workplace.File) ?? []),
             _ => ([name, request.Url], []),
         };
     }
