@@ -15,7 +15,11 @@ internal static class LogImporter
         if (isTrace)
             lines = CurlTrace.Unwrap(lines);
         var format = FormatChooser.Choose(file, lines, guesses);
-        var said = WithoutEchoes(new LogReader(format).Read(lines), format, guesses);
+        var reader = new LogReader(format);
+        var said = reader.Read(lines);
+        if (reader.FirstSurplusLine is { } surplus)
+            throw TooManyCommands(file, surplus);
+        said = WithoutEchoes(said, format, guesses);
         RequireWithinLimits(file, said);
 
         var sessions = ConnectionSorter
@@ -62,12 +66,7 @@ internal static class LogImporter
         const int MaxLength = TranscriptParser.MaxUnescapedLineLength;
         if (said.Find(one => one.Text.Length > MaxLength) is { } overlong)
             throw InputException.At(file, overlong.Line, $"a line of a log may have at most {MaxLength} characters");
-        var commands = said.FindAll(one => one.IsCommand);
-        // A program that repeats each command in its log has fewer commands than lines.
-        var different = commands.Where((command, index) => index == 0 || command.Text != commands[index - 1].Text);
-        if (different.ElementAtOrDefault(TranscriptParser.MaxTurns) is { } surplus)
-            throw TooManyCommands(file, surplus.Line);
-        var passwords = commands.Where(command => command.Verb is "PASS" or "ACCT").DistinctBy(command => command.Text);
+        var passwords = said.Where(one => one is { IsCommand: true, Verb: "PASS" or "ACCT" }).DistinctBy(command => command.Text);
         if (passwords.ElementAtOrDefault(MaxPasswords) is { } password)
             throw InputException.At(file, password.Line, $"a log may have at most {MaxPasswords} different passwords; import a part of it");
     }

@@ -14,10 +14,14 @@ internal sealed partial class LogReader(LogFormat format)
     /// <summary>The last command, or the last line that starts with a code.</summary>
     private Utterance? _lastStatement;
 
+    /// <summary>The line at which reading stopped, because the log has more commands than a transcript may have.</summary>
+    public int? FirstSurplusLine { get; private set; }
+
     public List<Utterance> Read(List<LogLine> lines)
     {
         if (format.BareReplies == BareReplies.Always && lines.Find(line => format.Marks.IsMatch(line.Text)).Text is { } first)
             NoteFront(first, format.Marks.Match(first));
+        var turns = 0;
         foreach (var line in lines)
         {
             var match = format.Marks.Match(line.Text);
@@ -25,11 +29,26 @@ internal sealed partial class LogReader(LogFormat format)
                 ReadMarked(line, match);
             else if (format.BareReplies != BareReplies.Never)
                 ReadUnmarked(line);
-            if (_said is [.., { Role: not Role.Unmarked } last] && (last.Role != Role.Reply || last.Code > 0))
-                _lastStatement = last;
+            if (_said is not [.., { Role: not Role.Unmarked } last] || last.Line != line.Number || last is { Role: Role.Reply, Code: 0 })
+                continue;
+            if (StartsTurn(last))
+                turns++;
+            _lastStatement = last;
+            if (turns > TranscriptParser.MaxTurns)
+            {
+                FirstSurplusLine = line.Number;
+                break;
+            }
         }
 
         return format.HasCommonMarks ? [.. _said.Where((said, index) => !said.IsCommand || IsRealCommand(index))] : _said;
+    }
+
+    private bool StartsTurn(Utterance said)
+    {
+        if (said.IsCommand)
+            return !format.RepeatsCommands || said.Text != _lastStatement?.Text;
+        return said is { Code: 220, Text: not [_, _, _, '-', ..] };
     }
 
     /// <summary>Progress meters and downloaded text start with numbers too, so the last reply must call for this line.</summary>
@@ -78,8 +97,8 @@ internal sealed partial class LogReader(LogFormat format)
         var text = Prompt().Replace(WithoutFront(line.Text), "");
         var previous = _said.Count > 0 ? _said[^1] : null;
         var isReply = IsBareReply(text) && (format.BareReplies == BareReplies.Always || CameWithLastReply(line.Number, text));
-        // Only a reply that has begun can go on in a line without a code.
-        if (!isReply && previous is null or { Role: Role.Command })
+        // Only a reply of several lines can go on in a line without a code.
+        if (!isReply && _lastStatement is not { Code: > 0, Text: [_, _, _, '-', ..] })
             return;
         _said.Add(
             new Utterance(line.Number, isReply ? Role.Reply : Role.Unmarked, text)
