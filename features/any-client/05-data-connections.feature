@@ -69,15 +69,6 @@ Feature: Any client and its data connections
         | a closed port | Entering Passive Mode ({h1,h2,h3,h4},0,1) |
         | a long text   | ({3000 letters})                          |
 
-    @id:client.any.pasv-zero @after:client.any.without.epsv @rfc959:4.1.2 @interop
-    Scenario: The reply to PASV may name the address 0.0.0.0
-      A server that listens on every address sometimes says so. The client then has to use the address of the control connection.
-
-      Given the server does not know EPSV
-      And the server answers PASV with "227 Entering Passive Mode (0,0,0,0,{p1,p2})"
-      When the client downloads the file
-      Then the client reports success, and the file is whole
-
     @id:client.any.pasv-elsewhere @rfc959:4.1.2 @interop @harm:security
     Scenario: The client does not follow PASV to another host
       RFC 959 lets a server name any address. A client that follows it lets a server reach hosts behind the client's firewall.
@@ -87,6 +78,15 @@ Feature: Any client and its data connections
       And the server answers PASV with "227 Entering Passive Mode ({other address},{p1,p2})"
       When the client downloads the file
       Then the client has not connected to the other host
+
+    @id:client.any.pasv-zero @after:client.any.pasv-elsewhere @rfc959:4.1.2 @interop
+    Scenario: The reply to PASV may name the address 0.0.0.0
+      A server that listens on every address sometimes says so. The client then has to use the address of the control connection.
+
+      Given the server does not know EPSV
+      And the server answers PASV with "227 Entering Passive Mode (0,0,0,0,{p1,p2})"
+      When the client downloads the file
+      Then the client reports success, and the file is whole
 
     @id:client.any.pasv-nat @after:client.any.pasv-elsewhere @rfc959:4.1.2 @interop
     Scenario: A server behind NAT may name an address that nobody can reach

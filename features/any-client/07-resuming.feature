@@ -41,7 +41,7 @@ Feature: Any client resuming a download
       | 502  |
       | 554  |
 
-  @id:client.any.resume-unknown @after:client.any.resume-refused.502 @rfc959:4.2
+  @id:client.any.resume-unknown @after:client.any.resume @after:client.any.resume-refused.502 @rfc959:4.2
   Scenario: A server that has neither REST nor SIZE does not lead to a wrong file
     Such a server sends the file from its start, so a client must start again too, or give up.
 

@@ -2,7 +2,7 @@
 Feature: Any client and listings
   The scenarios that download a directory need --get-all, or a --get that expands wildcards.
 
-  @id:client.any.list-empty @after:client.any.list
+  @id:client.any.list-empty @after:client.any.size.nothing @after:client.any.list
   Scenario: A listing may be empty
     For an empty directory a server opens the data connection and closes it again, and that is a success.
 

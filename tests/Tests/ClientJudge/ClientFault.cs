@@ -131,6 +131,7 @@ internal enum ClientFault
     SkipsDataHandshake,
     SkipsActiveHandshake,
     NeedsNoCloseNotify,
+    ResumesNoSession,
 }
 
 /// <summary>Ways in which correct clients differ.</summary>

@@ -12,29 +12,44 @@ using Conformance.Stack.Simulation;
 
 namespace Conformance.Tests.ClientJudge;
 
+/// <summary>The scenarios for clients, against small clients with one fault each, and against correct ones.</summary>
 internal sealed class FaultyClientTests
 {
     private static readonly ConcurrentDictionary<ClientFault, Lazy<RunReport>> Reports = [];
 
-    [Test]
-    public void Temp()
-    {
-        var lines = new List<string>();
-        foreach (var fault in Enum.GetValues<ClientFault>())
-        {
-            var watch = System.Diagnostics.Stopwatch.StartNew();
-            lines.Add($"{fault} = {string.Join(", ", FindingsOf(ReportOn(fault)))}  {watch.ElapsedMilliseconds}ms");
-        }
-        foreach (var habit in Enum.GetValues<Habits>())
-            lines.Add($"H {habit} = {string.Join(", ", FindingsOf(Judge(ClientFault.None, habit, _ => true)))}");
-        var failed = Enum.GetValues<ClientFault>().SelectMany(f => ReportOn(f).Verdicts).Where(v => v.Observation.Violations.Count > 0).Select(v => v.Id);
-        lines.Add("NEVER " + string.Join(' ', Scenarios.Select(s => s.Id).Except(failed)));
-        lines.AddRange(ReportOn(ClientFault.None).Verdicts.Where(v => v.Status != Status.Pass).Select(v => $"{v.Id} {v.Message}"));
-        File.WriteAllLines("/tmp/w/cf.txt", lines);
-    }
-
     private static IReadOnlyList<Scenario> Scenarios { get; } =
         (ClientTarget.Selection with { Tags = new TagExpression("@slow or not @slow") }).Apply(FeatureLoader.BuiltIn);
+
+    [Test]
+    public void AFaultDrawsItsOwnFinding([Values] ClientFault fault) =>
+        Assert.That(string.Join(", ", FindingsOf(ReportOn(fault))), Is.EqualTo(ExpectedFindings.ByFault[fault]));
+
+    [Test]
+    public void ACorrectClientDrawsNoFinding([Values] Habits habits)
+    {
+        var report = Judge(ClientFault.None, habits, scenario => !IsLarge(scenario));
+
+        Assert.That(FindingsOf(report), Is.Empty);
+        Assert.That(report.Verdicts.Count(verdict => verdict.Status == Status.Pass), Is.GreaterThan(170));
+    }
+
+    [Test]
+    public void EveryScenarioFailsForSomeFault()
+    {
+        var verdicts = Enum.GetValues<ClientFault>().SelectMany(fault => ReportOn(fault).Verdicts);
+        var failed = verdicts.Where(verdict => verdict.Observation.StoppedBy is not null).Select(verdict => verdict.Id);
+
+        Assert.That(Scenarios.Select(scenario => scenario.Id).Except(failed), Is.Empty);
+    }
+
+    [Test]
+    public void GivingUpIsLessHarmfulThanAWrongFile()
+    {
+        static Harm? HarmOf(ClientFault fault) => ReportOn(fault).Verdicts.Single(verdict => verdict.Status == Status.Fail).Requirement.Harm;
+
+        Assert.That(HarmOf(ClientFault.FailsOnEmptyFile), Is.EqualTo(Harm.BreaksClients));
+        Assert.That(HarmOf(ClientFault.LosesEndOfLargeFiles), Is.EqualTo(Harm.DataLoss));
+    }
 
     private static IEnumerable<string> FindingsOf(RunReport report) =>
         report
@@ -42,17 +57,21 @@ internal sealed class FaultyClientTests
             .Select(verdict => $"{verdict.Status.Word()} {verdict.Requirement.Id.Replace("client.any.", "", StringComparison.Ordinal)}");
 
     private static RunReport ReportOn(ClientFault fault) =>
-        Reports.GetOrAdd(fault, _ => new Lazy<RunReport>(() => Judge(fault, Habits.None, scenario => IsWorthRunning(scenario, fault)))).Value;
+        Reports.GetOrAdd(fault, _ => new(() => Judge(fault, Habits.None, scenario => IsWorthRunning(scenario, fault)))).Value;
 
     /// <summary>Megabytes and handshakes are slow, so only the faults that are about them get those scenarios.</summary>
     private static bool IsWorthRunning(Scenario scenario, ClientFault fault)
     {
-        var isAboutData = fault is ClientFault.None or ClientFault.LosesEndOfLargeFiles or ClientFault.IgnoresFinalReply or ClientFault.StopsAtFinalReply;
+        var isAboutData =
+            fault is ClientFault.None or ClientFault.LosesEndOfLargeFiles or ClientFault.IgnoresFinalReply or ClientFault.StopsAtFinalReply;
         var isAboutTls = fault >= ClientFault.TrustsAnyCertificate || fault is ClientFault.KnowsNoMultiLine or ClientFault.FailsOnEmptyFile;
-        if (scenario.Steps.Any(step => step.Text.Split(' ') is ["the", "file", "holds", { Length: > 6 }, "letters"]))
+        if (IsLarge(scenario))
             return isAboutData;
         return isAboutData || isAboutTls || !scenario.Steps.Any(step => step.Text.EndsWith(" TLS", StringComparison.Ordinal));
     }
+
+    private static bool IsLarge(Scenario scenario) =>
+        scenario.Steps.Any(step => step.Text.Split(' ') is ["the", "file", "holds", { Length: > 6 }, "letters"]);
 
     private static RunReport Judge(ClientFault fault, Habits habits, Func<Scenario, bool> isWanted)
     {
@@ -61,8 +80,9 @@ internal sealed class FaultyClientTests
         var (other, otherAddress) = testbed.Site.Stranger!.Value;
         var venue = new Venue(testbed.Server, testbed.Server.Address, other, otherAddress, simulator.Clock);
         var target = new ClientTarget(venue, new SmallClient(testbed.Site.Network, simulator.Clock, fault, habits), ClientTarget.DefaultTimeout);
-        // The small client resumes no TLS session, which is a fault with a test of its own.
-        var scenarios = Scenarios.Where(scenario => isWanted(scenario) && !scenario.Id.Contains("tls-resumption", StringComparison.Ordinal));
+        // The small client never resumes a TLS session. Our own clients are the ones that pass those scenarios.
+        bool IsFair(Scenario scenario) => fault == ClientFault.ResumesNoSession || !scenario.Id.Contains("resumption", StringComparison.Ordinal);
+        var scenarios = Scenarios.Where(isWanted).Where(IsFair);
         return simulator.Run(() => new Runner(target, [.. scenarios]).RunAsync(CancellationToken.None));
     }
 }

@@ -1,5 +1,5 @@
-using Conformance.Apps.Files;
 using Conformance.Harness.FtpClients.Launching;
+using Conformance.Stack.Files;
 using Conformance.Stack.Sockets;
 
 namespace Conformance.Tests.ClientJudge;

@@ -38,12 +38,12 @@ internal sealed class SmallControl(Stream stream, ClientFault fault, TimeProvide
         List<string> lines = [await ReadLineAsync()];
         Require(lines[0].Length >= 3 && lines[0][..3].All(char.IsAsciiDigit), "a reply has no code");
         var code = lines[0][..3];
-        while (lines[0] is [_, _, _, '-', ..] && fault != KnowsNoMultiLine && (lines.Count == 1 || !IsLast(lines[^1], code)))
+        while (lines[0] is [_, _, _, '-', ..] && (fault != KnowsNoMultiLine || code is "211" or "250") && (lines.Count == 1 || !IsLast(lines[^1], code)))
         {
             if (fault == EndsMultiLineWithTheRead && _unread == "")
                 break;
             lines.Add(await ReadLineAsync());
-            Require(fault != NeedsCodeOnEveryLine || code == "211" || lines[^1].StartsWith(code, StringComparison.Ordinal), "no code");
+            Require(fault != NeedsCodeOnEveryLine || code is "211" or "250" || lines[^1].StartsWith(code, StringComparison.Ordinal), "no code");
             Require(fault != LimitsLines || lines.Count < 100, "too many lines");
         }
 

@@ -68,10 +68,7 @@ internal sealed partial class SmallSession
             start = [0];
         var (data, isResumed) = await DownloadAsync("RETR", name, start.Length, size);
         byte[] file = [.. isResumed ? start : [], .. data];
-        // These faults lose data, which the size would give away.
-        var isBlind = fault is TakesAnySize or IgnoresFinalReply or StopsAtShortRead or DropsLastByte or LosesEndOfLargeFiles;
-        isBlind |= fault is StopsAtFinalReply or DiscardsEarlyData or LooksForRepliesInData;
-        Require(isBlind || !(file.Length < size), "the file is too short");
+        Require(fault == TakesAnySize || !(file.Length < size), "the file is too short");
         if (fault == KeepsTailOfOldFile)
             file = [.. file, .. (Local ?? []).Skip(file.Length)];
         if (habits.HasFlag(Habits.WritesToOutput) && request.Errand == Errand.Get)
@@ -87,6 +84,11 @@ internal sealed partial class SmallSession
         await TryAsync(NeedsMlst, "MLST", name);
         if (fault == NeedsRest)
             await TryAsync(NeedsRest, "REST", "0");
+        // These faults lose data, which the size would give away.
+        if (fault is IgnoresFinalReply or StopsAtShortRead or DropsLastByte or LosesEndOfLargeFiles)
+            return null;
+        if (fault is StopsAtFinalReply or DiscardsEarlyData or LooksForRepliesInData)
+            return null;
         var size = await TryAsync(NeedsSize, "SIZE", name);
         if (!size.IsPositive)
             return null;

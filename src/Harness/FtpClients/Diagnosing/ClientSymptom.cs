@@ -14,7 +14,7 @@ internal enum Lapse
     /// <summary>It damaged a file that it should have left alone.</summary>
     Damage,
 
-    /// <summary>All went well on the server's side, but the client's file is wrong and it does not say so.</summary>
+    /// <summary>The server reported no failure, but the client's file is wrong and it does not say so.</summary>
     WrongFile,
     Hang,
     GaveUp,
@@ -34,8 +34,7 @@ internal sealed record ClientSymptom(Lapse Lapse, IReadOnlySet<string> Oddities,
     {
         if (later is not ClientSymptom other)
             return false;
-        // Where in the conversation it happens makes no difference to a client that does not notice the end of its connection.
-        if (Lapse == Lapse.Hang && other.Lapse == Lapse.Hang && Oddities.Intersect(other.Oddities).Contains(Diagnosing.Oddities.HangUp))
+        if (Lapse == other.Lapse && Oddities.Intersect(other.Oddities).Any(IsEnoughAlone))
             return true;
         var isRepeated = Oddities.IsSubsetOf(other.Oddities) || (other.Oddities.Count > 0 && other.Oddities.IsSubsetOf(Oddities));
         if (Lapse == other.Lapse || (IsConfusion && other.IsConfusion))
@@ -46,4 +45,10 @@ internal sealed record ClientSymptom(Lapse Lapse, IReadOnlySet<string> Oddities,
     public bool Equals(ClientSymptom? other) => Lapse == other?.Lapse && Oddities.SetEquals(other.Oddities);
 
     public override int GetHashCode() => HashCode.Combine(Lapse, Oddities.Count);
+
+    /// <summary>To a client that overlooks a closed connection or a final reply, it makes no difference what else is going on.</summary>
+    private bool IsEnoughAlone(string oddity) =>
+        (Lapse, oddity)
+            is (Lapse.Hang or Lapse.FalseSuccess, Diagnosing.Oddities.HangUp)
+                or (Lapse.FalseSuccess, Diagnosing.Oddities.FinalRefusal);
 }

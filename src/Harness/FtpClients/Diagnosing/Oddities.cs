@@ -6,6 +6,7 @@ namespace Conformance.Harness.FtpClients.Diagnosing;
 internal static class Oddities
 {
     public const string MultiLine = "multi-line";
+    public const string FinalRefusal = $"refusal at {ServerPlan.End}";
     public const string HangUp = "hang-up";
     public const string Split = "split";
 

@@ -70,7 +70,9 @@ internal sealed record Performance(Assignment Assignment, Ending Ending, Visit V
         get
         {
             var how = Ending.Status is { } status ? $"it ended with status {status}" : "it did not end";
-            return Ending.Complaints is [.., var last] ? $"{how} and said \"{last}\"" : how;
+            // The lines of a stack trace are indented.
+            var complaint = Ending.Complaints.LastOrDefault(line => line is not ("" or [' ', ..] or ['\\', 't', ..]));
+            return complaint is null ? how : $"{how} and said \"{complaint}\"";
         }
     }
 }

@@ -88,7 +88,7 @@ internal sealed class Stage(Venue venue, IClient client)
         finally
         {
             Stop(stop);
-            await ((Task)running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await ((Task)running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         }
 
         return await running;

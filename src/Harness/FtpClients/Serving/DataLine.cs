@@ -1,5 +1,6 @@
 using System.Net.Security;
 using System.Security.Authentication;
+using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;
 
 namespace Conformance.Harness.FtpClients.Serving;
@@ -14,6 +15,9 @@ internal sealed class DataLine(Connection connection, ServerPlan plan, Visit vis
 
     // A reset overtakes data that the client has not read, so the client gets this long to read it.
     private static readonly TimeSpan BeforeReset = TimeSpan.FromMilliseconds(100);
+
+    // A client may well wait for the final reply before it closes.
+    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(150);
 
     private SslStream? _tls;
     private TlsTap? _tap;
@@ -104,11 +108,24 @@ internal sealed class DataLine(Connection connection, ServerPlan plan, Visit vis
         return cut is null;
     }
 
+    /// <summary>Waits a moment for the client to close its end, which shows that it has read the first reply and the data.</summary>
+    public async Task LingerAsync()
+    {
+        using var enough = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var reading = connection.ReadAsync(new byte[Block], enough.Token).AsTask();
+        await visit.Clock.EndsWithinAsync(reading, Linger, cancellation);
+        GiveUp(enough);
+        await ((Task)reading).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+    }
+
     public void Dispose()
     {
         _tls?.Dispose();
         connection.Dispose();
     }
+
+    // Cancelling asynchronously would leave a simulation's thread.
+    private static void GiveUp(CancellationTokenSource source) => source.Cancel();
 
     private Task RestAsync(TimeSpan pause)
     {

@@ -43,6 +43,9 @@ internal sealed class ServerPlan
     /// <summary>These three stand beside the verbs as moments at which the server says something.</summary>
     public const string Greeting = "the greeting", Start = "the start of the transfer", End = "the end of the transfer";
 
+    /// <summary>The moment at which the server says, unprompted by the plan, that a transfer was aborted.</summary>
+    public const string Aborted = "aborted";
+
     public string User { get; set; } = "tester";
 
     public string Password { get; set; } = "secret";

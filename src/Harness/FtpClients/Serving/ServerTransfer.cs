@@ -25,7 +25,14 @@ internal sealed class ServerTransfer(ServerVoice voice, DataPort port, ServerPla
         var cut = IsSubject && plan.Cut is { } planned ? planned with { After = planned.After - offset } : null;
         // A client starts TLS on the data connection only when it has heard the first reply, and needs that connection for it.
         var order = IsSubject && (Protection is null || plan.Order == TransferOrder.ConnectionFirst) ? plan.Order : TransferOrder.Usual;
-        return RunAsync(order, line => line.SendAsync(data, cut));
+        return RunAsync(order, async line =>
+        {
+            var isWhole = await line.SendAsync(data, cut);
+            // Two replies in one read are the subject of one scenario, and must not happen by chance in the others.
+            if (isWhole && order is TransferOrder.Usual or TransferOrder.ConnectionFirst)
+                await line.LingerAsync();
+            return isWhole;
+        });
     }
 
     /// <param name="store">Gets what has come, whole or not, before the client is told.</param>
@@ -53,6 +60,7 @@ internal sealed class ServerTransfer(ServerVoice voice, DataPort port, ServerPla
 
         using (line)
         {
+            visit.Reach(Start);
             if (order == TransferOrder.ConnectionFirst)
                 await voice.SayAsync(Start, Opening);
             if (await line.SecureAsync(Protection) is { } refusal)
@@ -62,6 +70,7 @@ internal sealed class ServerTransfer(ServerVoice voice, DataPort port, ServerPla
             }
             else if (order == TransferOrder.FinalFirst)
             {
+                await visit.PauseAsync(HeadStart, cancellation);
                 await FinishAsync(isWhole: true);
                 await visit.PauseAsync(HeadStart, cancellation);
                 await move(line);
@@ -82,13 +91,15 @@ internal sealed class ServerTransfer(ServerVoice voice, DataPort port, ServerPla
         }
 
         // A client that does not wait for the final reply would otherwise catch it in some runs and miss it in others.
-        if (order == TransferOrder.Usual && (!isWhole || voice.Planned(End) is not null))
+        if (order == TransferOrder.DataFirst || (order == TransferOrder.Usual && (!isWhole || voice.Planned(End) is not null)))
             await visit.PauseAsync(HeadStart, cancellation);
         await FinishAsync(isWhole, before: order == TransferOrder.RepliesTogether ? $"{Opening}\r\n" : "");
     }
 
     private async Task FinishAsync(bool isWhole, string before = "")
     {
+        if (!isWhole && voice.Planned(End) is null && !plan.HangUps.Contains(End))
+            visit.Reach(ServerPlan.Aborted);
         var code = await voice.SayAsync(End, isWhole ? "226 Transfer complete." : "426 Connection closed; transfer aborted.", before);
         // A reply of 4xx has been counted already.
         if (!isWhole && code / 100 != 4)

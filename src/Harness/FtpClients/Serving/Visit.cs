@@ -54,6 +54,8 @@ internal sealed class Visit(TimeProvider clock)
 
     public IReadOnlyList<HeardCommand> Commands => Locked(() => _commands.ToList());
 
+    public TimeProvider Clock => clock;
+
     public int Sessions => _sessions;
 
     /// <summary>The server has said that something failed for now, or has broken a connection. A client may wait and try again.</summary>

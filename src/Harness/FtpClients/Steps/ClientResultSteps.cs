@@ -30,8 +30,10 @@ internal sealed class ClientResultSteps(ClientWorld world)
     public void Succeeds()
     {
         RequireEnd();
-        if (!Run.Succeeded)
-            throw world.Violation(Lapse.GaveUp, $"expected the client to succeed, but {Run.Account}");
+        if (Run.Succeeded)
+            return;
+        RequireAnyReached();
+        throw world.Violation(Lapse.GaveUp, $"expected the client to succeed, but {Run.Account}");
     }
 
     [Then("^the client reports success, and the file is whole$")]
@@ -60,7 +62,11 @@ internal sealed class ClientResultSteps(ClientWorld world)
     {
         RequireEnd();
         if (Run.Succeeded && Difference(world.Content, Received) is { } difference)
-            throw world.Violation(Lapse.FalseSuccess, $"the client reported success, but {difference}");
+        {
+            var hasDoneNothing = Received is null || Difference(world.OldContent, Received) is null;
+            throw world.Violation(hasDoneNothing ? Lapse.FalseSuccess : Lapse.WrongFile, $"the client reported success, but {difference}");
+        }
+
         RequireReached();
     }
 
@@ -204,10 +210,18 @@ internal sealed class ClientResultSteps(ClientWorld world)
             return;
         if (Visit.Sessions == 0)
             throw new SkipException("the client did not connect in time", SkipReason.Unjudged);
+        RequireAnyReached();
         var last = Visit.Lines.Count > 0 ? $" after \"{Visit.Lines[^1].Text}\"" : "";
         var message = $"the client neither ended nor went on for {Run.Patience.TotalSeconds:0} s{last}";
         // A client may rest for a long time before it tries again, and that looks the same.
         throw world.Violation(Lapse.Hang, Visit.HadSetback ? $"{message}; it may be waiting to try again" : message, Visit.HadSetback);
+    }
+
+    /// <summary>What stopped the client is another scenario's subject, if it met nothing of this one's.</summary>
+    private void RequireAnyReached()
+    {
+        if (!world.HasMetAnyTwist)
+            RequireReached();
     }
 
     /// <summary>A client that gave up before it met the scenario's subject has shown nothing.</summary>

@@ -4,6 +4,7 @@ using Conformance.Harness.Core.Observing;
 using Conformance.Harness.Ftp.Probe;
 using Conformance.Harness.FtpClients.Diagnosing;
 using Conformance.Harness.FtpClients.Launching;
+using Conformance.Harness.FtpClients.Serving;
 using Reqnroll;
 
 namespace Conformance.Harness.FtpClients.Steps;
@@ -121,6 +122,8 @@ internal sealed class ClientRunSteps(ClientWorld world, Attempt attempt)
         conversation.Note(performance.Ending.Status is { } status ? $"the client ends with status {status}" : "we end the client");
         foreach (var violation in ClientRules.Check(performance, world.Plan))
             attempt.Report(violation);
+        if (world.Plan.OmitsCloseNotify && performance.Visit.Saw(Sight.ClearData) is not null)
+            throw new SkipException("the client does not protect its data connections", SkipReason.Unsupported);
         if (performance.Succeeded && world.Unreached is { } moment && !moment.Contains(' ', StringComparison.Ordinal))
             throw new SkipException($"the client does not send {moment}", SkipReason.Unsupported);
     }

@@ -34,7 +34,7 @@ internal sealed class ClientServerSteps(ClientWorld world)
             throw new FeatureException($"for {moment}, say that the server starts, refuses or ends the transfer with a reply");
         Plan.Replies[moment] = WireText.Unescape(reply);
         world.NoteAt(moment, Oddities.OfReply(moment, Plan.Replies[moment]));
-        if (reply.Contains("{other address}", StringComparison.Ordinal))
+        if (reply.Contains("{other address}", StringComparison.Ordinal) || reply.Contains("0,0,0,0,", StringComparison.Ordinal))
             world.NoteAt(moment, "other address");
     }
 
@@ -45,7 +45,7 @@ internal sealed class ClientServerSteps(ClientWorld world)
     public void Wait(int count, string unit, string moment)
     {
         Plan.Delays[moment] = StepPatterns.Span(count, unit);
-        world.NoteAt(moment, $"delay at {moment}");
+        world.NoteAt(moment, Plan.Delays[moment] < TimeSpan.FromSeconds(1) ? [] : ["delay"]);
     }
 
     [Given($"^the server hangs up (at|after) {Moment}$")]
@@ -59,6 +59,8 @@ internal sealed class ClientServerSteps(ClientWorld world)
     public void Limit(string how, string list)
     {
         var verbs = list.Split([", ", " and ", " or "], StringSplitOptions.None);
+        if (how == "knows only" && world.Route.Security != Security.None && !verbs.Contains("AUTH"))
+            throw new SkipException("the client insists on TLS, which such a server lacks");
         var knew = Plan.Knows;
         Plan.Knows = verb => knew(verb) && verbs.Contains(verb) == (how == "knows only");
         foreach (var verb in Optional.Where(verb => !Plan.Knows(verb)))
@@ -96,7 +98,10 @@ internal sealed class ClientServerSteps(ClientWorld world)
         };
         if (Plan.Order != TransferOrder.ConnectionFirst && world.Route.Security != Security.None)
             throw new SkipException("with TLS, the data cannot start before the first reply");
-        world.NoteAt(ServerPlan.End, Plan.Order == TransferOrder.RepliesTogether ? "several replies" : $"{Plan.Order}");
+        if (Plan.Order == TransferOrder.ConnectionFirst)
+            world.Note("connection first");
+        else
+            world.NoteAt(ServerPlan.Start, Plan.Order == TransferOrder.RepliesTogether ? "several replies" : $"{Plan.Order}");
     }
 
     [Given(@"^the server (closes|resets) the data connection after (\d{1,7}) bytes$")]
@@ -104,6 +109,7 @@ internal sealed class ClientServerSteps(ClientWorld world)
     {
         Plan.Cut = new Cut(count, IsReset: how == "resets");
         world.NoteAt(ServerPlan.Start, "cut");
+        world.NoteIfReached(ServerPlan.Aborted, Oddities.FinalRefusal);
     }
 
     [Given(@"^the server moves the data in pieces of ([1-9]\d{0,5}) bytes?, (\d{1,4}) ms apart$")]
@@ -157,7 +163,7 @@ internal sealed class ClientServerSteps(ClientWorld world)
     {
         foreach (var verb in (string[])["LIST", "NLST", "MLSD"])
             Plan.Listings[verb] = "";
-        world.Note("empty listing");
+        world.Note("empty file");
     }
 
     [Given($"^the server also lists the name {StepPatterns.Quoted}$")]

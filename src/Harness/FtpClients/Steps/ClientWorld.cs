@@ -45,6 +45,8 @@ internal sealed class ClientWorld(Stage stage, Abilities abilities, Attempt atte
     /// <summary>A verb or a moment that the scenario is about and that the client never got to, if there is one.</summary>
     public string? Unreached => _twists.Find(twist => twist.IsNeeded && !Performance.Visit.Reached(twist.Moment!)).Moment;
 
+    public bool HasMetAnyTwist => _twists.Exists(twist => twist.IsNeeded && Performance.Visit.Reached(twist.Moment!));
+
     /// <summary>Letters with no period, so that bytes in the wrong place show.</summary>
     public static byte[] Letters(int length)
     {
