@@ -114,6 +114,7 @@ internal enum ClientFault
     ExpandsWildcards,
     PassesLineEndsInNames,
     EndsCommandsWithLineFeed,
+    ShowsOnlyFirstListed,
     SplitsListedNames,
     NeedsUnixListing,
     NeedsUsualFacts,

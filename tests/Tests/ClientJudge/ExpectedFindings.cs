@@ -100,6 +100,7 @@ internal static class ExpectedFindings
         [ExpandsWildcards] = "warn name-wildcard.brackets",
         [PassesLineEndsInNames] = "fail name-line-end.crlf",
         [EndsCommandsWithLineFeed] = "fail client.rule.line-end",
+        [ShowsOnlyFirstListed] = "fail list",
         [SplitsListedNames] = "warn list-names",
         [NeedsUnixListing] = "warn list-form.a-total-first",
         [NeedsUsualFacts] = "fail mlsd-form.facts-in-any-case",

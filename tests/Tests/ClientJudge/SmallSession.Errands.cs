@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using System.Text.RegularExpressions;
 using Conformance.Apps.Files;
 using Conformance.Apps.Text;
 using Conformance.Harness.FtpClients.Launching;
@@ -103,9 +102,10 @@ internal sealed partial class SmallSession
         var lines = LinesOf((await DownloadAsync(hasFacts ? "MLSD" : "LIST", name, 0, null)).Data, needsLineEnds: fault == NeedsUnixListing);
         var shown = fault switch
         {
+            ShowsOnlyFirstListed => lines.Take(1),
             SplitsListedNames => lines.Select(line => line.Split(' ', ';')[^1]),
             NeedsUnixListing when !hasFacts => lines.TakeWhile(line => line.StartsWith('-')),
-            NeedsUsualFacts when hasFacts => lines.Where(line => Regex.IsMatch(line, "^type=file;")),
+            NeedsUsualFacts when hasFacts => lines.Where(line => line.StartsWith("type=file;", StringComparison.Ordinal)),
             _ => lines,
         };
         Output.AddRange(WireText.Encode(string.Join('\n', shown)));
