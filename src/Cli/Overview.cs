@@ -8,16 +8,17 @@ internal sealed record CommandGroup(string Purpose, IReadOnlyList<Command> Comma
 /// <summary>What <c>conform --help</c> prints.</summary>
 internal static class Overview
 {
-    public const string Summary = "Judges FTP servers and TCP stacks against an executable specification.";
+    public const string Summary = "Judges FTP servers, FTP clients and TCP stacks against an executable specification.";
 
-    private const string Opening = $"""
-        {Summary}
+    private const string Opening = $$"""
+        {{Summary}}
 
         Usage:
           conform COMMAND [options]
 
         Start with one of these:
           conform check ftp://user:password@host:port/directory   Judge your FTP server.
+          conform check-client --get 'PROGRAM {url} {file}'       Judge your FTP client.
           conform check                                           See a run against our own system. It needs no network.
           conform help COMMAND                                    Explain a command and each of its options.
 

@@ -11,6 +11,9 @@ namespace Conformance.Tests.Interop;
 [Category("interop")]
 internal sealed class KnownClientTests
 {
+    // Builds of Python differ in what they make of a missing close_notify, so this is Debian's.
+    private const string Python = "/usr/bin/python3";
+
     [TestCase("curl")]
     [TestCase("wget")]
     [TestCase("lftp")]
@@ -33,9 +36,9 @@ internal sealed class KnownClientTests
             return Wrapper(program) with { GetAll = $"{program} all plain {{host}} {{port}} {{user}} {{password}} {{path}}" };
         }
 
-        Outside.RequireProgram(name == "ftplib" ? "python3" : name);
+        Outside.RequireProgram(name == "ftplib" ? Python : name);
         return name == "ftplib"
-            ? Wrapper($"python3 -IS '{Repository.PathOf("samples/clients/ftplib_client.py")}'")
+            ? Wrapper($"{Python} -IS '{Repository.PathOf("samples/clients/ftplib_client.py")}'")
             : ClientCommands.Presets[name];
     }
 
