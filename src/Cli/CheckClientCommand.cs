@@ -23,7 +23,10 @@ internal sealed class CheckClientCommand : Command
         $"Use the commands for {string.Join(", ", ClientCommands.Presets.Keys)}. The next options replace single ones."
     );
 
-    private readonly Option<string?> _get = Template("--get", "Downloads {url} to {file}. Or use {host}, {port}, {user}, {password}, {path}.");
+    private readonly Option<string?> _get = Template(
+        "--get",
+        "Downloads {url} to {file}. Or use {host}, {port}, {user}, {password}, {path}."
+    );
     private readonly Option<string?> _put = Template("--put", "Uploads {file} as {url}.");
     private readonly Option<string?> _listing = new("--list")
     {
@@ -33,7 +36,7 @@ internal sealed class CheckClientCommand : Command
     };
 
     private readonly Option<string?> _resume = Template("--resume-get", "Goes on with a download of {url} whose start is in {file}.");
-    private readonly Option<string?> _getAll = Template("--get-all", "Downloads every file of the directory {url} into the working directory.");
+    private readonly Option<string?> _getAll = Template("--get-all", "Downloads the files of the directory {url} to where it runs.");
     private readonly Option<string?> _tlsGet = Template("--tls-get", "Like --get, but insists on explicit TLS. It should trust {cacert}.");
     private readonly Option<string?> _tlsPut = Template("--tls-put", "Like --put, but insists on explicit TLS.");
     private readonly Option<TimeSpan?> _timeout = Flags.Seconds(
@@ -85,7 +88,12 @@ internal sealed class CheckClientCommand : Command
         var display = new RunDisplay(_terminal, runner, _reports.FilesFor(parsed).Add(parsed.GetValue(_cucumber), CucumberReport.Render))
         {
             IsVerbose = parsed.GetValue(_verbose),
-            Complete = run => run with { Strict = _reports.IsStrict(parsed), Shard = selection.Shard, Rerun = verdict => $"{command} --only {verdict.Id}" },
+            Complete = run => run with
+            {
+                Strict = _reports.IsStrict(parsed),
+                Shard = selection.Shard,
+                Rerun = verdict => $"{command} --only {verdict.Id}",
+            },
             Advise = next.After,
         };
         return (await display.ShowAsync(cancellation)).ExitStatus;

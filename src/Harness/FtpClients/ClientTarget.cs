@@ -23,7 +23,7 @@ internal sealed class ClientTarget(Venue venue, IClient client, TimeSpan timeout
     /// <summary>The scenarios that can judge somebody's client.</summary>
     public static Selection Selection { get; } = new() { Protocols = [ClientWorld.Protocol], IsRemote = true };
 
-    /// <summary>For a client that is a real process. All of 127/8 is this machine, so another address in it can play another host.</summary>
+    /// <summary>For a real process. All of 127/8 is this machine, so another address in it can play another host.</summary>
     public static Venue Loopback { get; } =
         new(new NativeNetwork(), IPAddress.Loopback, new NativeNetwork(), IPAddress.Parse("127.0.0.2"), TimeProvider.System);
 
@@ -46,7 +46,7 @@ internal sealed class ClientTarget(Venue venue, IClient client, TimeSpan timeout
         lock (_confirmed)
         {
             if (believed != second && !Agree(first, believed) && !Agree(second, believed))
-                return believed.AsSkipped($"three attempts ended in three ways, the first so: {first.Violations[0].Message}", SkipReason.Unjudged);
+                return believed.AsSkipped($"three attempts differed; in the first, {first.Violations[0].Message}", SkipReason.Unjudged);
             if (believed.Violations.Count == 0)
                 _notes.Add($"Seen once in {scenario.Id}, and not again: {first.Violations[0].Message}");
             else if (believed.StoppedBy?.Symptom is { } symptom)
@@ -92,6 +92,7 @@ internal sealed class ClientTarget(Venue venue, IClient client, TimeSpan timeout
         // Whatever else a client got wrong while it crashed is beside the point.
         if (observation.Violations.FirstOrDefault(ClientRules.IsCrash) is { } crash)
             return observation.AsSkipped("the client crashed", SkipReason.Unjudged) with { Violations = [crash] };
-        return observation with { Violations = [.. observation.Violations.Select(violation => violation with { Effect = EffectOf(violation) })] };
+        var violations = observation.Violations.Select(violation => violation with { Effect = EffectOf(violation) });
+        return observation with { Violations = [.. violations] };
     }
 }

@@ -40,7 +40,7 @@ internal sealed class InProcessTarget(int seed) : ITarget
         return Task.FromResult(scenario.IsFor(TcpSite.Protocol) ? RunTcp(scenario, simulator) : RunClients(scenario, simulator));
     }
 
-    /// <summary>Each of our clients has its turn. The first that goes wrong gives the verdict, and else the first that could be judged.</summary>
+    /// <summary>The first of our clients that goes wrong gives the verdict, and else the first that could be judged.</summary>
     private Observation RunClients(Scenario scenario, Simulator simulator)
     {
         var testbed = new Testbed(simulator);

@@ -33,7 +33,8 @@ internal static class ChildProcess
         process.StandardInput.Close();
         var output = new List<byte>();
         var errors = new OutputTail(line => line);
-        var reading = Task.WhenAll(CollectAsync(process.StandardOutput.BaseStream, output, maxOutput), errors.FollowAsync(process.StandardError));
+        var collecting = CollectAsync(process.StandardOutput.BaseStream, output, maxOutput);
+        var reading = Task.WhenAll(collecting, errors.FollowAsync(process.StandardError));
         await process.WaitForExitAsync(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         int? status = process.HasExited ? process.ExitCode : null;
         if (status is null)

@@ -36,7 +36,8 @@ internal sealed class CheckClientCommandTests
     [Test]
     public async Task TheShortWrapperOfTheManualWorks()
     {
-        var command = $"python3 '{Repository.PathOf("samples/clients/fetch.py")}' {{host}} {{port}} {{user}} {{password}} {{path}} {{file}}";
+        var script = Repository.PathOf("samples/clients/fetch.py");
+        var command = $"python3 '{script}' {{host}} {{port}} {{user}} {{password}} {{path}} {{file}}";
 
         var ran = await Tool.RunAsync("check-client", "--get", command, "--only", "client.any.name");
 
@@ -102,6 +103,7 @@ internal sealed class CheckClientCommandTests
         Assert.That((failed.Status, merged.Status), Is.EqualTo((1, 0)));
         Assert.That(failed.Output, Does.Match("Others: .*wget"));
         var results = JsonNode.Parse(await File.ReadAllTextAsync(PathOf("all.json")))!["results"]!.AsArray();
-        Assert.That(results.Select(result => (string?)result!["status"]), Is.EquivalentTo((string[])["pass", "pass", "pass", "pass", "waived"]));
+        var statuses = results.Select(result => (string?)result!["status"]);
+        Assert.That(statuses, Is.EquivalentTo((string[])["pass", "pass", "pass", "pass", "waived"]));
     }
 }

@@ -45,7 +45,8 @@ internal sealed class FaultyClientTests
     [Test]
     public void GivingUpIsLessHarmfulThanAWrongFile()
     {
-        static Harm? HarmOf(ClientFault fault) => ReportOn(fault).Verdicts.Single(verdict => verdict.Status == Status.Fail).Requirement.Harm;
+        static Harm? HarmOf(ClientFault fault) =>
+            ReportOn(fault).Verdicts.Single(verdict => verdict.Status == Status.Fail).Requirement.Harm;
 
         Assert.That(HarmOf(ClientFault.FailsOnEmptyFile), Is.EqualTo(Harm.BreaksClients));
         Assert.That(HarmOf(ClientFault.LosesEndOfLargeFiles), Is.EqualTo(Harm.DataLoss));
@@ -79,9 +80,11 @@ internal sealed class FaultyClientTests
         var testbed = new Testbed(simulator);
         var (other, otherAddress) = testbed.Site.Stranger!.Value;
         var venue = new Venue(testbed.Server, testbed.Server.Address, other, otherAddress, simulator.Clock);
-        var target = new ClientTarget(venue, new SmallClient(testbed.Site.Network, simulator.Clock, fault, habits), ClientTarget.DefaultTimeout);
+        var client = new SmallClient(testbed.Site.Network, simulator.Clock, fault, habits);
+        var target = new ClientTarget(venue, client, ClientTarget.DefaultTimeout);
         // The small client never resumes a TLS session. Our own clients are the ones that pass those scenarios.
-        bool IsFair(Scenario scenario) => fault == ClientFault.ResumesNoSession || !scenario.Id.Contains("resumption", StringComparison.Ordinal);
+        bool IsFair(Scenario scenario) =>
+            fault == ClientFault.ResumesNoSession || !scenario.Id.Contains("resumption", StringComparison.Ordinal);
         var scenarios = Scenarios.Where(isWanted).Where(IsFair);
         return simulator.Run(() => new Runner(target, [.. scenarios]).RunAsync(CancellationToken.None));
     }

@@ -38,12 +38,14 @@ internal sealed class SmallControl(Stream stream, ClientFault fault, TimeProvide
         List<string> lines = [await ReadLineAsync()];
         Require(lines[0].Length >= 3 && lines[0][..3].All(char.IsAsciiDigit), "a reply has no code");
         var code = lines[0][..3];
-        while (lines[0] is [_, _, _, '-', ..] && (fault != KnowsNoMultiLine || code is "211" or "250") && (lines.Count == 1 || !IsLast(lines[^1], code)))
+        // FEAT and MLST always have several lines, so even a careless author has met those.
+        var isExpected = code is "211" or "250";
+        while (lines[0] is [_, _, _, '-', ..] && (fault != KnowsNoMultiLine || isExpected) && (lines.Count == 1 || !IsLast(lines[^1], code)))
         {
             if (fault == EndsMultiLineWithTheRead && _unread == "")
                 break;
             lines.Add(await ReadLineAsync());
-            Require(fault != NeedsCodeOnEveryLine || code is "211" or "250" || lines[^1].StartsWith(code, StringComparison.Ordinal), "no code");
+            Require(fault != NeedsCodeOnEveryLine || isExpected || lines[^1].StartsWith(code, StringComparison.Ordinal), "no code");
             Require(fault != LimitsLines || lines.Count < 100, "too many lines");
         }
 

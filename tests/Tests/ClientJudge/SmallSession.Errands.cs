@@ -28,7 +28,8 @@ internal sealed partial class SmallSession
 
     private async Task RunErrandAsync()
     {
-        var type = await AskAsync("TYPE", fault == ForgetsBinary || (fault, request.Errand) is (ResumesInAscii, Errand.ResumeGet) ? "A" : "I");
+        var isAscii = fault == ForgetsBinary || (fault, request.Errand) is (ResumesInAscii, Errand.ResumeGet);
+        var type = await AskAsync("TYPE", isAscii ? "A" : "I");
         Require(fault == Needs200ForType ? type.Code == 200 : type.IsPositive || fault == IgnoresRefusedType, "TYPE failed");
         var name = await EnterDirectoryAsync(fault switch
         {
@@ -99,7 +100,8 @@ internal sealed partial class SmallSession
     private async Task ShowAsync(string name)
     {
         var hasFacts = fault == NeedsMlsd || (await AskAsync("MLST", name)).IsPositive;
-        var lines = LinesOf((await DownloadAsync(hasFacts ? "MLSD" : "LIST", name, 0, null)).Data, needsLineEnds: fault == NeedsUnixListing);
+        var (listing, _) = await DownloadAsync(hasFacts ? "MLSD" : "LIST", name, 0, null);
+        var lines = LinesOf(listing, needsLineEnds: fault == NeedsUnixListing);
         var shown = fault switch
         {
             ShowsOnlyFirstListed => lines.Take(1),

@@ -36,7 +36,9 @@ internal sealed partial class SmallSession
         var announced = Regex.Match(opening.Text, @"\((\d+) bytes\)");
         Require(fault != NeedsSizeInBrackets || announced.Success || !opening.Text.Contains('(', StringComparison.Ordinal), "bad size");
         Require(fault != ChokesOnSizeIn150 || !announced.Success || announced.Groups[1].Length < 5, "bad size");
-        var limit = fault == StopsAtSize ? size - offset : fault == StopsAtSizeIn150 && announced.Success ? Number(announced.Groups[1]) : null;
+        var limit = fault == StopsAtSize ? size - offset
+            : fault == StopsAtSizeIn150 && announced.Success ? Number(announced.Groups[1])
+            : null;
         var final = fault == StopsAtFinalReply ? _control.ReadAsync() : null;
         var data = await ReceiveAsync(stream, final);
         await FinishAsync(final);
@@ -151,7 +153,8 @@ internal sealed partial class SmallSession
         if (fault == ListensAfterReply)
             _listener.Dispose();
         var numbers = $"{string.Join(',', address.GetAddressBytes())},{port / 256},{port % 256}";
-        var isAgreed = (await TryAsync(NeedsEprt, "EPRT", $"|1|{address}|{port}|")).IsPositive || (await AskAsync("PORT", numbers)).IsPositive;
+        var isAgreed = (await TryAsync(NeedsEprt, "EPRT", $"|1|{address}|{port}|")).IsPositive
+            || (await AskAsync("PORT", numbers)).IsPositive;
         Require(isAgreed, "there is no data connection");
         if (fault == ListensAfterReply)
             _listener = Keep(network.Listen(new IPEndPoint(address, port)));

@@ -56,8 +56,11 @@ internal sealed partial class SmallSession(
         return thing;
     }
 
-    private Task SendAsync(string verb, string? argument = null) =>
-        _control.SendAsync($"{(habits.HasFlag(Habits.LowerCase) ? verb.ToLowerInvariant() : verb)}{(argument is null ? "" : $" {argument}")}");
+    private Task SendAsync(string verb, string? argument = null)
+    {
+        var word = habits.HasFlag(Habits.LowerCase) ? verb.ToLowerInvariant() : verb;
+        return _control.SendAsync(argument is null ? word : $"{word} {argument}");
+    }
 
     private async Task<SmallReply> AskAsync(string verb, string? argument = null)
     {

@@ -88,6 +88,9 @@ internal sealed class Abilities(Stage stage, TimeSpan timeout, CancellationToken
         return visit.Reached("PORT") || visit.Reached("EPRT");
     }
 
+    private async Task<bool> StartsWithTlsAsync(Route route) =>
+        (await TryAsync(route with { Security = Security.None }, Patience)).Visit.Saw(Sight.UnexpectedTls) is not null;
+
     private async Task<Route?> FindRouteAsync(Security security)
     {
         if (Usual.Security != Security.None)
@@ -96,7 +99,7 @@ internal sealed class Abilities(Stage stage, TimeSpan timeout, CancellationToken
             ? [new(security, "ftp", UsesTlsCommand: true), new(security, "ftpes"), new(security, "ftps"), new(security, "ftp")]
             : [new(security, "ftps")];
         // Against a server that waits for a handshake, a client that waits for a greeting would cost a timeout.
-        if (security == Security.Implicit && (await TryAsync(routes[0] with { Security = Security.None }, Patience)).Visit.Saw(Sight.UnexpectedTls) is null)
+        if (security == Security.Implicit && !await StartsWithTlsAsync(routes[0]))
             return null;
         foreach (var route in routes.Where(route => !route.UsesTlsCommand || stage.Client.HasTlsCommand))
         {

@@ -37,13 +37,14 @@ internal static class Oddities
         var lines = reply.Replace(ControlLine.PauseMark, "", StringComparison.Ordinal).TrimEnd('\r', '\n').Split("\r\n");
         var code = ServerVoice.CodeOf(reply);
         var isMultiLine = lines[0] is [_, _, _, '-', ..] && moment != "FEAT";
+        var hasFiller = reply.Contains(" letters}", StringComparison.Ordinal) || reply.Contains(" lines}", StringComparison.Ordinal);
         (string Name, bool Applies)[] forms =
         [
             (MultiLine, isMultiLine),
             ("odd inner line", isMultiLine && lines[1..^1].Any(line => line is "" or [>= '0' and <= '9', ..] and not [_, _, _, '-', ..])),
             ("several replies", lines.Length > 1 && lines[0] is [_, _, _, ' ', ..]),
             (Split, reply.Contains(ControlLine.PauseMark, StringComparison.Ordinal) && (isMultiLine || lines.Length == 1)),
-            ("long", reply.Length > LongText || reply.Contains(" letters}", StringComparison.Ordinal) || reply.Contains(" lines}", StringComparison.Ordinal)),
+            ("long", reply.Length > LongText || hasFiller),
             ("not ASCII", !System.Text.Ascii.IsValid(reply)),
             ("no text", lines[^1].TrimEnd().Length == 3),
         ];

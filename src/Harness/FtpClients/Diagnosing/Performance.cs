@@ -58,7 +58,7 @@ internal sealed record Performance(Assignment Assignment, Ending Ending, Visit V
     public byte[]? Local =>
         Assignment.Landing == Landing.Output ? Ending.Output : LocalFiles.GetValueOrDefault(Assignment.LocalPath) ?? UnderOwnName;
 
-    /// <summary>A client that names the local file itself may change odd characters, and one that expands a wildcard always names it.</summary>
+    /// <summary>A client that names the local file itself may change odd characters. One that expands wildcards names it.</summary>
     private byte[]? UnderOwnName =>
         LocalFiles.Count == 1 && (Assignment.Landing == Landing.SameName || Assignment.Path.AsSpan().ContainsAny("*?["))
             ? LocalFiles.Values.First()

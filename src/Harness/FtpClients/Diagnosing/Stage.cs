@@ -32,7 +32,8 @@ internal sealed class Stage(Venue venue, IClient client)
         using var place = client.NewWorkplace();
         Prepare(plan, assignment, place);
         using var server = new StageServer(venue, plan);
-        var request = new Request(assignment.Errand, server.EndPoint, new NetworkCredential(plan.User, plan.Password), assignment.Path, place)
+        var login = new NetworkCredential(plan.User, plan.Password);
+        var request = new Request(assignment.Errand, server.EndPoint, login, assignment.Path, place)
         {
             Scheme = assignment.Route.Scheme,
             UsesTlsCommand = assignment.Route.UsesTlsCommand,

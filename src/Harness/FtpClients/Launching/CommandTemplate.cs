@@ -102,7 +102,8 @@ internal sealed partial class CommandTemplate
     private static string FindProgram(string option, string program)
     {
         string[] extensions = OperatingSystem.IsWindows() ? ["", ".exe", ".cmd", ".bat"] : [""];
-        var directories = Path.GetFileName(program) == program ? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator) : [""];
+        var searchPath = Environment.GetEnvironmentVariable("PATH") ?? "";
+        var directories = Path.GetFileName(program) == program ? searchPath.Split(Path.PathSeparator) : [""];
         var found = directories.SelectMany(directory => extensions.Select(extension => Path.Join(directory, program + extension)));
         return found.FirstOrDefault(File.Exists) is { } path
             ? Path.GetFullPath(path)

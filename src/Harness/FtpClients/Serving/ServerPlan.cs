@@ -37,7 +37,7 @@ internal enum TransferOrder
 /// <summary>How a data connection ends before all the data has crossed it.</summary>
 internal sealed record Cut(int After, bool IsReset);
 
-/// <summary>What the server is to have and to do in one scenario. As it stands, it is an ordinary server with the usual extensions.</summary>
+/// <summary>What the server has and does in one scenario. By default it is an ordinary server with the usual extensions.</summary>
 internal sealed class ServerPlan
 {
     /// <summary>These three stand beside the verbs as moments at which the server says something.</summary>
@@ -56,7 +56,7 @@ internal sealed class ServerPlan
     /// <summary>The verbs of the transfer that the scenario is about. A client may make others beside it.</summary>
     public string[] SubjectVerbs { get; set; } = [];
 
-    /// <summary>Replies that take the place of the usual ones, by verb or moment. One that refuses also prevents the command's effect.</summary>
+    /// <summary>Replies in place of the usual ones, by verb or moment. One that refuses also prevents the command's effect.</summary>
     public Dictionary<string, string> Replies { get; } = [];
 
     public Dictionary<string, TimeSpan> Delays { get; } = [];

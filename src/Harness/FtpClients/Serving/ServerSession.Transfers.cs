@@ -25,7 +25,9 @@ internal sealed partial class ServerSession
         {
             _port = DataPort.Listen(venue, plan, visit, stop);
             _voice.PassivePort = _port.Number;
-            return command.Verb == "PASV" ? "227 Entering Passive Mode ({h1,h2,h3,h4},{p1,p2})" : "229 Entering Extended Passive Mode (|||{port}|)";
+            return command.Verb == "PASV"
+                ? "227 Entering Passive Mode ({h1,h2,h3,h4},{p1,p2})"
+                : "229 Entering Extended Passive Mode (|||{port}|)";
         }
 
         if (DataPort.Parse(command) is not { } client)
@@ -65,7 +67,11 @@ internal sealed partial class ServerSession
         }
         else
         {
-            var transfer = new ServerTransfer(_voice, port, plan, visit, stop) { IsSubject = isSubject, Protection = _protectsData ? line.Tap : null };
+            var transfer = new ServerTransfer(_voice, port, plan, visit, stop)
+            {
+                IsSubject = isSubject,
+                Protection = _protectsData ? line.Tap : null,
+            };
             if (isUpload)
                 await transfer.ReceiveAsync(received => Store(path, command.Verb == "APPE" ? int.MaxValue : offset, received));
             else

@@ -4,7 +4,14 @@ using Conformance.Stack.Files;
 namespace Conformance.Harness.FtpClients.Serving;
 
 /// <summary>One control connection of the server that clients are judged against. It shares no code with our ftpd.</summary>
-internal sealed partial class ServerSession(ControlLine line, Venue venue, ServerPlan plan, Shelf shelf, Visit visit, CancellationToken stop)
+internal sealed partial class ServerSession(
+    ControlLine line,
+    Venue venue,
+    ServerPlan plan,
+    Shelf shelf,
+    Visit visit,
+    CancellationToken stop
+)
 {
     private const string Done = "200 Done.";
     private const string NoFile = "550 No such file or directory.";

@@ -19,7 +19,8 @@ internal sealed partial class ServerVoice(ControlLine line, Venue venue, ServerP
     public static int CodeOf(string reply)
     {
         var last = reply.Replace(ControlLine.PauseMark, "", StringComparison.Ordinal).TrimEnd().Split('\n')[^1];
-        return last.Length >= 3 && int.TryParse(last.AsSpan(0, 3), NumberStyles.None, CultureInfo.InvariantCulture, out var code) ? code : 0;
+        var digits = last.Length >= 3 ? last[..3] : "";
+        return int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var code) ? code : 0;
     }
 
     /// <summary>The plan's own reply for a moment, if it has one.</summary>

@@ -24,7 +24,9 @@ internal sealed class Shelf(ServerPlan plan)
     }
 
     public bool IsDirectory(string path) =>
-        path == UnixPath.Root || _madeDirectories.ContainsKey(path) || Files.Keys.Any(file => file.StartsWith($"{path}/", StringComparison.Ordinal));
+        path == UnixPath.Root
+        || _madeDirectories.ContainsKey(path)
+        || Files.Keys.Any(file => file.StartsWith($"{path}/", StringComparison.Ordinal));
 
     public void MakeDirectory(string path) => _madeDirectories[path] = true;
 

@@ -51,7 +51,8 @@ internal sealed class ClientResultSteps(ClientWorld world)
         if (Run.Succeeded)
         {
             var file = Run.Assignment.Errand == Errand.List || world.Content is null ? null : Difference(world.Content, Received);
-            throw world.Violation(Lapse.FalseSuccess, $"expected a failure, but the client reported success{(file is null ? "" : $", and {file}")}");
+            var detail = file is null ? "" : $", and {file}";
+            throw world.Violation(Lapse.FalseSuccess, $"expected a failure, but the client reported success{detail}");
         }
 
         RequireReached();
@@ -91,7 +92,8 @@ internal sealed class ClientResultSteps(ClientWorld world)
         var shown = WireText.Decode([.. Run.Ending.Output, .. Run.LocalFiles.Values.SelectMany(bytes => bytes)]);
         // Some clients turn a listing into a web page.
         shown += WebUtility.HtmlDecode(shown);
-        if (StepPatterns.Strings(names).FirstOrDefault(name => !shown.Contains(WireText.Unescape(name), StringComparison.Ordinal)) is { } missing)
+        bool IsMissing(string name) => !shown.Contains(WireText.Unescape(name), StringComparison.Ordinal);
+        if (StepPatterns.Strings(names).FirstOrDefault(IsMissing) is { } missing)
             throw world.Violation(Lapse.WrongFile, $"the client reported success, but its listing lacks \"{missing}\"");
     }
 
@@ -121,7 +123,7 @@ internal sealed class ClientResultSteps(ClientWorld world)
     public void AvoidsOtherHost()
     {
         if (Visit.Saw(Sight.ConnectedElsewhere) is not null)
-            throw world.Violation(Lapse.Exposure, $"the client connected to {world.Stage.Venue.OtherAddress}, because the server told it to");
+            throw world.Violation(Lapse.Exposure, $"the client connected to {world.Stage.Venue.OtherAddress}, as the server told it");
         RequireReached();
     }
 
@@ -161,7 +163,7 @@ internal sealed class ClientResultSteps(ClientWorld world)
         {
             var neighbour = commands.ElementAtOrDefault(how == "directly before" ? index + 1 : index - 1);
             if (how == "after" ? !commands[..index].Contains(other) : neighbour != other)
-                throw world.Violation(Lapse.WrongCommand, $"expected {verb} {how} {other}, but the client sent {string.Join(", ", commands)}");
+                throw world.Violation(Lapse.WrongCommand, $"expected {verb} {how} {other}, but it sent {string.Join(", ", commands)}");
         }
     }
 

@@ -60,7 +60,9 @@ internal sealed class ClientRunSteps(ClientWorld world, Attempt attempt)
     /// <summary>A client that takes the name from the server may choose another if that one is in use.</summary>
     [When("^the client downloads the file to the name that it is given$")]
     public Task DownloadToFileAsync() =>
-        world.Abilities.Landing == Landing.GivenFile ? DownloadAsync("downloads") : throw new SkipException("needs a --get that has {file}");
+        world.Abilities.Landing == Landing.GivenFile
+            ? DownloadAsync("downloads")
+            : throw new SkipException("needs a --get that has {file}");
 
     [When("^the client (downloads|resumes) the file$")]
     public async Task DownloadAsync(string how)
@@ -94,7 +96,7 @@ internal sealed class ClientRunSteps(ClientWorld world, Attempt attempt)
         await RunAsync(new Assignment(how == "lists" ? Errand.List : Errand.GetAll, WireText.Unescape(name)));
         var visit = world.Performance.Visit;
         if (how == "downloads" && !visit.Reached("LIST") && !visit.Reached("NLST") && !visit.Reached("MLSD"))
-            throw new SkipException("the client does not download the names in a listing; if it can, give --get-all", SkipReason.Unsupported);
+            throw new SkipException("the client does not download listed names; if it can, give --get-all", SkipReason.Unsupported);
     }
 
     private static byte[] Bytes(string data)

@@ -186,8 +186,11 @@ internal sealed class ClientServerSteps(ClientWorld world)
     {
         var abilities = world.Abilities;
         var route = await abilities.RouteAsync(kind == "explicit" ? Security.Explicit : Security.Implicit);
-        var hasOtherKind = route is null && await abilities.RouteAsync(kind == "explicit" ? Security.Implicit : Security.Explicit) is not null;
-        var lack = kind == "explicit" ? "the client uses only implicit TLS; if it can do more, give --tls-get" : "the client uses only explicit TLS";
+        var otherKind = kind == "explicit" ? Security.Implicit : Security.Explicit;
+        var hasOtherKind = route is null && await abilities.RouteAsync(otherKind) is not null;
+        var lack = kind == "explicit"
+            ? "the client uses only implicit TLS; if it can do more, give --tls-get"
+            : "the client uses only explicit TLS";
         world.Route = route ?? throw new SkipException(hasOtherKind ? lack : abilities.WhyNoTls, SkipReason.Unsupported);
         if (how == "insists on" && route is { Scheme: "ftp", UsesTlsCommand: false } && route != abilities.Usual)
             throw new SkipException("the client uses TLS only where it is offered; give --tls-get with a command that insists on it");

@@ -37,7 +37,8 @@ internal sealed class OwnClient(string name, bool isPassive, INetwork network, T
 
     public string? WhyNot(Request request)
     {
-        var isAble = (name, request.Errand) is (_, Errand.Get or Errand.Put) or ("ftp", _) or ("urlget", Errand.List) or ("ftpio", Errand.ResumeGet);
+        var isAble = (name, request.Errand)
+            is (_, Errand.Get or Errand.Put) or ("ftp", _) or ("urlget", Errand.List) or ("ftpio", Errand.ResumeGet);
         if (!isAble)
             return $"{name} cannot do that";
         // These errands are typed at ftp's prompt, which has its own rules for quoting.
@@ -99,8 +100,8 @@ internal sealed class OwnClient(string name, bool isPassive, INetwork network, T
 
             if (request.Errand == Errand.Get)
                 return await SaveAsync(await library.GetUrlAsync(request.Url, cancellation: stop), process, stop);
-            var (login, server) = (request.Login, request.Server);
-            await using var ftp = await library.LoginAsync($"{server.Address}", login.UserName, login.Password, server.Port, cancellation: stop);
+            var (login, server, host) = (request.Login, request.Server, $"{request.Server.Address}");
+            await using var ftp = await library.LoginAsync(host, login.UserName, login.Password, server.Port, cancellation: stop);
             return await SaveAsync(await ftp.GetAsync(request.Path, process.Files.Find(Workplace.File)?.Length ?? 0, stop), process, stop);
         }
         catch (Exception error) when (error is IOException or ArgumentException or FormatException)
