@@ -136,7 +136,9 @@ internal sealed class FtpTarget : IRevivableTarget, IOverlappingTarget, IDescrib
 
             var first = await AttemptAsync(scenario, new Route { Quiet = quiet }, RunStepsAsync, cancellation);
             var wasAlone = others == 0 && _started == number;
-            var isDisturbed = !wasAlone && (first.SpansSessions || !MayOverlap);
+            // What passes from one session to another may have come from any. A hang is confirmed beside other hangs all the same.
+            var hasHung = first.Waited && !first.Observation.IsClean;
+            var isDisturbed = !wasAlone && ((first.SpansSessions && !hasHung) || !MayOverlap);
             if (first.Observation.IsClean && !isDisturbed)
                 return (await ConfirmAsync(scenario, first, quiet, cancellation), Doubt.None);
             // A violation that others may have caused is not even a first sighting, unless it would cost a timeout to see it anew.
