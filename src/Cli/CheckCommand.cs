@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Security.Cryptography;
-using Conformance.Apps.Text;
 using Conformance.Drivers.Links;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Judging;

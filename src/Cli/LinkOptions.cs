@@ -102,9 +102,13 @@ internal sealed class LinkOptions
         return site with { Timeout = site.Timeout + 2 * bridge.Link.Faults.Delay };
     }
 
-    public FtpSite Reroute(FtpSite site, Bridge bridge, ParseResult parsed)
+    public FtpSite Reroute(FtpSite site, Bridge bridge, ParseResult parsed) =>
+        site with { Network = StackBeside(site.Url.Host, bridge, parsed), Clock = bridge.Simulator.Clock };
+
+    /// <summary>Puts our own stack on the link, after making sure that it can reach <paramref name="host"/> there.</summary>
+    public NetworkStack StackBeside(string host, Bridge bridge, ParseResult parsed)
     {
-        Neighbour(site.Url.Host, parsed);
+        Neighbour(host, parsed);
         var (address, prefix) = parsed.GetValue(_address)!.Value;
         // With RFC 6298's whole second for each lost segment, a run over a bad link would take hours.
         var tcp = new TcpSettings
@@ -113,8 +117,7 @@ internal sealed class LinkOptions
             ReceiveBuffer = ushort.MaxValue,
             TimeWait = TimeSpan.FromSeconds(30),
         };
-        var stack = new NetworkStack(bridge.Simulator, bridge.Link.Attach(), address, tcp, new IpSettings { PrefixLength = prefix });
-        return site with { Network = stack, Clock = bridge.Simulator.Clock };
+        return new NetworkStack(bridge.Simulator, bridge.Link.Attach(), address, tcp, new IpSettings { PrefixLength = prefix });
     }
 
     private static Option<double?> Share(string name, string description) =>

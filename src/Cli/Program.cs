@@ -116,6 +116,7 @@ internal static class Program
             new("Read and extend the specification", [DocsCommand.Create(terminal), StepsCommand.Create(terminal)]),
             new("Make and use transcripts", [transcripts.Record(), transcripts.Import(), transcripts.Mock(), transcripts.Starters()]),
             new("Run our own system", [new BootCommand(), new FtpdCommand(terminal), HttpdCommand.Create(terminal)]),
+            new("Try real clients on a bad link", [new ProxyCommand(terminal)]),
             new("Use the programs of the manuals", programs),
         ];
     }

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Globalization;
 using Conformance.Apps.Text;
 using Conformance.Harness.Core.Features;
-using Conformance.Harness.Running;
 
 namespace Conformance.Cli;
 

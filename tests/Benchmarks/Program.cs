@@ -9,6 +9,8 @@ using Conformance.Benchmarks;
     ("peers", PeerBenchmarks.TimeAsync),
     ("serial", PeerBenchmarks.CompareWithSerialAsync),
     ("urlget", FtpBenchmarks.UrlGetAsync),
+    ("requests", NetworkBenchmarks.RequestsAsync),
+    ("threads", NetworkBenchmarks.ThreadsAsync),
     ("tcp", TcpBenchmarks.ThroughputAsync),
     ("connections", TcpBenchmarks.ScaleAsync),
 ];

@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using Conformance.Apps.Ftp.Client;
 using Conformance.Apps.Programs;
+using Conformance.Drivers.Links;
 using Conformance.Drivers.Native;
 using Conformance.Stack.Files;
 using Conformance.Stack.Sockets;
@@ -25,6 +26,10 @@ public sealed class FtpLibrary
             Environment.GetEnvironmentVariable
         )
     { }
+
+    /// <summary>Uses the sockets and the clock of a simulated host, and this process's environment.</summary>
+    public FtpLibrary(SimulatedHost host)
+        : this(HostOf(host ?? throw new ArgumentNullException(nameof(host))), Environment.GetEnvironmentVariable) { }
 
     internal FtpLibrary(Host host, Func<string, string?> variable) => (_host, _variable) = (host, variable);
 
@@ -118,6 +123,8 @@ public sealed class FtpLibrary
         AddressFamily family = AddressFamily.Unspecified,
         CancellationToken cancellation = default
     ) => OpenUrlAsync(url, user, password, family, (connection, name) => connection.PutAsync(name, cancellation), cancellation);
+
+    private static Host HostOf(SimulatedHost host) => new(host.Sockets, new MemoryFileSystem(host.Clock), host.Clock);
 
     private async Task<FtpStream> OpenUrlAsync(
         string text,

@@ -1,5 +1,7 @@
+using Conformance.Drivers.Native;
 using Conformance.Stack.Ip;
 using Conformance.Stack.Simulation;
+using Conformance.Stack.Sockets;
 
 namespace Conformance.Drivers.Links;
 
@@ -41,6 +43,9 @@ internal sealed class Bridge : IDisposable
     public Simulator Simulator { get; }
 
     public EthernetLink Link { get; }
+
+    /// <summary>The OS's sockets, for work inside the simulation.</summary>
+    public INetwork HostNetwork => field ??= new PacedNetwork(new NativeNetwork(), _pacer);
 
     /// <summary>Why the device has stopped working, if it has.</summary>
     public string? Failure { get; private set; } = NotConnected;

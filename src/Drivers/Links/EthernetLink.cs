@@ -29,11 +29,20 @@ internal sealed class EthernetLink
     // Frames that keep their order share one alarm, which is what makes a busy link cheap.
     private readonly Queue<Flight> _inOrder = new();
     private readonly Alarm _nextArrival;
+    private readonly Dictionary<(MacAddress From, MacAddress To), Lane> _lanes = [];
+    private readonly HashSet<(MacAddress From, MacAddress To)> _cuts = [];
+    private readonly Lane _common = new();
     private int _inFlight;
 
     public EthernetLink(Simulator simulator) => (_simulator, _nextArrival) = (simulator, new Alarm(simulator, DeliverInOrder));
 
-    public LinkFaults Faults { get; set; } = new();
+    public LinkFaults Faults
+    {
+        get => _common.Faults;
+        set => _common.Faults = value;
+    }
+
+    public bool HasFramesInFlight => _inFlight > 0;
 
     /// <summary>Sees each frame as it was sent, before any fault.</summary>
     public FrameHandler? Observer { get; set; }
@@ -45,7 +54,25 @@ internal sealed class EthernetLink
     public int? BitsPerSecond { get; set; }
 
     /// <summary>When the last frame that was sent will be all on the wire.</summary>
-    public TimeSpan BusyUntil { get; private set; }
+    public TimeSpan BusyUntil => _common.BusyUntil;
+
+    /// <summary>Gives the frames from one port to another faults of their own. With null they have the common ones again.</summary>
+    public void SetFaults(MacAddress from, MacAddress to, LinkFaults? faults)
+    {
+        if (faults is null)
+            _lanes.Remove((from, to));
+        else if (!_lanes.TryAdd((from, to), new Lane { Faults = faults }))
+            _lanes[(from, to)].Faults = faults;
+    }
+
+    /// <summary>From now on neither port hears the other, not even what is on its way.</summary>
+    public void Cut(MacAddress one, MacAddress other) => _cuts.UnionWith([(one, other), (other, one)]);
+
+    public void MendCuts() => _cuts.Clear();
+
+    /// <summary>Whether any frame can get from one port to another.</summary>
+    public bool Carries(MacAddress from, MacAddress to) =>
+        !_cuts.Contains((from, to)) && _lanes.GetValueOrDefault((from, to), _common).Faults is { Loss: < 1, Corrupt: < 1 };
 
     public IEthernetPort Attach() => (_ports = [.. _ports, new Port(this, new MacAddress(FirstAddress + _attached++))])[^1];
 
@@ -57,22 +84,25 @@ internal sealed class EthernetLink
     private void Transmit(Port sender, ReadOnlySpan<byte> frame)
     {
         Observer?.Invoke(frame);
-        var faults = Faults;
-        BusyUntil = BitsPerSecond is { } rate
-            ? (BusyUntil > _simulator.Now ? BusyUntil : _simulator.Now) + TimeSpan.FromSeconds(8.0 * (frame.Length + FramingBytes) / rate)
-            : _simulator.Now;
+        var lane = LaneOf(sender, frame);
+        var (faults, now) = (lane.Faults, _simulator.Now);
+        lane.BusyUntil = (faults.BitsPerSecond ?? BitsPerSecond) is { } rate
+            ? (lane.BusyUntil > now ? lane.BusyUntil : now) + TimeSpan.FromSeconds(8.0 * (frame.Length + FramingBytes) / rate)
+            : now;
         if (Happens(faults.Loss) || Happens(_inFlight >= MaxInFlight || frame.Length > MaxFrame ? 1 : 0))
             return;
         for (var copies = Happens(faults.Duplicate) ? 2 : 1; copies > 0; copies--, _inFlight++)
         {
             var flight = _idle.TryPop(out var idle) ? idle : new Flight(this);
             frame.CopyTo(flight.Buffer);
-            (flight.Sender, flight.Length, flight.Due) = (sender, frame.Length, BusyUntil + faults.Delay);
+            (flight.Sender, flight.Length, flight.Due) = (sender, frame.Length, lane.BusyUntil + faults.Delay);
             if (Happens(faults.Corrupt))
                 Corrupt(flight.Buffer.AsSpan(0, frame.Length));
-            if (Happens(faults.Reorder))
+            var isHeldBack = Happens(faults.Reorder);
+            // A frame in a lane of its own must not wait behind the others.
+            if (isHeldBack || lane != _common)
             {
-                flight.OwnArrival.SetAt(flight.Due + faults.ReorderDelay * _simulator.Random.NextDouble());
+                flight.OwnArrival.SetAt(isHeldBack ? flight.Due + faults.ReorderDelay * _simulator.Random.NextDouble() : flight.Due);
                 continue;
             }
 
@@ -81,6 +111,11 @@ internal sealed class EthernetLink
                 _nextArrival.SetAt(_inOrder.Peek().Due);
         }
     }
+
+    private Lane LaneOf(Port sender, ReadOnlySpan<byte> frame) =>
+        _lanes.Count > 0 && EthernetHeader.TryRead(frame, out var header)
+            ? _lanes.GetValueOrDefault((sender.Address, header.Destination), _common)
+            : _common;
 
     private void DeliverInOrder()
     {
@@ -97,7 +132,7 @@ internal sealed class EthernetLink
     {
         foreach (var port in _ports)
         {
-            if (port != flight.Sender)
+            if (port != flight.Sender && (_cuts.Count == 0 || !_cuts.Contains((flight.Sender!.Address, port.Address))))
                 port.Receiver?.Invoke(flight.Buffer.AsSpan(0, flight.Length));
         }
 
@@ -119,6 +154,14 @@ internal sealed class EthernetLink
         if (happens)
             FaultCount++;
         return happens;
+    }
+
+    /// <summary>The way that frames take: the common one, or one from a certain port to another.</summary>
+    private sealed class Lane
+    {
+        public LinkFaults Faults { get; set; } = new();
+
+        public TimeSpan BusyUntil { get; set; }
     }
 
     private sealed class Port(EthernetLink link, MacAddress address) : IEthernetPort

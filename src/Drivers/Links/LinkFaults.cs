@@ -45,6 +45,13 @@ public sealed record LinkFaults
         init => field = Probability(value);
     }
 
+    /// <summary>The speed of the wire, for which frames queue. Null for one that takes no time.</summary>
+    public long? BitsPerSecond
+    {
+        get;
+        init => field = value is null or > 0 ? value : throw new ArgumentOutOfRangeException(nameof(value), value, "A speed is above 0.");
+    }
+
     private static double Probability(double value) =>
         value is >= 0 and <= 1 ? value : throw new ArgumentOutOfRangeException(nameof(value), value, "A probability is from 0 to 1.");
 

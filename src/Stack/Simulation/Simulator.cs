@@ -38,6 +38,12 @@ internal sealed class Simulator
     /// <summary>Ends a run that timers alone would keep alive for ever.</summary>
     public TimeSpan TimeLimit { get; init; } = TimeSpan.FromDays(7);
 
+    /// <summary>Is added to the messages about a deadlock and about another thread.</summary>
+    public string Advice { get; init; } = "";
+
+    /// <summary>When the next event is due. Null if there is none.</summary>
+    public TimeSpan? NextDue => _ready.Count > 0 ? Now : _timers.First?.Due;
+
     /// <summary>Runs events until <paramref name="main"/> completes.</summary>
     /// <exception cref="DeadlockException">Nothing can make it complete.</exception>
     public void Run(Func<Task> main)
@@ -52,7 +58,7 @@ internal sealed class Simulator
             Now = _pacer?.Elapsed ?? Now;
             var task = main();
             while (!task.IsCompleted)
-                Step();
+                Step(TimeLimit);
             task.GetAwaiter().GetResult();
         }
         finally
@@ -69,6 +75,24 @@ internal sealed class Simulator
         return result!.Result;
     }
 
+    /// <summary>Makes the caller's thread the simulation's. This is for an owner that keeps threads apart with a lock.</summary>
+    public void Adopt()
+    {
+        _thread = Environment.CurrentManagedThreadId;
+        _intrusion = null;
+    }
+
+    /// <summary>Runs the events that are due by <paramref name="time"/>, and moves the clock there.</summary>
+    public void RunUntil(TimeSpan time)
+    {
+        while (NextDue <= time)
+            Step(TimeSpan.MaxValue);
+        AdvanceTo(time);
+    }
+
+    /// <summary>Moves the clock towards <paramref name="time"/>, as far as it can go without an event.</summary>
+    public void IdleUntil(TimeSpan time) => AdvanceTo(NextDue is { } due && due < time ? due : time);
+
     /// <summary>Throws unless the caller is on the simulation's thread.</summary>
     public void VerifyThread()
     {
@@ -76,7 +100,7 @@ internal sealed class Simulator
         {
             throw _intrusion = new InvalidOperationException(
                 "The simulation was entered from another thread. Task.Run, Task.Yield, Task.Delay, SemaphoreSlim, channels "
-                    + "and awaiting one task twice all move work to the thread pool."
+                    + $"and awaiting one task twice all move work to the thread pool.{Advice}"
             );
         }
     }
@@ -104,7 +128,7 @@ internal sealed class Simulator
 
     public void EndWait(LinkedListNode<Signal> waiter) => _waiting.Remove(waiter);
 
-    private void Step()
+    private void Step(TimeSpan limit)
     {
         if (_intrusion is { } intrusion)
             throw intrusion;
@@ -122,7 +146,7 @@ internal sealed class Simulator
         }
 
         var alarm = _timers.First ?? throw Stuck("Deadlock: nothing can run and no timer is set");
-        if (alarm.Due > TimeLimit)
+        if (alarm.Due > limit)
             throw Stuck("The simulation reached its time limit");
         _timers.Remove(alarm);
         AdvanceTo(alarm.Due);
@@ -138,6 +162,7 @@ internal sealed class Simulator
     private DeadlockException Stuck(string why) =>
         new(
             string.Create(CultureInfo.InvariantCulture, $"{why} (at {Now.TotalSeconds:0.######} s, seed {Seed})."),
-            [.. _waiting.Select(signal => signal.Describe())]
+            [.. _waiting.Select(signal => signal.Describe())],
+            Advice
         );
 }

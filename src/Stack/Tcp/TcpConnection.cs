@@ -91,6 +91,9 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
 
     public int Retransmissions => _sender.Retransmissions;
 
+    /// <summary>Something that it has sent will be sent again unless it is acknowledged.</summary>
+    public bool AwaitsAck => _sender.AwaitsAck;
+
     /// <summary>The memory of its buffers.</summary>
     public int BytesHeld => _sender.BytesHeld + _receiver.BytesHeld;
 

@@ -54,6 +54,8 @@ internal partial struct TcpSender
         return offset >= _unacknowledged && offset < _highest;
     }
 
+    public readonly bool AwaitsAck => _timer.State == SendTimer.Retransmit;
+
     /// <summary>Takes a segment's SACK blocks. True means that they tell of something new.</summary>
     public bool TakeSack(in TcpOptions options)
     {

@@ -43,6 +43,8 @@ internal sealed class UdpLayer
             : _sockets[port] = new UdpSocket(_simulator, this, port);
     }
 
+    public void CloseAll() => _sockets.Values.ToList().ForEach(socket => socket.Dispose());
+
     public void Unbind(ushort port) => _sockets.Remove(port);
 
     public void Send(UdpHeader header, Ipv4Address destination, ReadOnlySpan<byte> data)

@@ -1,5 +1,4 @@
 using Conformance.Harness.Certificates;
-using Conformance.Harness.Machine.World;
 
 namespace Conformance.Tests.Clients;
 
