@@ -33,8 +33,9 @@ internal static class Exclusions
 
     public static IReadOnlyList<ExcludedBlock> Blocks { get; } =
     [
-        new("docs/library.md", "csharp", "C# needs a compiler. LibraryExampleTests and the samples use the same calls."),
+        new("docs/library.md", "csharp", "C# needs a compiler. The samples use the same calls."),
         new("docs/checking-clients.md", "python", "It is samples/clients/fetch.py, which CheckClientCommandTests runs."),
+        new("docs/simulated-network.md", "csharp", "C# needs a compiler. LibraryExampleTests has the same lines."),
         new("docs/stacks.md", "c", "It is an outline. LwipTests builds the whole program."),
         new("docs/clients.md", "csharp", "C# needs a compiler. FtpIoTests uses the same calls."),
     ];

@@ -2,7 +2,7 @@ using Conformance.Drivers.Links;
 
 namespace Conformance.Tests.Stack;
 
-/// <summary>The example of docs/library.md, which may use only public types.</summary>
+/// <summary>The example of docs/simulated-network.md, which may use only public types.</summary>
 internal sealed class LibraryExampleTests
 {
     [Test]
@@ -34,7 +34,7 @@ internal sealed class LibraryExampleTests
             .Skip(1)
             .TakeWhile(line => !line.EndsWith("ends.", StringComparison.Ordinal));
         Assert.That(
-            File.ReadAllText(Repository.PathOf("docs/library.md")),
+            File.ReadAllText(Repository.PathOf("docs/simulated-network.md")),
             Does.Contain(string.Join('\n', example.Select(line => line[8..])))
         );
     }
