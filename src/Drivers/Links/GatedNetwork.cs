@@ -21,7 +21,7 @@ internal sealed class GatedNetwork : INetwork, IEthernetPort
         SimulationGate gate,
         IEthernetPort port,
         IPAddress address,
-        TcpSettings? tcp,
+        TcpSettings tcp,
         Func<string, IPAddress?> lookUp
     )
     {

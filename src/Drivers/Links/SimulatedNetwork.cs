@@ -56,7 +56,8 @@ public sealed class SimulatedNetwork
                 throw new ArgumentException($"\"{address}\" is not an IPv4 address that a new host can have.", nameof(address));
             if (name is not null && (Uri.CheckHostName(name) != UriHostNameType.Dns || !_names.TryAdd(name, parsed)))
                 throw new ArgumentException($"\"{name}\" is not a name that a new host can have.", nameof(name));
-            var host = new GatedNetwork(_simulator, _gate, _link.Attach(), parsed, limits?.Settings, _names.GetValueOrDefault);
+            var settings = (limits ?? new StackLimits()).Settings;
+            var host = new GatedNetwork(_simulator, _gate, _link.Attach(), parsed, settings, _names.GetValueOrDefault);
             _hosts[Ipv4Address.From(parsed)] = host;
             return new SimulatedHost(host, Clock);
         });

@@ -151,7 +151,8 @@ internal sealed class SimulationGate(Simulator simulator, Func<bool> isNetworkWa
     /// <summary>Unlike any other timer, this one asks for the time to pass, so the clock may skip to its end.</summary>
     public async ValueTask<bool> SleepAsync(TimeSpan delay, CancellationToken inside)
     {
-        _sleepers++;
+        var weight = delay == Timeout.InfiniteTimeSpan ? 0 : 1;
+        _sleepers += weight;
         try
         {
             await simulator.Clock.DelayAsync(delay, inside);
@@ -159,7 +160,7 @@ internal sealed class SimulationGate(Simulator simulator, Func<bool> isNetworkWa
         }
         finally
         {
-            _sleepers--;
+            _sleepers -= weight;
         }
     }
 

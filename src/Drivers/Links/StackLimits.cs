@@ -7,6 +7,9 @@ public sealed record StackLimits
 {
     private const int LargestBuffer = 1 << 30;
 
+    // A test may open hundreds of connections before its server gets a turn.
+    private const int LinuxBacklog = 4096;
+
     /// <summary>
     /// The limits of ELKS's ktcp: segments of 512 bytes, a window of 4380, seven connections, and neither reassembly nor fast retransmit.
     /// </summary>
@@ -40,7 +43,7 @@ public sealed record StackLimits
         init => Settings = Settings with { MaxConnections = Within(value, int.MaxValue) };
     }
 
-    internal TcpSettings Settings { get; private init; } = new();
+    internal TcpSettings Settings { get; private init; } = new() { Backlog = LinuxBacklog };
 
     private static int Within(int value, int most) =>
         value > 0 && value <= most ? value : throw new ArgumentOutOfRangeException(nameof(value), value, $"It is from 1 to {most}.");

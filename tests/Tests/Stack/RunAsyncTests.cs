@@ -1,14 +1,17 @@
 using System.IO.Pipelines;
 using System.Net;
 using System.Net.Sockets;
+using Conformance.Apps.Ftp.Server;
 using Conformance.Apps.FtpIo;
 using Conformance.Drivers.Links;
+using Conformance.Stack.Files;
 using Conformance.Stack.Simulation;
+using Conformance.Stack.Sockets;
 using Web.Tests;
 
 namespace Conformance.Tests.Stack;
 
-/// <summary>Ordinary .NET code on the simulated network, through the public API alone.</summary>
+/// <summary>Ordinary .NET code on the simulated network.</summary>
 internal sealed class RunAsyncTests
 {
     private static readonly byte[] Data = [.. Enumerable.Range(0, 300_000).Select(number => (byte)(number % 251))];
@@ -195,22 +198,41 @@ internal sealed class RunAsyncTests
     }
 
     [Test]
-    public async Task FtpLibraryUsesASimulatedHost()
+    public async Task HundredsOfConnectionsMayWaitForASlowServer()
     {
-        var (network, client, server) = NewNetwork(loss: 0.1);
+        var (network, client, server) = NewNetwork();
+        network.Faults = new LinkFaults { Delay = TimeSpan.FromMilliseconds(20) };
         await RunAsync(network, async () =>
         {
-            using var control = server.Listen(21);
-            var serving = Task.Run(async () =>
-            {
-                await using var stream = await control.AcceptAsync();
-                await stream.WriteAsync("421 Closed for stocktaking.\r\n"u8.ToArray());
-            });
+            using var listener = server.Listen(80);
+            var streams = await Task.WhenAll(Enumerable.Range(0, 500).Select(_ => client.ConnectAsync(listener.EndPoint)));
+            foreach (var _ in streams)
+                await (await listener.AcceptAsync()).WriteAsync(Data.AsMemory(7, 1));
 
-            var failure = await FailureAsync(() => new FtpLibrary(client).LoginAsync("server.test"));
-            await serving;
-            Assert.That(failure, Is.TypeOf<FtpException>().And.Property("Code").EqualTo(421));
+            Assert.That(streams.Select(stream => stream.ReadByte()), Is.All.EqualTo(7));
         });
+    }
+
+    [Test]
+    public async Task FtpLibraryMovesAFileOnASimulatedHost([Values] bool isShared)
+    {
+        var (network, client, server) = NewNetwork(loss: 0.1);
+        async Task MainAsync()
+        {
+            using var listener = server.Sockets.Listen(new IPEndPoint(IPAddress.Any, 21));
+            var host = new Host(server.Sockets, new MemoryFileSystem(network.Clock), network.Clock);
+            _ = new FtpServer(host, new FtpServerOptions()).ServeAsync(listener, CancellationToken.None);
+            var library = new FtpLibrary(client);
+            await using (var upload = await library.PutUrlAsync("ftp://tester:secret@server.test/file"))
+                await upload.WriteAsync(Data.AsMemory(0, 20_000));
+            await using var download = await library.GetUrlAsync("ftp://tester:secret@server.test/file");
+            var received = new byte[30_000];
+
+            var count = await download.ReadAtLeastAsync(received, received.Length, throwOnEndOfStream: false);
+            Assert.That(received[..count], Is.EqualTo(Data[..20_000]));
+        }
+
+        await (isShared ? RunAsync(network, MainAsync) : Task.Run(() => network.Run(MainAsync)));
     }
 
     [Test]
