@@ -123,6 +123,6 @@ internal sealed partial class ShellExampleTests : IDisposable
     [GeneratedRegex(@"(?<=(127\.0\.0\.1|localhost)[: ]|(--port|--listen|-P) )\d+")]
     private static partial Regex Port();
 
-    [GeneratedRegex(@" (-o|--json|--junit|--html|--cucumber|--pcap|--baseline) (?<name>\S+)")]
+    [GeneratedRegex(@" (-o|--json|--junit|--html|--cucumber|--pcap|--baseline) (?<name>[^\s{]\S*)")]
     private static partial Regex Written();
 }

@@ -7,33 +7,29 @@ using Conformance.Drivers.Links;
 using Conformance.Stack.Files;
 using Conformance.Stack.Simulation;
 using Conformance.Stack.Sockets;
-using Web.Tests;
 
 namespace Conformance.Tests.Stack;
 
-/// <summary>Ordinary .NET code on the simulated network.</summary>
+/// <summary>Ordinary .NET code on the simulated network. The tests with Kestrel are in samples/Web.Tests.</summary>
 internal sealed class RunAsyncTests
 {
     private static readonly byte[] Data = [.. Enumerable.Range(0, 300_000).Select(number => (byte)(number % 251))];
 
     [Test]
-    public async Task HttpClientReachesKestrelOverLoss([Values("1.1", "2.0")] string version, [Range(1, 3)] int seed)
+    public async Task HttpClientFindsAHostByItsName([Range(1, 3)] int seed)
     {
         var (network, client, server) = NewNetwork(loss: 0.1, seed);
         await RunAsync(network, async () =>
         {
-            await using var site = await EchoSite.StartAsync(server, Version.Parse(version));
-            using var http = EchoSite.NewClient(client, Version.Parse(version));
-            async Task<byte[]> PostAsync(int length)
-            {
-                using var content = new ByteArrayContent(Data, 0, length);
-                using var response = await http.PostAsync(new Uri("http://SERVER.test/"), content);
-                return await response.Content.ReadAsByteArrayAsync();
-            }
+            using var listener = server.Listen(80);
+            using var http = new HttpClient(client.CreateHttpHandler());
+            var fetching = http.GetStringAsync(new Uri("http://SERVER.test/"));
+            await using var stream = await listener.AcceptAsync();
+            using var reader = new StreamReader(stream);
 
-            int[] lengths = [0, 1, 5000, 70_000];
-            Assert.That(await Task.WhenAll(lengths.Select(PostAsync)), Is.EqualTo(lengths.Select(length => Data[..length])));
-            await site.StopAsync();
+            Assert.That(await reader.ReadLineAsync(), Is.EqualTo("GET / HTTP/1.1"));
+            await stream.WriteAsync("HTTP/1.1 200 OK\r\nContent-Length: 5\r\n\r\nHello"u8.ToArray());
+            Assert.That(await fetching, Is.EqualTo("Hello"));
         });
     }
 
