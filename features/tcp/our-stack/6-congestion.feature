@@ -314,28 +314,6 @@ Feature: Congestion control
       |      | in   | A     | 1    | 1   |      |      |            |
       | +0.5 | none |       |      |     |      |      |            |
 
-  @id:tcp.congestion.needless-resends @rfc6582:3.2 @should
-  Scenario: Nor do duplicates that acknowledge exactly what was in flight at the timeout
-    Given an open connection
-    Then the exchange is exactly:
-      | time | dir  | flags | seq  | ack  | len  | with       |
-      |      | app  |       |      |      |      | write 4000 |
-      |      | out  | A     | 1    | 1    | 1000 |            |
-      |      | out  | A     | 1001 | 1    | 1000 |            |
-      |      | out  | A     | 2001 | 1    | 1000 |            |
-      |      | out  | PA    | 3001 | 1    | 1000 |            |
-      | +1   | out  | A     | 1    | 1    | 1000 |            |
-      |      | in   | A     | 1    | 1001 |      |            |
-      |      | out  | A     | 1001 | 1    | 1000 |            |
-      |      | out  | A     | 2001 | 1    | 1000 |            |
-      |      | in   | A     | 1    | 4001 |      |            |
-      |      | app  |       |      |      |      | write 1000 |
-      |      | out  | PA    | 4001 | 1    | 1000 |            |
-      |      | in   | A     | 1    | 4001 |      |            |
-      |      | in   | A     | 1    | 4001 |      |            |
-      |      | in   | A     | 1    | 4001 |      |            |
-      | +0.5 | none |       |      |      |      |            |
-
   @id:tcp.congestion.duplicates-after-timeout @rfc5681:3.2 @should
   Scenario: Many duplicates after a timeout do not open the congestion window
     Given an open connection

@@ -65,8 +65,9 @@ internal struct NewReno(int mss)
     {
         _duplicates++;
         _extraSegments += allowsNewData ? 1 : 0;
-        // RFC 6582 section 3.2: the ACK must cover more than "recover", since needless retransmissions bring duplicates of exactly that.
-        if (_duplicates != DuplicateThreshold || acknowledged <= _recover)
+        // RFC 6582 would ignore duplicates of exactly "recover" too. Against a card that drops most of each flight, that leaves only
+        // timeouts, each twice as long as the last, so here they count.
+        if (_duplicates != DuplicateThreshold || acknowledged < _recover)
             return false;
         // What limited transmit has added does not count as having been in flight.
         _threshold = Math.Max((int)Math.Min(highestSent - acknowledged, _window) / 2, 2 * mss);
