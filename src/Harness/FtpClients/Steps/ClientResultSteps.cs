@@ -71,13 +71,6 @@ internal sealed class ClientResultSteps(ClientWorld world)
         RequireReached();
     }
 
-    [Then("^the client comes to an end$")]
-    public void Ends()
-    {
-        RequireEnd();
-        RequireReached();
-    }
-
     [Then("^the older file is as it was$")]
     public void KeepsOld()
     {
