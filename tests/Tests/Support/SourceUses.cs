@@ -34,7 +34,9 @@ internal sealed class SourceUses
 
     private SourceUses()
     {
-        foreach (var project in Directory.EnumerateFiles(Repository.PathOf("src"), "*.csproj", SearchOption.AllDirectories))
+        // Kestrel's transport has no folders to compare, and needs ASP.NET, which the tests do not load.
+        var projects = Directory.EnumerateFiles(Repository.PathOf("src"), "*.csproj", SearchOption.AllDirectories);
+        foreach (var project in projects.Where(project => Path.GetFileName(project) != "Kestrel.csproj"))
             Compile(Path.GetFullPath(project));
         var models = _compilations.Values.SelectMany(compilation =>
             compilation.SyntaxTrees.Where(tree => !IsBuildOutput(tree.FilePath)).Select(tree => compilation.GetSemanticModel(tree))
