@@ -93,6 +93,8 @@ Feature: ftp moves single files
       | mode      | mode stream           | Using stream mode.                  |
       | form      | form file             | Using file form.                    |
       | struct    | struct                | Using file struct.                  |
+      | non-print | form non-print        | Using non-print form.               |
+      | stream    | struct stream         | Using stream struct.                |
 
   @id:client.transfer.refused
   Scenario Outline: What cannot be done fails a script (<case>)

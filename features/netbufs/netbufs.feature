@@ -59,7 +59,53 @@ Feature: Net buffers
     When I type "ping -c1 gateway; netstat; meminfo\n"
     Then the output matches /1 received(?s:.*)Netbufs +0 .* 0$(?s:.*)24576 free/
 
-  Rule: The slower the machine, the more its receive buffers are worth
+  Rule: Receive buffers lengthen the burst that a machine survives, and do not speed a download up
+    The guide says that they are worth more on a slower machine. That holds only in this sense: a slow machine overflows under traffic
+    that a fast one takes with no buffers at all. A buffer holds one more frame and saves no work, so each adds about one frame to the
+    burst that a PC/XT survives, and more for a faster machine, which empties it meanwhile. TCP seldom sends such a burst.
+
+    @id:netbufs.longest
+    Scenario Outline: With frames <gap> ms apart, a <cpu> with <buffers> receive buffers survives <frames> and not <more>
+      Given the machine is a <cpu>
+      And the machine has the card "ne1k"
+      And the machine boots with "netbufs=<buffers>,0 net=ne0"
+      And the second machine boots with "LOCALIP=10.0.2.16 net=ne0"
+      When I type "ping -c1 elks15; ping -c<frames> -i <gap> -s 1472 elks15; ping -c<more> -i <gap> -s 1472 elks15\n"
+      Then it says "<frames> packets transmitted, <frames> received"
+      And it does not say "<more> received"
+
+      Examples:
+        | case     | cpu    | gap | buffers | frames | more |
+        | xt-40-0  | PC/XT  | 40  | 0       | 5      | 6    |
+        | xt-40-1  | PC/XT  | 40  | 1       | 6      | 7    |
+        | xt-40-3  | PC/XT  | 40  | 3       | 8      | 9    |
+        | xt-40-8  | PC/XT  | 40  | 8       | 14     | 15   |
+        | xt-300-0 | PC/XT  | 300 | 0       | 12     | 13   |
+        | xt-300-1 | PC/XT  | 300 | 1       | 15     | 16   |
+        | 386-10-0 | 386/20 | 10  | 0       | 5      | 6    |
+        | 386-10-3 | 386/20 | 10  | 3       | 8      | 9    |
+        | 386-40-0 | 386/20 | 40  | 0       | 9      | 10   |
+        | 386-40-1 | 386/20 | 40  | 1       | 11     | 12   |
+        | 386-40-3 | 386/20 | 40  | 3       | 15     | 16   |
+
+    @id:netbufs.download
+    Scenario Outline: A PC/XT downloads as fast with netbufs=<counts> as with any other
+      Given the machine is a PC/XT
+      And the machine has the limits of ktcp
+      And the machine has the card "ne1k"
+      And the local file "a" holds 100000 random bytes
+      And the host serves its files by FTP, and by HTTP on port 8000
+      And the machine boots with "netbufs=<counts> net=ne0"
+      And I note the time
+      When I type "urlget http://10.0.2.2:8000/a > /dev/null\n"
+      Then at least 17 seconds have passed
+      And less than 19 seconds have passed
+
+      Examples:
+        | case  | counts |
+        | none  | 0,0    |
+        | three | 3,0    |
+        | eight | 8,0    |
 
     @id:netbufs.burst
     Scenario Outline: Of eight frames 50 ms apart, a <cpu> with netbufs=<counts> answers <answered>

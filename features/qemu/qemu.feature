@@ -107,3 +107,24 @@ Feature: The machine in QEMU
       | gateway           | 10.0.2.2:8000  | from the host      |
       | closed-port       | 10.0.2.2:8001  | Connection refused |
       | hosts-own-address | 192.0.2.1:8000 | Connection refused |
+
+  @id:qemu.other-ports
+  Scenario: With other forwards, PASV names the port that really leads to the machine
+    Given the machine runs in QEMU with:
+      """
+      hostfwd=tcp::9121-:21,hostfwd=tcp::9141-:49823
+      """
+    And the machine boots with "QEMU=1 net=ne0"
+    When I run "ftp -av -P 9121 localhost" with the input "passive\nepsv4\nget a"
+    Then it says "227 Entering Passive Mode (127,0,0,1,35,181)"
+    And the local file "a" now holds "from the guest"
+
+  @id:qemu.no-ports
+  Scenario: With no forward to a passive port, PASV says so and names none
+    Given the machine runs in QEMU with:
+      """
+      hostfwd=tcp::9121-:21
+      """
+    And the machine boots with "QEMU=1 net=ne0"
+    When 1 clients of port 9121 each send PASV
+    Then it says "425 Cannot open a passive port: none is forwarded to this machine."

@@ -23,6 +23,21 @@ Feature: Files are pasted down a serial line
       | echo        | PC/XT  | cat > filename                      | is not |
       | raw         | PC/XT  | stty raw; cat > filename; stty -raw | is     |
 
+  @id:serial.device
+  Scenario: A program at the console reads the line as /dev/ttyS0
+    Given the machine boots
+    When I type "sercat /dev/ttyS0 > copy\n" and leave it running
+    And I paste the local file "text"
+    Then the machine's file "/root/copy" is the same as the local file "text"
+
+  @id:serial.device-out
+  Scenario: It writes to the line, and sets its speed
+    Given the machine boots
+    When I type "echo hello > /dev/ttyS0; stty 1200 < /dev/ttyS0\n"
+    And I am at that terminal
+    And I type "stty\n"
+    Then it says "hello\nstty\nspeed 1200 baud"
+
   Rule: On a PC/XT
 
     Background:

@@ -1,5 +1,6 @@
 using Conformance.Apps.Ftp.Interpreter;
 using Conformance.Apps.Programs;
+using Conformance.Apps.Serial;
 using Conformance.Apps.Telnet;
 using Conformance.Apps.Transfer;
 using Conformance.Apps.UrlGet;
@@ -35,7 +36,17 @@ internal static class ProgramTable
                 UuPrograms.DecodeAsync,
                 UuPrograms.DecodeManual
             ),
+            ModemEntry("sx", "Send a file by XMODEM."),
+            ModemEntry("rx", "Receive a file by XMODEM."),
+            ModemEntry("sb", "Send files by YMODEM."),
+            ModemEntry("rb", "Receive files by YMODEM."),
+            ModemEntry("sz", "Send files by ZMODEM."),
+            ModemEntry("rz", "Receive files by ZMODEM."),
+            ProgramHelp.Entry("kermit", "Send files by Kermit with -s, or receive them with -r.", KermitProgram.RunAsync, _ => KermitProgram.Manual),
         ];
+
+    private static ProgramEntry ModemEntry(string name, string summary) =>
+        ProgramHelp.Entry(name, summary, ModemPrograms.RunAsync, _ => ModemPrograms.ManualOf(name));
 
     private static ProgramEntry FtpEntry(string name, string summary, Dialect dialect)
     {

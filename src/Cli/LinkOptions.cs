@@ -44,6 +44,17 @@ internal sealed class LinkOptions
 
     public static bool IsTcpUrl(string? url) => url?.StartsWith("tcp://", StringComparison.OrdinalIgnoreCase) == true;
 
+    /// <summary>Null unless the text is tap:NAME or qemu:HOST:PORT.</summary>
+    public static Func<IFrameDevice>? OpenerOf(string link) =>
+        link.Split(':') switch
+        {
+            ["tap", { Length: > 0 } name] => () => new TapDevice(name),
+            ["qemu", { Length: > 0 } host, var port]
+                when ushort.TryParse(port, CultureInfo.InvariantCulture, out var number) && number > 0 =>
+                () => new QemuSocket(host, number),
+            _ => null,
+        };
+
     /// <summary>Whether a link is asked for, after making sure that the options fit each other and the URL.</summary>
     public bool IsWanted(ParseResult parsed, string? url)
     {
@@ -71,14 +82,7 @@ internal sealed class LinkOptions
             Delay = parsed.GetValue(_delay) ?? TimeSpan.Zero,
         };
         var link = parsed.GetValue(_link)!;
-        Func<IFrameDevice> open = link.Split(':') switch
-        {
-            ["tap", { Length: > 0 } name] => () => new TapDevice(name),
-            ["qemu", { Length: > 0 } host, var port]
-                when ushort.TryParse(port, CultureInfo.InvariantCulture, out var number) && number > 0 =>
-                () => new QemuSocket(host, number),
-            _ => throw new InputException($"--link takes tap:NAME or qemu:HOST:PORT, not \"{link}\""),
-        };
+        var open = OpenerOf(link) ?? throw new InputException($"--link takes tap:NAME or qemu:HOST:PORT, not \"{link}\"");
         var bridge = new Bridge(open, seed, faults);
         try
         {
@@ -120,7 +124,7 @@ internal sealed class LinkOptions
         return new NetworkStack(bridge.Simulator, bridge.Link.Attach(), address, tcp, new IpSettings { PrefixLength = prefix });
     }
 
-    private static Option<double?> Share(string name, string description) =>
+    public static Option<double?> Share(string name, string description) =>
         Flags.Parsed<double>(name, "SHARE", description, "a share below all, such as 5% or 0.05", text =>
             Decimal(text.TrimEnd('%')) / (text.EndsWith('%') ? 100 : 1) is < 1 and var share ? share : null
         );

@@ -39,7 +39,7 @@ internal static class NativeProcess
             StandardStream.Open(1),
             StandardStream.Open(2),
             UnixPath.Root + directory[root.Length..].Replace(Path.DirectorySeparatorChar, '/'),
-            Environment.GetEnvironmentVariable
+            Variable
         )
         {
             Signals = signals,
@@ -59,6 +59,16 @@ internal static class NativeProcess
                 : null;
         return await ExitStatus.ReportingAsync(program.Name, process, () => program.Run(program.Name, arguments, process, cancellation));
     }
+
+    /// <summary>The system knows the user even if the environment does not say, as under cron or on Windows.</summary>
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name)
+        ?? name switch
+        {
+            "LOGNAME" when Environment.UserName is { Length: > 0 } user => user,
+            "HOME" when OperatingSystem.IsWindows() => Environment.GetFolderPath(Environment.SpecialFolder.UserProfile),
+            _ => null,
+        };
 
     // The runtime reports the path with links followed, and only the kernel still has the name that was typed.
     private static string InvokedAs() =>

@@ -23,10 +23,13 @@ internal sealed class StagedFile : IDisposable
 
     public static bool IsTemporary(string name) => name.StartsWith(Prefix, StringComparison.Ordinal);
 
-    public void Commit()
+    public void Commit() => CommitAs(_target);
+
+    /// <summary>Gives the content another name than was planned. A link of that name is replaced, and not followed.</summary>
+    public void CommitAs(string path)
     {
         Stream.Dispose();
-        _files.Move(_temporary, _target);
+        _files.Move(_temporary, path);
         _committed = true;
     }
 

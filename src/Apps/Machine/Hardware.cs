@@ -14,6 +14,16 @@ internal enum BufferStrategy
     Heap,
 }
 
+/// <summary>What the machine runs on its serial line.</summary>
+internal enum SerialService
+{
+    None,
+
+    /// <summary>A shell, as for somebody who has logged in.</summary>
+    Shell,
+    Login,
+}
+
 /// <summary>A card in a slot.</summary>
 /// <param name="Model">Its kind.</param>
 /// <param name="Port">The I/O address that it is set to. Null is whatever /bootopts says.</param>
@@ -45,6 +55,10 @@ internal sealed record InstalledCard(CardModel Model, int? Port)
 /// <param name="Link">The Ethernet segment of all its cards.</param>
 internal sealed record Hardware(EthernetLink Link)
 {
+    /// <summary>With QEMU=1, ftpd listens for data connections on the ports from this one to <see cref="LastPassivePort"/>.</summary>
+    public const int FirstPassivePort = 49821;
+    public const int LastPassivePort = 49829;
+
     public static readonly (int Receive, int Transmit) UsualBuffers = (2, 2);
 
     /// <summary>Null for a processor that takes no time.</summary>
@@ -63,8 +77,24 @@ internal sealed record Hardware(EthernetLink Link)
     /// <summary>The line on ttyS0, if there is one.</summary>
     public SerialEnd? Serial { get; init; }
 
-    /// <summary>Something at the far end of that line wants a shell.</summary>
-    public bool HasSerialTerminal { get; init; }
+    /// <summary>The speed that the line starts at, in place of that in /bootopts.</summary>
+    public int? Baud { get; init; }
+
+    /// <summary>What the far end of that line gets.</summary>
+    public SerialService SerialService { get; init; }
+
+    /// <summary>QEMU's forwards to the machine. Null for those of the manuals.</summary>
+    public IReadOnlyList<HostForward>? Forwards { get; init; }
+
+    /// <summary>The passive ports that are forwarded, each with the host's port that leads to it.</summary>
+    public IReadOnlyList<(int Inside, int Outside)> PassivePorts =>
+        [
+            .. (Forwards ?? HostForward.ParseAll(HostForward.OfTheManual))
+                .Where(rule => rule.GuestPort is >= FirstPassivePort and <= LastPassivePort)
+                .Select(rule => (Inside: rule.GuestPort, Outside: rule.HostPort))
+                .DistinctBy(port => port.Inside)
+                .OrderBy(port => port.Inside),
+        ];
 
     /// <summary>Tells the Ethernet addresses of several machines apart.</summary>
     public int Number { get; init; }

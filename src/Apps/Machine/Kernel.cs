@@ -25,17 +25,18 @@ internal sealed class Kernel
         Hardware = hardware;
         Options = options;
         Variables = new(options.Variables);
-        Disk = new MachineDisk(disk, simulator.Clock, options.IsReadOnly);
         Cpu = new Cpu(simulator, hardware.Cpu);
+        if (hardware.Serial is { } line)
+        {
+            line.Baud = hardware.Baud ?? (options.Console == "S0" ? options.Baud : SerialEnd.DefaultBaud);
+            Serial = new SerialPort(simulator, Cpu, line);
+        }
+
+        Disk = new MachineDisk(disk, simulator.Clock, options.IsReadOnly, Serial);
         Cards = new Cards(simulator, hardware, options, Cpu, Log);
         Sockets = new KernelSockets(Disk);
         Userland = new Userland(simulator, new Host(Sockets, Disk, simulator.Clock), [.. programs(this)]);
         Console = Userland.Orphan(Stream.Null, console, UnixPath.Root, Variables.GetValueOrDefault);
-        if (hardware.Serial is { } line)
-        {
-            line.Baud = options.Console == "S0" ? options.Baud : SerialEnd.DefaultBaud;
-            Serial = new SerialPort(Cpu, line, new TerminalDriver(simulator, line) { AddsReturns = true });
-        }
     }
 
     public Simulator Simulator { get; }

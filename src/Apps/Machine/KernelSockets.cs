@@ -21,8 +21,21 @@ internal sealed class KernelSockets(IFileSystem disk) : INetwork
 
     public Ktcp Running => Ktcp ?? throw new NetworkException(SocketError.NetworkDown);
 
-    public ValueTask<Connection> ConnectAsync(IPEndPoint remote, IPEndPoint? local, CancellationToken cancellation) =>
-        Running.Stack.ConnectAsync(remote, local, cancellation);
+    /// <summary>Hears of each connection that is refused.</summary>
+    public Action<IPEndPoint>? OnRefused { get; set; }
+
+    public async ValueTask<Connection> ConnectAsync(IPEndPoint remote, IPEndPoint? local, CancellationToken cancellation)
+    {
+        try
+        {
+            return await Running.Stack.ConnectAsync(remote, local, cancellation);
+        }
+        catch (NetworkException error) when (error.Error == SocketError.ConnectionRefused)
+        {
+            OnRefused?.Invoke(remote);
+            throw;
+        }
+    }
 
     public IListener Listen(IPEndPoint local) => Running.Stack.Listen(local);
 

@@ -1,14 +1,19 @@
 using System.Formats.Tar;
+using Conformance.Drivers.Serial;
 using Conformance.Stack.Files;
 
 namespace Conformance.Apps.Machine;
 
-/// <summary>A disk as the machine has it mounted: perhaps read-only, and with /dev/null and /dev/hda.</summary>
-internal sealed class MachineDisk(IFileSystem disk, TimeProvider clock, bool isReadOnly) : IFileSystem
+/// <summary>A disk as the machine has it mounted: perhaps read-only, and with the devices in /dev.</summary>
+internal sealed class MachineDisk(IFileSystem disk, TimeProvider clock, bool isReadOnly, SerialPort? serial) : IFileSystem
 {
-    private const string Null = "/dev/null",
-        WholeDisk = "/dev/hda";
+    public const string SerialDevice = "/dev/ttyS0";
+
+    private const string Null = "/dev/null";
+    private const string WholeDisk = "/dev/hda";
     private const int MaxImage = 256 << 20;
+
+    private readonly string[] _devices = serial is null ? [Null, WholeDisk] : [Null, WholeDisk, SerialDevice];
 
     private IFileSystem Writable => isReadOnly ? throw new FileSystemException(FileError.ReadOnly) : disk;
 
@@ -21,9 +26,11 @@ internal sealed class MachineDisk(IFileSystem disk, TimeProvider clock, bool isR
         [.. Names(directory).Select(name => Find(UnixPath.Join(directory, name))).OfType<FileEntry>()];
 
     public IReadOnlyList<string> Names(string directory) =>
-        directory == "/dev" ? [.. disk.Names(directory).Union(["hda", "null"]).Order(StringComparer.Ordinal)] : disk.Names(directory);
+        directory == "/dev"
+            ? [.. disk.Names(directory).Union(_devices.Select(UnixPath.Name)).Order(StringComparer.Ordinal)]
+            : disk.Names(directory);
 
-    public string? LinkTarget(string path) => path is Null or WholeDisk ? null : disk.LinkTarget(path);
+    public string? LinkTarget(string path) => _devices.Contains(path) ? null : disk.LinkTarget(path);
 
     public string RealPath(string path) => disk.RealPath(path);
 
@@ -32,6 +39,7 @@ internal sealed class MachineDisk(IFileSystem disk, TimeProvider clock, bool isR
         {
             Null => Stream.Null,
             WholeDisk => Image(),
+            SerialDevice => serial!.Open(),
             _ => disk.OpenRead(path),
         };
 
@@ -40,6 +48,7 @@ internal sealed class MachineDisk(IFileSystem disk, TimeProvider clock, bool isR
         {
             Null => Stream.Null,
             WholeDisk => throw new FileSystemException(FileError.Denied),
+            SerialDevice => serial!.Open(),
             _ => Writable.OpenWrite(path),
         };
 
@@ -59,13 +68,15 @@ internal sealed class MachineDisk(IFileSystem disk, TimeProvider clock, bool isR
 
     public void SetModified(string path, DateTimeOffset time) => Writable.SetModified(path, time);
 
-    private static string NoDevice(string path) => path is Null or WholeDisk ? throw new FileSystemException(FileError.Denied) : path;
+    private string NoDevice(string path) => _devices.Contains(path) ? throw new FileSystemException(FileError.Denied) : path;
 
     private string? DeviceAt(string path)
     {
         try
         {
-            return disk.RealPath(path) is Null or WholeDisk ? disk.RealPath(path) : null;
+            // A disk that is somebody's directory may have no /dev.
+            var real = _devices.Contains(path) ? path : disk.RealPath(path);
+            return _devices.Contains(real) ? real : null;
         }
         catch (FileSystemException)
         {

@@ -33,6 +33,9 @@ internal sealed record Process(Host Host, Stream Input, Stream Output, Stream Er
     /// <summary>Writes text of our own, control characters and all.</summary>
     public void Print(string text) => Say(Output, text);
 
+    /// <summary>Writes text of our own to standard error, control characters and all.</summary>
+    public void PrintAside(string text) => Say(Error, text);
+
     /// <summary>Writes a line, made safe for a terminal.</summary>
     public void PrintLine(string line) => Say(Output, $"{Safe(line)}\n");
 

@@ -12,31 +12,24 @@ internal sealed class QemuSocket : IFrameDevice
     private readonly NetworkStream _stream;
 
     public QemuSocket(string host, int port)
+        : this(Connect(host, port)) { }
+
+    /// <summary>It owns the socket, which is connected.</summary>
+    public QemuSocket(Socket socket)
     {
-        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
-        try
+        socket.NoDelay = true;
+        _stream = new NetworkStream(socket, ownsSocket: true)
         {
-            using var deadline = new CancellationTokenSource(Patience);
-            socket.ConnectAsync(host, port, deadline.Token).AsTask().GetAwaiter().GetResult();
-            _stream = new NetworkStream(socket, ownsSocket: true)
-            {
-                ReadTimeout = (int)Patience.TotalMilliseconds,
-                WriteTimeout = (int)Patience.TotalMilliseconds,
-            };
-        }
-        catch (Exception error) when (error is SocketException or OperationCanceledException or ArgumentException)
-        {
-            socket.Dispose();
-            var reason = error is SocketException refusal ? new SocketException((int)refusal.SocketErrorCode).Message : "no answer";
-            throw new IOException(
-                $"cannot connect to {host}:{port}: {reason}; start QEMU with -netdev socket,id=net0,listen={host}:{port}"
-            );
-        }
+            ReadTimeout = (int)Patience.TotalMilliseconds,
+            WriteTimeout = (int)Patience.TotalMilliseconds,
+        };
     }
+
+    public Socket Socket => _stream.Socket;
 
     public int Read(Span<byte> buffer)
     {
-        if (!_stream.Socket.Poll(PollTime, SelectMode.SelectRead))
+        if (!Socket.Poll(PollTime, SelectMode.SelectRead))
             return 0;
         if (_stream.ReadAtLeast(buffer[..4], 4, throwOnEndOfStream: false) < 4)
             throw new IOException("QEMU has closed the link");
@@ -56,4 +49,24 @@ internal sealed class QemuSocket : IFrameDevice
     }
 
     public void Dispose() => _stream.Dispose();
+
+    private static Socket Connect(string host, int port)
+    {
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
+        try
+        {
+            using var deadline = new CancellationTokenSource(Patience);
+            socket.ConnectAsync(host, port, deadline.Token).AsTask().GetAwaiter().GetResult();
+            return socket;
+        }
+        catch (Exception error) when (error is SocketException or OperationCanceledException or ArgumentException)
+        {
+            socket.Dispose();
+            var reason = error is SocketException refusal ? new SocketException((int)refusal.SocketErrorCode).Message : "no answer";
+            throw new IOException(
+                $"cannot connect to {host}:{port}: {reason}; start QEMU with -netdev socket,id=net0,listen={host}:{port}, "
+                    + $"or conform boot with --link listen:{port}"
+            );
+        }
+    }
 }

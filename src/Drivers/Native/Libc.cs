@@ -1,16 +1,28 @@
 using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
 
 namespace Conformance.Drivers.Native;
 
-/// <summary>The calls on file descriptors that .NET does not offer, with Linux's numbers.</summary>
+/// <summary>The calls on file descriptors that .NET does not offer, on Linux and macOS.</summary>
 internal static partial class Libc
 {
-    public const int Interrupted = 4,
-        TryAgain = 11,
-        BrokenPipe = 32;
+    public const int Interrupted = 4;
+    public const int BrokenPipe = 32;
 
     public const short Readable = 1,
         Writable = 4;
+
+    public static int TryAgain => OperatingSystem.IsMacOS() ? 35 : 11;
+
+    /// <summary>
+    /// Opens for reading and writing, without waiting for a modem's carrier, and without making it the process's own terminal.
+    /// </summary>
+    public static SafeFileHandle OpenDevice(string path)
+    {
+        // O_RDWR, O_NONBLOCK, O_NOCTTY and O_CLOEXEC
+        var flags = OperatingSystem.IsMacOS() ? 0x2 | 0x4 | 0x20000 | 0x1000000 : 0x2 | 0x800 | 0x100 | 0x80000;
+        return new SafeFileHandle(Open(path, flags), ownsHandle: true);
+    }
 
     /// <summary>Whether a descriptor is ready, or has failed, within a time.</summary>
     public static bool IsReady(int descriptor, short events, int milliseconds)
@@ -43,6 +55,24 @@ internal static partial class Libc
 
     [LibraryImport("libc", EntryPoint = "tcsetattr")]
     public static partial int SetAttributes(int descriptor, int when, ReadOnlySpan<byte> attributes);
+
+    [LibraryImport("libc", EntryPoint = "cfmakeraw")]
+    public static partial void MakeRaw(Span<byte> attributes);
+
+    [LibraryImport("libc", EntryPoint = "cfsetspeed")]
+    public static partial int SetSpeed(Span<byte> attributes, nuint speed);
+
+    [LibraryImport("libc", EntryPoint = "ttyname")]
+    public static partial nint TerminalName(int descriptor);
+
+    [LibraryImport("libc", EntryPoint = "unlockpt")]
+    public static partial int UnlockPseudoTerminal(int master);
+
+    [LibraryImport("libc", EntryPoint = "ptsname")]
+    public static partial nint PseudoTerminalName(int master);
+
+    [LibraryImport("libc", EntryPoint = "open", StringMarshalling = StringMarshalling.Utf8, SetLastError = true)]
+    private static partial int Open(string path, int flags);
 
     [LibraryImport("libc", EntryPoint = "poll")]
     private static partial int Poll(ref PollRequest requests, nuint count, int milliseconds);

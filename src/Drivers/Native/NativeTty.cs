@@ -1,86 +1,73 @@
 using System.Runtime.InteropServices;
 using Conformance.Stack.Terminals;
+using Microsoft.Win32.SafeHandles;
 
 namespace Conformance.Drivers.Native;
 
-/// <summary>A terminal of the OS, through Linux's termios.</summary>
-internal sealed class NativeTty : Tty
+/// <summary>A terminal of Linux or macOS.</summary>
+internal sealed class NativeTty(int descriptor) : Tty
 {
-    // struct termios: four words of flags, then a byte, then the control characters.
-    private const int Size = 64,
-        InputFlags = 0,
-        LocalFlags = 3,
-        WaitTenths = 22,
-        LeastBytes = 23;
-    private const uint ReturnIsNewline = 0x100,
-        FlowControl = 0x400,
-        Signals = 0x1,
-        Canonical = 0x2,
-        Echo = 0x8,
-        Extensions = 0x8000;
-    private const nuint WindowSize = 0x5413;
+    private const nuint LinuxWindowSize = 0x5413;
 
-    private readonly int _descriptor;
-    private readonly StandardStream _stream;
-    private readonly byte[] _original = new byte[Size];
+    private readonly StandardStream _stream = new(descriptor);
+    private readonly Termios _settings = new(descriptor);
+    private SafeFileHandle? _owned;
 
-    private FileStream? _file;
-
-    public NativeTty(int descriptor)
-    {
-        (_descriptor, _stream) = (descriptor, new StandardStream(descriptor));
-        _ = Libc.GetAttributes(descriptor, _original);
-    }
-
-    /// <summary>Cooked is the mode that the terminal was found in. <see cref="TerminalMode.EndKey"/> goes with Lines.</summary>
     public override TerminalMode Mode
     {
         get;
         set
         {
             field = value;
-            var attributes = _original.ToArray();
-            var flags = MemoryMarshal.Cast<byte, uint>(attributes.AsSpan());
-            flags[LocalFlags] &= ~((value.HasFlag(TerminalMode.Echo) ? 0 : Echo) | (value.HasFlag(TerminalMode.Signals) ? 0 : Signals));
-            if (!value.HasFlag(TerminalMode.Lines))
-            {
-                flags[LocalFlags] &= ~(Canonical | Extensions);
-                flags[InputFlags] &= ~(ReturnIsNewline | FlowControl);
-                (attributes[WaitTenths], attributes[LeastBytes]) = (0, 1);
-            }
-            _ = Libc.SetAttributes(_descriptor, 0, attributes);
+            _settings.Apply(value);
         }
     } = TerminalMode.Cooked;
 
+    // On Apple's processors .NET cannot call ioctl, which has a variable number of arguments.
     public override int Columns
     {
         get
         {
             Span<byte> size = stackalloc byte[8];
-            return Libc.Control(_descriptor, WindowSize, size) == 0 && MemoryMarshal.Cast<byte, ushort>(size)[1] is > 0 and var columns
-                ? columns
-                : DefaultColumns;
+            var isKnown = OperatingSystem.IsLinux() && Libc.Control(descriptor, LinuxWindowSize, size) == 0;
+            return isKnown && MemoryMarshal.Cast<byte, ushort>(size)[1] is > 0 and var columns ? columns : DefaultColumns;
         }
     }
 
-    /// <summary>Takes a file over if it is a terminal, such as a serial port.</summary>
-    public static NativeTty? Of(FileStream file) =>
-        OperatingSystem.IsLinux() && (int)file.SafeFileHandle.DangerousGetHandle() is var descriptor && Libc.IsTerminal(descriptor) == 1
-            ? new(descriptor) { _file = file }
-            : null;
+    private string? Name => Marshal.PtrToStringUTF8(Libc.TerminalName(descriptor));
+
+    /// <summary>Opens a serial port or another terminal. Null if the path is something else, or cannot be opened.</summary>
+    public static NativeTty? TryOpen(string path)
+    {
+        if (OperatingSystem.IsWindows() || !path.StartsWith("/dev/", StringComparison.Ordinal))
+            return null;
+        var handle = Libc.OpenDevice(path);
+        if (!handle.IsInvalid && (int)handle.DangerousGetHandle() is var opened && Libc.IsTerminal(opened) == 1)
+            return new NativeTty(opened) { _owned = handle };
+        handle.Dispose();
+        return null;
+    }
+
+    public override bool IsSame(Tty other) => other is NativeTty native && native.Name == Name;
+
+    public override void SetSpeed(int baud)
+    {
+        if (!_settings.TrySetSpeed(baud))
+            throw new IOException($"{Name} cannot run at {baud} baud");
+    }
 
     public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
         _stream.ReadAsync(buffer, cancellationToken);
 
     public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default) =>
-        _stream.WriteAsync(buffer, cancellationToken);
+        Mode == TerminalMode.Binary ? _stream.WriteOrGiveUpAsync(buffer, cancellationToken) : _stream.WriteAsync(buffer, cancellationToken);
 
     public override void Write(byte[] buffer, int offset, int count) => _stream.Write(buffer, offset, count);
 
     protected override void Dispose(bool disposing)
     {
         _stream.Dispose();
-        _file?.Dispose();
+        _owned?.Dispose();
         base.Dispose(disposing);
     }
 }

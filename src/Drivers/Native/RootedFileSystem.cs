@@ -60,13 +60,11 @@ internal sealed class RootedFileSystem(string root) : IFileSystem
             var real = RequireFile(_jail.Target(path));
             if (new FileInfo(real).Length == 0 && !ActsForUser)
                 return new MemoryStream([], writable: false);
-            var file = new OpenFile(real, Options(FileMode.Open, FileAccess.Read));
-            return ActsForUser && !file.CanSeek ? NativeTty.Of(file) ?? (Stream)file : file;
+            return Open(real, FileAccess.Read);
         });
 
     // Opening for reading too keeps a pipe from blocking.
-    public Stream OpenWrite(string path) =>
-        Guarded(() => new OpenFile(RequireFile(_jail.Target(path)), Options(FileMode.Open, FileAccess.ReadWrite)));
+    public Stream OpenWrite(string path) => Guarded(() => Open(RequireFile(_jail.Target(path)), FileAccess.ReadWrite));
 
     public Stream CreateFile(string path, UnixFileMode mode) =>
         Guarded(() =>
@@ -164,6 +162,9 @@ internal sealed class RootedFileSystem(string root) : IFileSystem
         );
 
     private static bool IsFileError(Exception error) => error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
+
+    private Stream Open(string real, FileAccess access) =>
+        ActsForUser && NativeTty.TryOpen(real) is { } terminal ? terminal : new OpenFile(real, Options(FileMode.Open, access));
 
     private string RequireVacant(string path)
     {

@@ -10,9 +10,12 @@ internal sealed class StandardStream(int descriptor) : AsyncStream
 {
     private const int PollMilliseconds = 50;
 
-    /// <summary>Descriptor 0, 1 or 2. Terminals are recognised only on Linux.</summary>
+    // A pipe that has any room takes this much without blocking.
+    private const int SmallWrite = 4096;
+
+    /// <summary>Descriptor 0, 1 or 2.</summary>
     public static Stream Open(int descriptor) =>
-        !OperatingSystem.IsLinux() ? OfConsole(descriptor)
+        OperatingSystem.IsWindows() ? WindowsConsole.Around(OfConsole(descriptor), descriptor)
         : Libc.IsTerminal(descriptor) == 1 ? new NativeTty(descriptor)
         : new StandardStream(descriptor);
 
@@ -34,8 +37,17 @@ internal sealed class StandardStream(int descriptor) : AsyncStream
     public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
     {
         cancellationToken.ThrowIfCancellationRequested();
+        if (buffer.Length <= SmallWrite && !Libc.IsReady(descriptor, Libc.Writable, 0))
+            return WriteOrGiveUpAsync(buffer, cancellationToken);
         Write(buffer.Span);
         return default;
+    }
+
+    /// <summary>Can be cancelled while nobody reads. The bytes may then still be written later.</summary>
+    public async ValueTask WriteOrGiveUpAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellation)
+    {
+        var copy = buffer.ToArray();
+        await Task.Run(() => Write(copy), cancellation).WaitAsync(cancellation);
     }
 
     public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
@@ -61,7 +73,7 @@ internal sealed class StandardStream(int descriptor) : AsyncStream
 
     private static void ThrowUnlessPassing()
     {
-        if (Marshal.GetLastPInvokeError() is not (Libc.Interrupted or Libc.TryAgain) and var error)
+        if (Marshal.GetLastPInvokeError() is not Libc.Interrupted and var error && error != Libc.TryAgain)
             throw error == Libc.BrokenPipe ? new BrokenPipeException() : new IOException(Marshal.GetPInvokeErrorMessage(error));
     }
 }

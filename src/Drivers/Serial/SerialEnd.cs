@@ -38,6 +38,9 @@ internal sealed class SerialEnd : OutputStream
     /// <summary>The chance that a byte from this end has a bit flipped.</summary>
     public double Noise { get; set; }
 
+    /// <summary>Changes each block of data that a program writes at this end, as a faulty line would.</summary>
+    public Func<byte[], byte[]>? Fault { get; set; }
+
     public Action<byte>? Receiver { get; set; }
 
     /// <summary>The bytes that have yet to leave.</summary>
@@ -53,6 +56,8 @@ internal sealed class SerialEnd : OutputStream
 
     public override async ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
     {
+        if (Fault is not null)
+            buffer = Fault(buffer.ToArray());
         for (int count; !buffer.IsEmpty; buffer = buffer[count..])
         {
             while (_unsent.Count >= Buffered)

@@ -1,4 +1,7 @@
+using System.Diagnostics.CodeAnalysis;
 using Conformance.Drivers.Nics;
+using Conformance.Stack.Simulation;
+using Conformance.Stack.Terminals;
 
 namespace Conformance.Drivers.Serial;
 
@@ -6,6 +9,7 @@ namespace Conformance.Drivers.Serial;
 /// A machine's UART and its driver. Each byte costs an interrupt, and then waits in a small buffer for the terminal driver. Whenever
 /// bytes come faster than that, some are lost.
 /// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "A simulated terminal holds nothing.")]
 internal sealed class SerialPort
 {
     public const int BufferSize = 256;
@@ -20,23 +24,41 @@ internal sealed class SerialPort
 
     private readonly Cpu _cpu;
     private readonly Queue<byte> _buffer = new();
+    private readonly TerminalDriver _device;
+    private int _claims;
     private int _unserved;
     private bool _isTyping;
 
-    public SerialPort(Cpu cpu, SerialEnd line, TerminalDriver terminal)
+    public SerialPort(Simulator simulator, Cpu cpu, SerialEnd line)
     {
-        (_cpu, Line, Terminal) = (cpu, line, terminal);
+        _cpu = cpu;
+        Line = line;
+        Terminal = new TerminalDriver(simulator, line) { AddsReturns = true };
+        _device = new TerminalDriver(simulator, line) { AddsReturns = true };
         line.Receiver = Arrive;
     }
 
     public SerialEnd Line { get; }
 
+    /// <summary>The terminal of whoever logs in over the line.</summary>
     public TerminalDriver Terminal { get; }
 
     /// <summary>While set, it takes the bytes within the interrupt, in place of the terminal.</summary>
     public Action<byte>? Discipline { get; set; }
 
     public long Lost { get; private set; }
+
+    private TerminalDriver Listener => _claims > 0 ? _device : Terminal;
+
+    /// <summary>Opens the port as /dev/ttyS0.</summary>
+    public Tty Open() => new SerialDevice(this, _device);
+
+    /// <summary>Leads what arrives to those who have opened the port, until the result is disposed.</summary>
+    public IDisposable Claim()
+    {
+        _claims++;
+        return new Undo(() => _claims--);
+    }
 
     private void Arrive(byte value)
     {
@@ -64,9 +86,9 @@ internal sealed class SerialPort
         if (_isTyping || !_buffer.TryDequeue(out var value))
             return;
         _isTyping = true;
-        _cpu.Run(_cpu.Scaled(PerByte + (Terminal.Mode.HasFlag(Stack.Terminals.TerminalMode.Echo) ? PerEcho : 0)), () =>
+        _cpu.Run(_cpu.Scaled(PerByte + (Listener.Mode.HasFlag(TerminalMode.Echo) ? PerEcho : 0)), () =>
         {
-            Lost += Terminal.Type(value) ? 0 : 1;
+            Lost += Listener.Type(value) ? 0 : 1;
             _isTyping = false;
             TypeNext();
         });

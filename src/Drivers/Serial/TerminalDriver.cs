@@ -42,6 +42,13 @@ internal sealed class TerminalDriver(Simulator simulator, Stream screen) : Tty
 
     public int Room => MaxInput - _input.Count - _line.Count;
 
+    /// <summary>A real terminal that shows the screen, if there is one.</summary>
+    public Tty? ShownOn { get; init; }
+
+    public override int Columns => ShownOn?.Columns ?? DefaultColumns;
+
+    public override int? Speed => (screen as SerialEnd)?.Baud;
+
     public override TerminalMode Mode
     {
         get;
@@ -52,6 +59,13 @@ internal sealed class TerminalDriver(Simulator simulator, Stream screen) : Tty
                 Submit();
         }
     } = TerminalMode.Cooked;
+
+    public override void SetSpeed(int baud)
+    {
+        if (screen is not SerialEnd line || baud is < SerialEnd.LeastBaud or > SerialEnd.MostBaud)
+            throw new IOException($"this terminal cannot run at {baud} baud");
+        line.Baud = baud;
+    }
 
     /// <summary>Waits until a program wants input, as a person waits for the prompt.</summary>
     public async Task HungerAsync(CancellationToken cancellation)

@@ -17,6 +17,7 @@ internal sealed record FuzzTarget(string Name, string Summary, Action<byte[]> Ru
         .. SegmentTarget.All,
         .. ConnectionTarget.All,
         .. SerialTargets.All,
+        .. TransferTargets.All,
         .. ProtocolTargets.All,
         .. TelnetTarget.All,
         .. TextTargets.All,

@@ -18,6 +18,9 @@ internal enum TerminalMode
     /// <summary>Ctrl-D is an end of file.</summary>
     EndKey = 8,
     Cooked = Echo | Lines | Signals | EndKey,
+
+    /// <summary>Like <see cref="Raw"/>, and what is written is not translated either. All eight bits pass both ways.</summary>
+    Binary = 16,
 }
 
 /// <summary>A standard stream that is a terminal.</summary>
@@ -28,6 +31,15 @@ internal abstract class Tty : AsyncStream
     public abstract TerminalMode Mode { get; set; }
 
     public virtual int Columns => DefaultColumns;
+
+    /// <summary>In baud, if it is known.</summary>
+    public virtual int? Speed => null;
+
+    /// <summary>Whether the two streams lead to one terminal.</summary>
+    public virtual bool IsSame(Tty other) => other == this;
+
+    /// <exception cref="IOException">The terminal has no such speed.</exception>
+    public virtual void SetSpeed(int baud) => throw new IOException("this terminal has no speed to set");
 
     /// <summary>Sets a mode until the result is disposed.</summary>
     public IDisposable Use(TerminalMode mode)

@@ -68,8 +68,9 @@ internal sealed class HelpTests
     private static void AssertExplainsItsUsage(string help)
     {
         var inUsage = Regex.Matches(help.Split('\n')[0], @"\[-(\w+)").SelectMany(match => match.Groups[1].Value);
-        var explained = Regex.Matches(help, @"^  -(\w) .*  ?[A-Z]\w+", RegexOptions.Multiline).Select(match => match.Groups[1].Value[0]);
+        var explained = Regex.Matches(help, @"^  -(\w)[ ,].*  ?[A-Z]\w+", RegexOptions.Multiline).Select(match => match.Groups[1].Value[0]);
         Assert.That(help, Does.StartWith("Usage: "));
-        Assert.That(explained, Is.EquivalentTo(inUsage));
+        // A program with too many flags for one line says only that it has some.
+        Assert.That(explained, help.Contains("[flags]", StringComparison.Ordinal) ? Is.Not.Empty : Is.EquivalentTo(inUsage));
     }
 }

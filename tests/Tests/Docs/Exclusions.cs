@@ -26,7 +26,8 @@ internal static class Exclusions
         new("dotnet publish", "It downloads a runtime and compiles for minutes."),
         new("Conformance.Benchmarks", "The benchmarks take minutes and need an idle machine."),
         new("qemu-system-i386", "It needs QEMU and the reader's own disk image."),
-        new("--link qemu:", "It needs a guest in QEMU, and its address is not on loopback. LinkTests covers the option."),
+        new("--link qemu:", "It needs a guest at an address that is not on loopback. LinkTests and LinkedMachineTests cover the option."),
+        new("--link listen:", "It is there only for the commands that join its wire."),
         new("samples/lwip/guest.c", "It needs the checkout and a C compiler. LwipTests runs it."),
         new("--afl", "It keeps every core busy. ParserFuzzingTests covers the option."),
     ];

@@ -10,7 +10,7 @@ internal sealed partial class ShellExampleTests : IDisposable
     private const string LocalFileText = "Notes from the client.";
 
     /// <summary>What a command may start with. Any other program could do anything to the machine, so it needs a decision.</summary>
-    private static readonly string[] KnownPrograms = ["conform ", "curl ", "echo ", "printf ", "mkdir ", "bash samples/"];
+    private static readonly string[] KnownPrograms = ["conform ", "curl ", "echo ", "printf ", "mkdir ", "cat ", "bash samples/"];
 
     /// <summary>On these ports the docs assume an FTP server, unless the block starts one itself.</summary>
     private static readonly string[] ServerPorts = ["2121", "2122"];

@@ -43,6 +43,12 @@ internal static partial class ShellScript
         string? awaitingClient = null;
         foreach (var command in commands)
         {
+            if (MachineOnPseudoTerminal().Match(command) is { Success: true } machine)
+            {
+                script.Append($"{command}\nfor _ in {{1..600}}; do [ -e {machine.Groups["link"]} ] && break; sleep 0.1; done\n");
+                continue;
+            }
+
             if (PortServedBy(command) is { } port)
             {
                 script.Append($"{command.TrimEnd('&')} &\nserver=$!\nlistening {port}\n{RequireSuccessOf(command)}");
@@ -90,6 +96,9 @@ internal static partial class ShellScript
 
     [GeneratedRegex(@"^conform (ftpd|httpd|record|mock) .*--(port|listen) (?<port>\d+)")]
     private static partial Regex Server();
+
+    [GeneratedRegex(@"^conform boot .*pty:(?<link>\S+)")]
+    private static partial Regex MachineOnPseudoTerminal();
 
     [GeneratedRegex("^conform (record|mock) ")]
     private static partial Regex ServesOneClient();

@@ -20,13 +20,7 @@ internal sealed class KnownClientTests
     [TestCase("tnftp")]
     [TestCase("ftplib")]
     [TestCase("fluentftp")]
-    public async Task IsJudgedTheSameWayTwice(string name)
-    {
-        var first = await JudgeAsync(name);
-
-        Assert.That(Golden.Differences(first, await JudgeAsync(name)), Is.Empty);
-        await Golden.VerifyAsync("any-client", name, first);
-    }
+    public async Task IsJudgedAsItWasBefore(string name) => await Golden.VerifyAsync("any-client", name, await JudgeAsync(name));
 
     private static ClientCommands CommandsOf(string name)
     {

@@ -90,6 +90,31 @@ internal sealed class BootTests
     public async Task AScriptNeedsNoFinalLineEnd() =>
         Assert.That((await BootAsync("echo last")).RequireSuccess().Output, Does.EndWith("# echo last\nlast\n# "));
 
+    [TestCase("cat absent", 1)]
+    [TestCase("cat absent\necho", 0)]
+    [TestCase("exit 7\necho", 7)]
+    [TestCase("cat absent; halt", 0)]
+    public async Task AScriptEndsWithTheStatusOfItsLastCommand(string script, int status) =>
+        Assert.That((await BootAsync(script)).Status, Is.EqualTo(status));
+
+    [Test]
+    public async Task ARefusedConnectionToTheHostSaysHowToAllowIt()
+    {
+        var ran = await BootAsync("net start; urlget http://localhost:1/; urlget http://10.0.2.2:8000/x");
+
+        Assert.That(ran.Output, Does.Match(@"localhost.*Connection refused\nconform: .*--qemu.*\n.*10.0.2.2.*Connection refused"));
+    }
+
+    [Test]
+    public async Task FtpOffersTheLocalUserThoughTheEnvironmentHasNone()
+    {
+        await using var server = new NativeFtpd();
+
+        var ran = await Outside.RunAsync("env", ["-uUSER", "-uLOGNAME", Repository.Conform, "ftp", "127.0.0.1", $"{server.EndPoint.Port}"]);
+
+        Assert.That(ran.Output, Does.Contain($"Name (127.0.0.1:{Environment.UserName})"));
+    }
+
     [Test]
     public async Task AScriptFromWindowsRunsLineByLineAndTouchesOnlyTheDisk()
     {
@@ -124,7 +149,9 @@ internal sealed class BootTests
 
         await terminal.AnswerAsync("# ", "sleep 999\n");
         await terminal.AnswerAsync("sleep 999", "\x03");
-        await terminal.AnswerAsync("# ", "exit\n");
+        await terminal.AnswerAsync("# ", "echo re'call'ed\n");
+        await terminal.AnswerAsync("recalled", "\e[A\n");
+        await terminal.AnswerAsync("recalled", "exit\n");
         await terminal.AnswerAsync("isig icanon iexten echo ", "");
     }
 
@@ -142,6 +169,12 @@ internal sealed class BootTests
     [TestCase("--cpu 486", "--cpu takes xt")]
     [TestCase("--tcp reno", "--tcp takes modern or ktcp")]
     [TestCase("--cards ne2k@zz", "--cards takes ne1k")]
+    [TestCase("--serial com1", "--serial takes pty")]
+    [TestCase("--serial pty:/no/such/link", "--serial pty:/no/such/link: ")]
+    [TestCase("--link eth0", "--link takes tap:NAME, listen:PORT")]
+    [TestCase("--link tap:nosuch0", "there is no device nosuch0")]
+    [TestCase("--link listen:1 --qemu", "two networks")]
+    [TestCase("--address 10.0.2", "--address takes a name")]
     [TestCase("--root /no/such", "/no/such: no such directory")]
     [TestCase("--bootopts /no/such", "/no/such: cannot be read")]
     [TestCase("--forward hostfwd=tcp::1-:2", "--forward needs --qemu")]

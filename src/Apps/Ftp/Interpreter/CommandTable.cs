@@ -206,7 +206,7 @@ internal sealed class CommandTable(IReadOnlyList<Command> commands, bool isElks)
         new($"{name} [name]", Either, help, (ftp, line) =>
             ftp.Say(
                 values.Contains(line.At(1) ?? values[0])
-                    ? $"Using {values[0]} {name}."
+                    ? $"Using {line.At(1) ?? values[0]} {name}."
                     : throw new CommandException($"We only support {values[0]} {name}, sorry.")
             )
         );

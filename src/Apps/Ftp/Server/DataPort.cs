@@ -25,7 +25,7 @@ internal sealed class DataPort(Host host, FtpServerOptions options, Connection c
 
     /// <summary>Behind NAT the client names its own address, and is reached by the one that it came from.</summary>
     public IPEndPoint Translate(IPEndPoint target) =>
-        target.Address.Equals(Forwarded?.Outside.Address) ? new IPEndPoint(control.RemoteEndPoint.Address, target.Port) : target;
+        target.Address.Equals(Forwarded?.Address) ? new IPEndPoint(control.RemoteEndPoint.Address, target.Port) : target;
 
     /// <summary>Returns where the client is to connect.</summary>
     public IPEndPoint Listen()

@@ -5,27 +5,25 @@ using Conformance.Stack.Sockets;
 namespace Conformance.Apps.Ftp.Server;
 
 /// <summary>The few passive ports of a server behind NAT, and where clients find them.</summary>
-/// <param name="First">The first port to listen on.</param>
-/// <param name="Count">How many there are.</param>
-/// <param name="Outside">What the first is forwarded from.</param>
-internal sealed record ForwardedPorts(int First, int Count, IPEndPoint Outside)
+/// <param name="Address">The address at which clients reach them all.</param>
+/// <param name="Ports">Each port to listen on, and the port that is forwarded to it.</param>
+internal sealed record ForwardedPorts(IPAddress Address, IReadOnlyList<(int Inside, int Outside)> Ports)
 {
-    /// <summary>The ports that qemu.sh forwards.</summary>
-    public static ForwardedPorts Qemu { get; } = new(49821, 9, new IPEndPoint(IPAddress.Loopback, 8041));
-
     /// <summary>Takes the first that is free.</summary>
-    public (IListener Listener, IPEndPoint Announced) Listen(INetwork network, IPAddress address)
+    public (IListener Listener, IPEndPoint Announced) Listen(INetwork network, IPAddress local)
     {
-        for (var i = 0; ; i++)
+        foreach (var (inside, outside) in Ports)
         {
             try
             {
-                return (network.Listen(new IPEndPoint(address, First + i)), new IPEndPoint(Outside.Address, Outside.Port + i));
+                return (network.Listen(new IPEndPoint(local, inside)), new IPEndPoint(Address, outside));
             }
-            catch (NetworkException error) when (error.Error == SocketError.AddressAlreadyInUse && i + 1 < Count)
+            catch (NetworkException error) when (error.Error == SocketError.AddressAlreadyInUse && inside != Ports[^1].Inside)
             {
                 // Another session has it.
             }
         }
+
+        throw new RefusalException(425, "Cannot open a passive port: none is forwarded to this machine.");
     }
 }

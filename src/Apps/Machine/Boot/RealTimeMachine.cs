@@ -1,3 +1,4 @@
+using System.Net;
 using Conformance.Apps.Programs;
 using Conformance.Drivers.Links;
 using Conformance.Drivers.Serial;
@@ -23,12 +24,27 @@ internal sealed class RealTimeMachine(Stream input, Stream output)
     /// <summary>The real sockets and the forwards. Without them the gateway answers ping and refuses connections.</summary>
     public (INetwork Host, IReadOnlyList<HostForward> Rules)? Qemu { get; init; }
 
+    /// <summary>A real link. With it there is no simulated gateway.</summary>
+    public Cable? Cable { get; init; }
+
+    /// <summary>Where the serial line leads, with a login on it. Without it the line leads to the gateway, for SLIP.</summary>
+    public ISerialOutlet? SerialOutlet { get; init; }
+
+    /// <summary>The chance that the serial line damages a byte.</summary>
+    public double SerialNoise { get; init; }
+
+    /// <inheritdoc cref="SimulatedMachine.Variables"/>
+    public IReadOnlyDictionary<string, string> Variables { get; init; } = new Dictionary<string, string>();
+
     public Func<Stream>? OpenCapture { get; init; }
 
-    /// <summary>Returns when the machine halts.</summary>
+    /// <summary>Whether anybody can use the machine other than at its console.</summary>
+    private bool IsReachable => Qemu is not null || Cable is not null || SerialOutlet is not null;
+
+    /// <summary>Returns when the machine halts, with the status of the console's shell.</summary>
     /// <exception cref="FormatException">A settings file has a mistake.</exception>
     /// <exception cref="IOException">A port is busy, or the console has failed.</exception>
-    public void Run(CancellationToken cancellation)
+    public int Run(CancellationToken cancellation)
     {
         // Not disposed, because the OS may yet complete an operation and post that.
         var pacer = new WallClockPacer { HidesLateness = true };
@@ -36,36 +52,28 @@ internal sealed class RealTimeMachine(Stream input, Stream output)
         using var powerOff = new CancellationTokenSource();
         using var registration = cancellation.Register(() => pacer.Post(powerOff.Cancel));
         using var raw = (input as Tty)?.Use(TerminalMode.Raw);
-        simulator.Run(() => RunAsync(simulator, pacer, powerOff));
+        return simulator.Run(() => RunAsync(simulator, pacer, powerOff));
     }
 
-    private async Task RunAsync(Simulator simulator, WallClockPacer pacer, CancellationTokenSource powerOff)
+    private async Task<int> RunAsync(Simulator simulator, WallClockPacer pacer, CancellationTokenSource powerOff)
     {
-        var link = new EthernetLink(simulator) { Faults = new LinkFaults { Delay = TimeSpan.Zero } };
-        var hardware = Equip(new Hardware(link) { Serial = new SerialEnd(simulator) });
-        link.BitsPerSecond = hardware.Cpu is null ? null : EthernetLink.Classic;
-        await using var console = new TerminalDriver(simulator, new Screen(output, powerOff));
+        var hardware = Build(simulator);
+        await using var console = new TerminalDriver(simulator, new Screen(output, powerOff)) { ShownOn = output as Tty };
         var disk = Disk ?? new MemoryFileSystem(simulator.Clock);
         var machine = new SimulatedMachine(simulator, hardware, disk, console)
         {
             BootOptions = BootOptions,
-            IsInQemu = Qemu is not null,
-            OnBoot = kernel => kernel.Userland.OnInternalError = error => kernel.Log($"internal error: {error.Message}"),
+            IsOnline = Qemu is not null || Cable is not null,
+            Variables = Variables,
+            OnBoot = Watch,
         };
         machine.ReadOptions();
 
-        var uplink = new Uplink(simulator, hardware, () => machine.Kernel?.Sockets.Ktcp?.Link);
-        using var gateway = Qemu is var (host, _)
-            ? new UserNetwork(simulator, uplink, new PacedNetwork(host, pacer))
-            {
-                Guest = () => machine.Kernel?.Sockets.Ktcp?.Stack.Address ?? UserNetwork.UsualGuest,
-            }
-            : null;
-        if (gateway is null)
-            _ = new NetworkStack(simulator, uplink, UserNetwork.Gateway);
-        foreach (var rule in Qemu?.Rules ?? [])
-            Forward(gateway!, rule);
-        using var capture = OpenCapture is null ? null : new PcapWriter(link, simulator.Clock, OpenCapture());
+        using var gateway = Cable is null ? StartGateway(simulator, pacer, hardware, machine) : null;
+        Cable?.Join(hardware.Link.Attach(), pacer, news => machine.Kernel?.Log($"conform: {news}"));
+        if (SerialOutlet is not null)
+            _ = SerialBridge.RunAsync(simulator, pacer, hardware.Serial!.Peer, SerialOutlet, powerOff.Token);
+        using var capture = OpenCapture is null ? null : new PcapWriter(hardware.Link, simulator.Clock, OpenCapture());
         Distribution.Install(disk);
         if (input is Tty)
             console.Write("Type help for the commands, and exit to halt.\n"u8);
@@ -80,6 +88,72 @@ internal sealed class RealTimeMachine(Stream input, Stream output)
             powerOff.Cancel();
         }
         await (feeding.IsFaulted ? feeding : Task.CompletedTask);
+        return machine.Status;
+    }
+
+    private Hardware Build(Simulator simulator)
+    {
+        var link = new EthernetLink(simulator) { Faults = new LinkFaults { Delay = TimeSpan.Zero } };
+        var serial = new SerialEnd(simulator) { Noise = SerialNoise };
+        serial.Peer.Noise = SerialNoise;
+        var hardware = Equip(
+            new Hardware(link)
+            {
+                Serial = serial,
+                SerialService = SerialOutlet is null ? SerialService.None : SerialService.Login,
+                Forwards = Qemu?.Rules,
+            }
+        );
+        link.BitsPerSecond = hardware.Cpu is null ? null : EthernetLink.Classic;
+        return hardware;
+    }
+
+    /// <summary>Says on the console what only we can know: where the machine's cables lead, and why the host does not answer.</summary>
+    private void Watch(Kernel kernel)
+    {
+        const int FtpPort = 21;
+        kernel.Userland.OnInternalError = error => kernel.Log($"internal error: {error.Message}");
+        kernel.Sockets.OnRefused = remote =>
+        {
+            if (AdviceOn(remote.Address, kernel) is { } advice)
+                kernel.Log($"conform: {advice}");
+        };
+        if (SerialOutlet is not null)
+            kernel.Log($"ttyS0: on {SerialOutlet.Name}, {kernel.Serial!.Line.Baud} baud");
+        if (kernel.Hardware.PassivePorts.Count == 0 && Qemu!.Value.Rules.Any(rule => rule.GuestPort == FtpPort))
+            kernel.Log($"conform: passive FTP needs a forward to a port from {Hardware.FirstPassivePort} to {Hardware.LastPassivePort}");
+    }
+
+    private string? AdviceOn(IPAddress refusing, Kernel kernel)
+    {
+        var stack = kernel.Sockets.Ktcp;
+        var isItself = IPAddress.IsLoopback(refusing) || refusing.Equals(stack?.Stack.Address);
+        if (isItself || Cable is not null || (SerialOutlet is not null && stack?.Nic is null))
+            return null;
+        if (Qemu is null)
+            return $"this machine is not connected to your computer; boot it with --qemu to reach your loopback at {UserNetwork.Gateway}";
+        return refusing.Equals(UserNetwork.Gateway) ? null : $"--qemu leads only to {UserNetwork.Gateway}; --link leads to a real network";
+    }
+
+    /// <summary>Null for the gateway that leads nowhere, which needs no ending.</summary>
+    private UserNetwork? StartGateway(Simulator simulator, WallClockPacer pacer, Hardware hardware, SimulatedMachine machine)
+    {
+        var port = SerialOutlet is null
+            ? new Uplink(simulator, hardware, () => machine.Kernel?.Sockets.Ktcp?.Link)
+            : hardware.Link.Attach();
+        if (Qemu is not var (host, rules))
+        {
+            _ = new NetworkStack(simulator, port, UserNetwork.Gateway);
+            return null;
+        }
+
+        var gateway = new UserNetwork(simulator, port, new PacedNetwork(host, pacer))
+        {
+            Guest = () => machine.Kernel?.Sockets.Ktcp?.Stack.Address ?? UserNetwork.UsualGuest,
+        };
+        foreach (var rule in rules)
+            Forward(gateway, rule);
+        return gateway;
     }
 
     private static void Forward(UserNetwork gateway, HostForward rule)
@@ -90,6 +164,7 @@ internal sealed class RealTimeMachine(Stream input, Stream output)
         }
         catch (NetworkException error)
         {
+            gateway.Dispose();
             throw new IOException($"cannot listen on 127.0.0.1:{rule.HostPort}: {error.Message}");
         }
     }
@@ -121,8 +196,8 @@ internal sealed class RealTimeMachine(Stream input, Stream output)
                     ),
             };
             await (input is Tty ? feeder.FromKeyboardAsync(powerOff.Token) : feeder.FromScriptAsync(powerOff.Token));
-            // With no input at all, as in the background, a machine with forwards is there to serve until it is signalled.
-            if (!isEmpty || Qemu is null)
+            // With no input at all, as in the background, a machine that can be reached is there to serve until it is signalled.
+            if (!isEmpty || !IsReachable)
                 console.HangUp();
         }
         catch (IOException)

@@ -14,8 +14,14 @@ internal sealed class SimulatedMachine(Simulator simulator, Hardware hardware, I
     /// <summary>A name and a text to boot with, in place of the disk's /bootopts.</summary>
     public (string Name, string Text)? BootOptions { get; init; }
 
-    /// <summary>Sets QEMU=1, and starts the network with all its daemons.</summary>
-    public bool IsInQemu { get; init; }
+    /// <summary>Starts the network with all its daemons, whatever the settings say.</summary>
+    public bool IsOnline { get; init; }
+
+    /// <summary>These come before the variables of /bootopts and /etc/profile.</summary>
+    public IReadOnlyDictionary<string, string> Variables { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>That of the console's shell, if it ended by itself.</summary>
+    public int Status { get; private set; }
 
     /// <summary>Hears of each boot before anything runs.</summary>
     public Action<Kernel>? OnBoot { get; init; }
@@ -46,7 +52,7 @@ internal sealed class SimulatedMachine(Simulator simulator, Hardware hardware, I
             again = false;
             var kernel = Kernel = new Kernel(simulator, hardware, disk, ReadOptions(), console, InstalledPrograms)
             {
-                StartsAllDaemons = IsInQemu,
+                StartsAllDaemons = IsOnline,
                 Halt = reboots =>
                 {
                     again = reboots;
@@ -55,6 +61,8 @@ internal sealed class SimulatedMachine(Simulator simulator, Hardware hardware, I
             };
             OnBoot?.Invoke(kernel);
             await BootAsync(kernel, halt.Token);
+            // Or the serial line's shell would be started again as soon as it is killed.
+            halt.Cancel();
             await kernel.KillAsync(job => !job.Command.StartsWith("ktcp", StringComparison.Ordinal));
             await kernel.KillAsync(_ => true);
             console.Mode = Stack.Terminals.TerminalMode.Cooked;
@@ -69,6 +77,7 @@ internal sealed class SimulatedMachine(Simulator simulator, Hardware hardware, I
             .. new Daemons(kernel).All,
             .. new NetworkTools(kernel).All,
             .. new SystemCommands(kernel).All,
+            new ManualPages(kernel).Entry,
         ];
 
     private async Task BootAsync(Kernel kernel, CancellationToken halt)
@@ -91,8 +100,8 @@ internal sealed class SimulatedMachine(Simulator simulator, Hardware hardware, I
             kernel.Variables[name] = value;
         }
 
-        if (IsInQemu)
-            kernel.Variables["QEMU"] = "1";
+        foreach (var (name, value) in Variables)
+            kernel.Variables[name] = value;
 
         async Task<int> IdleAsync(Process _, CancellationToken killed)
         {
@@ -104,24 +113,25 @@ internal sealed class SimulatedMachine(Simulator simulator, Hardware hardware, I
             system.Detach(init, kernel.Console, null, IdleAsync);
         // "n" tells init to leave out the start-up script.
         var link = isSingleUser || options.InitArguments.Contains("n") ? null : options.Variables.GetValueOrDefault("net");
-        if (link is not null || IsInQemu)
+        if (link is not null || IsOnline)
             await system.Start(link is null ? ["net", "start"] : ["net", "start", link], kernel.Console).Exit;
         if (!isSingleUser && options.Console != "1")
             system.Detach("/bin/getty /dev/tty1", kernel.Console, new Line("1", new TerminalDriver(simulator, Stream.Null)), IdleAsync);
-        if (hardware.HasSerialTerminal && kernel.Serial is { } port)
-            _ = ServeSerialAsync(kernel, port, halt);
-        await system.LogInAsync(new Line(options.Console, console), kernel.Home, kernel.Variables.GetValueOrDefault, halt);
+        if (hardware.SerialService != SerialService.None && kernel.Serial is { } port)
+            _ = ServeSerialAsync(kernel, new Line("S0", port.Terminal), halt);
+        var status = await system.LogInAsync(new Line(options.Console, console), kernel.Home, kernel.Variables.GetValueOrDefault, halt);
+        Status = halt.IsCancellationRequested ? 0 : status;
     }
 
-    private static async Task ServeSerialAsync(Kernel kernel, SerialPort port, CancellationToken halt)
+    private async Task ServeSerialAsync(Kernel kernel, Line line, CancellationToken halt)
     {
-        // A shell that was killed is not started again, or halting would never end.
-        while (
-            await kernel.Userland.LogInAsync(new Line("S0", port.Terminal), kernel.Home, kernel.Variables.GetValueOrDefault, halt)
-            != ExitStatus.Interrupted
-        )
+        while (!halt.IsCancellationRequested)
         {
-            port.Terminal.Mode = Stack.Terminals.TerminalMode.Cooked;
+            if (hardware.SerialService == SerialService.Shell)
+                await kernel.Userland.LogInAsync(line, kernel.Home, kernel.Variables.GetValueOrDefault, halt);
+            else
+                await LoginPrompt.RunAsync(kernel, line, () => kernel.Variables.GetValueOrDefault("TERM", "ansi"), halt, halt);
+            line.Driver.Mode = Stack.Terminals.TerminalMode.Cooked;
         }
     }
 }

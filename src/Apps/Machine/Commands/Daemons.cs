@@ -30,7 +30,7 @@ internal sealed class Daemons(Kernel kernel)
             // The client looks for ELKS in this.
             System = "UNIX Type: L8 (Linux/ELKS)",
             Home = kernel.Home,
-            Forwarded = options.Has('q') || process.IsInQemu ? ForwardedPorts.Qemu : null,
+            Forwarded = options.Has('q') || process.IsInQemu ? new ForwardedPorts(IPAddress.Loopback, kernel.Hardware.PassivePorts) : null,
             OnInternalError = kernel.Userland.OnInternalError,
         };
 

@@ -14,7 +14,6 @@ namespace Conformance.Apps.Machine.Commands;
 /// <summary>ktcp: opens a link and runs our TCP/IP on it, until it is killed.</summary>
 internal sealed class KtcpCommand(Kernel kernel)
 {
-    public const string SerialDevice = "/dev/ttyS0";
     private const string Usage = "ktcp [-b] [-d] [-m MTU] [-p ne0|wd0|3c0|slip|cslip] [-s baud] [-l device] [local_ip] [gateway] [netmask]";
     private const int LinkFailed = 2,
         LeastMtu = 68,
@@ -56,7 +55,7 @@ internal sealed class KtcpCommand(Kernel kernel)
             throw new IOException($"already running on {running.Link}");
 
         process.PrintLine($"ktcp: ip {address}, gateway {gateway}, netmask {mask}");
-        var device = isSerial ? options['l'] ?? SerialDevice : $"/dev/{link}";
+        var device = isSerial ? options['l'] ?? MachineDisk.SerialDevice : $"/dev/{link}";
         if ((isSerial ? OpenSerial(link, device, baud) : kernel.Cards.Open(link)) is not var (port, closer))
         {
             process.Complain($"ktcp: failed to open {(isSerial ? "serial" : "eth")} device {device}");
@@ -100,7 +99,7 @@ internal sealed class KtcpCommand(Kernel kernel)
 
     private (IEthernetPort, IDisposable)? OpenSerial(string link, string device, int baud)
     {
-        if (device != SerialDevice || kernel.Serial is not { } serial)
+        if (device != MachineDisk.SerialDevice || kernel.Serial is not { } serial)
             return null;
         var port = new SlipPort(kernel.Simulator, kernel.Cpu, serial.Line) { Compresses = link == "cslip" };
         (var before, serial.Line.Baud, serial.Discipline) = (serial.Line.Baud, baud, port.Receive);

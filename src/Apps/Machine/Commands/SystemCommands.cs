@@ -65,15 +65,14 @@ internal sealed class SystemCommands(Kernel kernel)
         return 0;
     }
 
-    private int SetTerminal(IReadOnlyList<string> arguments, Process process)
+    private static int SetTerminal(IReadOnlyList<string> arguments, Process process)
     {
         var terminal = process.Input as Tty ?? throw new IOException("standard input is not a terminal");
-        var line = kernel.Serial is { } port && port.Terminal == terminal ? port.Line : null;
         foreach (var word in arguments)
         {
-            if (SerialEnd.ParseBaud(word) is { } baud && line is not null)
+            if (SerialEnd.ParseBaud(word) is { } baud && terminal.Speed is not null)
             {
-                line.Baud = baud;
+                terminal.SetSpeed(baud);
                 continue;
             }
             terminal.Mode = word switch
@@ -88,7 +87,7 @@ internal sealed class SystemCommands(Kernel kernel)
         }
         if (arguments.Count == 0)
         {
-            var speed = line is null ? "" : $"speed {line.Baud} baud; ";
+            var speed = terminal.Speed is { } baud ? $"speed {baud} baud; " : "";
             var rawSign = terminal.Mode.HasFlag(TerminalMode.Lines) ? "-" : "";
             var echoSign = terminal.Mode.HasFlag(TerminalMode.Echo) ? "" : "-";
             process.PrintLine($"{speed}{rawSign}raw {echoSign}echo");

@@ -10,7 +10,6 @@ namespace Conformance.Apps.Machine.Commands;
 /// <summary>telnetd: a login and the machine's shell on one of four pseudo-terminals.</summary>
 internal sealed class TelnetDaemon(Kernel kernel)
 {
-    private const int LoginTries = 3;
     private static readonly TimeSpan LoginTime = TimeSpan.FromMinutes(1),
         Grace = TimeSpan.FromSeconds(1),
         Retry = TimeSpan.FromMilliseconds(10);
@@ -84,30 +83,10 @@ internal sealed class TelnetDaemon(Kernel kernel)
         }
     }
 
-    /// <summary>root has no password, as on a new ELKS disk.</summary>
     private async Task LogInAsync(Line line, Stream screen, TelnetProtocol telnet, CancellationToken hangUp)
     {
-        await using var input = new InputReader(line.Driver);
         await using var closing = screen;
         using var deadline = new Deadline(Clock, LoginTime, hangUp);
-        for (var tries = 0; tries < LoginTries;)
-        {
-            line.Driver.Write("login: "u8);
-            var name = (await input.ReadLineAsync(deadline.Token))?.Trim();
-            if (name == "root")
-            {
-                await kernel.Userland.LogInAsync(
-                    line,
-                    kernel.Home,
-                    variable => variable == "TERM" ? telnet.PeerTerminal : kernel.Variables.GetValueOrDefault(variable),
-                    hangUp
-                );
-            }
-
-            if (name is null or "root")
-                return;
-            line.Driver.Write(name == "" ? [] : "Login incorrect\n"u8);
-            tries += name == "" ? 0 : 1;
-        }
+        await LoginPrompt.RunAsync(kernel, line, () => telnet.PeerTerminal, deadline.Token, hangUp);
     }
 }

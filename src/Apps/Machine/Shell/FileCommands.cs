@@ -35,6 +35,16 @@ internal static class FileCommands
                     )
                 )
             ),
+            ProgramEntry.Simple("cp", "cp from ... to: copy files", "", 2, (options, process) =>
+                ToDestination(options, process, (source, path) => Copy(process.Files, process.PathOf(source), path))
+            ),
+            ProgramEntry.Simple("date", "date: print the time, in UTC", "", 0, (options, process) =>
+                process.PrintLine(
+                    options.Operands.Count == 0
+                        ? process.Host.Clock.GetUtcNow().ToString("ddd MMM dd HH:mm:ss yyyy", CultureInfo.InvariantCulture)
+                        : throw new UsageException("the clock cannot be set")
+                )
+            ),
             ProgramEntry.Simple("mv", "mv from to: rename a file", "", 2, (options, process) =>
                 ToDestination(options, process, (source, path) => process.Files.Move(process.PathOf(source), path))
             ),
@@ -78,6 +88,17 @@ internal static class FileCommands
         ForEach(options.Operands[..^1], source =>
             action(source, isDirectory ? UnixPath.Join(destination, UnixPath.Name(source)) : destination)
         );
+    }
+
+    private static void Copy(IFileSystem files, string source, string destination)
+    {
+        using var from = files.OpenRead(source);
+        if (from is Stack.Terminals.Tty)
+            throw new IOException($"{source} is a terminal, which cat and sercat can copy from");
+        if (files.RealPath(source) == files.RealPath(destination))
+            throw new IOException($"{source} cannot be copied onto itself");
+        using var to = files.Find(destination) is null ? files.CreateFile(destination, files.Find(source)!.Mode) : files.Write(destination);
+        from.CopyTo(to);
     }
 
     private static void Remove(Getopt options, IFileSystem files, string path)

@@ -12,6 +12,7 @@ internal sealed class Shell(Userland system, Process process, CancellationToken 
 
     private readonly Dictionary<string, string> _variables = [];
     private string _directory = process.Directory;
+    private LineEditor? _editor;
     private int _status;
     private bool _hasExited,
         _isInterrupted;
@@ -45,16 +46,39 @@ internal sealed class Shell(Userland system, Process process, CancellationToken 
     {
         using var typing = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using var caught = process.Signals.CatchInterrupt(typing.Cancel);
-        process.Print(Text.WireText.Printable(Variable("PS1") ?? "# "));
+        var prompt = Text.WireText.Printable(Variable("PS1") ?? "# ");
         try
         {
-            return await input.ReadLineAsync(typing.Token);
+            // Editing needs a screen that understands escape sequences.
+            if (Variable("TERM") is null or "" or "dumb" or "unknown")
+            {
+                process.Print(prompt);
+                return await input.ReadLineAsync(typing.Token);
+            }
+
+            _editor ??= new LineEditor(process, input, input.Tty!) { Complete = typed => Task.FromResult(Complete(typed)) };
+            return await _editor.ReadAsync(prompt, typing.Token);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
             process.Print("\n");
             return "";
         }
+    }
+
+    /// <summary>The first word is a program's name, and any other a file's.</summary>
+    private Completions Complete(string typed)
+    {
+        var start = typed.LastIndexOf(' ') + 1;
+        var word = typed[start..];
+        var folder = word[..(word.LastIndexOf('/') + 1)];
+        var path = UnixPath.Resolve(_directory, folder);
+        IEnumerable<string> choices = [];
+        if (start == 0)
+            choices = system.Programs.Keys.Order(StringComparer.Ordinal).Select(name => $"{name} ");
+        else if (process.Files.Find(path) is { IsDirectory: true })
+            choices = process.Files.List(path).Select(entry => folder + entry.Name + (entry.IsDirectory ? "/" : " "));
+        return new Completions(start, [.. choices.Where(choice => choice.StartsWith(word, StringComparison.Ordinal))]);
     }
 
     private string? Variable(string name) => name == "?" ? $"{_status}" : _variables.GetValueOrDefault(name) ?? process.Variable(name);

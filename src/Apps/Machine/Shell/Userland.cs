@@ -21,7 +21,7 @@ internal sealed class Userland
     public Userland(Simulator simulator, Host host, IEnumerable<ProgramEntry> programs)
     {
         (Simulator, Host) = (simulator, host);
-        Programs = FileCommands.All.Concat(programs).ToDictionary(program => program.Name);
+        Programs = FileCommands.All.Concat(TextCommands.All).Concat(programs).ToDictionary(program => program.Name);
         Programs["sh"] = new("sh", "sh [-c command | file]: the shell", (_, arguments, process, cancellation) =>
             new Shell(this, process, cancellation).RunAsync(arguments)
         );

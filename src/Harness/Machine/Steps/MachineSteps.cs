@@ -57,7 +57,7 @@ internal sealed class MachineSteps(Attempt attempt, ProgramWorld world, MachineW
     {
         try
         {
-            machines.Forwards = HostForward.ParseAll(script);
+            Equip(MachineWorld.First, hardware => hardware with { Forwards = HostForward.ParseAll(script) });
         }
         catch (FormatException error)
         {

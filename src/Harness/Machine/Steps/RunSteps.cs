@@ -64,6 +64,9 @@ internal sealed class RunSteps(Attempt attempt, ProgramWorld world)
     [When($"^I type {StepPatterns.Quoted}$")]
     public Task TypeAsync(string keys) => TypeAsync(world.Bytes(keys), () => Task.CompletedTask);
 
+    [When($"^I type {StepPatterns.Quoted} and leave it running$")]
+    public Task StartAsync(string keys) => Typist.TypeAsync(world.Bytes(keys));
+
     [When($"^I type {StepPatterns.Quoted} and, {StepPatterns.Duration} later, {StepPatterns.Quoted}$")]
     public Task InterruptAsync(string keys, int count, string unit, string more) => TypeAsync(world.Bytes(keys), async () =>
         {

@@ -1,3 +1,4 @@
+using Conformance.Apps.Machine;
 using Conformance.Apps.Programs;
 using Conformance.Harness.Core.Features;
 using Conformance.Harness.Core.Observing;
@@ -22,7 +23,7 @@ internal sealed class SerialSteps(Attempt attempt, ProgramWorld world, MachineWo
     [Given("^a terminal is on the serial line$")]
     public void Plug()
     {
-        FirstMachine.Hardware = FirstMachine.Hardware with { HasSerialTerminal = true };
+        FirstMachine.Hardware = FirstMachine.Hardware with { SerialService = SerialService.Shell };
         machines.Connect();
         machines.Serial.Receiver = value => Screen.Write([value]);
     }

@@ -32,9 +32,6 @@ internal sealed class MachineWorld(ProgramWorld world)
     private readonly Dictionary<string, MachineSetup> _setups = [];
     private INetwork? _host;
 
-    /// <summary>Set if the first machine runs in QEMU.</summary>
-    public IReadOnlyList<HostForward>? Forwards { get; set; }
-
     /// <summary>The far end of the first machine's serial line.</summary>
     public SerialEnd Serial => this[First].Hardware.Serial!.Peer;
 
@@ -65,7 +62,7 @@ internal sealed class MachineWorld(ProgramWorld world)
         Testbed.Link.DetachAll();
         Testbed.Link.BitsPerSecond = EthernetLink.Classic;
         var uplink = new Uplink(simulator, setup.Hardware, () => setup.Machine?.Kernel?.Sockets.Ktcp?.Link);
-        if (Forwards is null)
+        if (setup.Hardware.Forwards is not { } forwards)
         {
             // The host acts like Linux, which soon learns not to delay its ACKs to a sender with so small a window.
             _host = new NetworkStack(simulator, uplink, UserNetwork.Gateway, new TcpSettings { AckDelay = TimeSpan.Zero });
@@ -75,7 +72,7 @@ internal sealed class MachineWorld(ProgramWorld world)
             // Under QEMU the host is not on the machine's link. It reaches the machine only through the forwarded ports.
             _host = new NetworkStack(simulator, new EthernetLink(simulator).Attach(), IPAddress.Parse("192.0.2.1"));
             var userNetwork = new UserNetwork(simulator, uplink, _host);
-            foreach (var forward in Forwards)
+            foreach (var forward in forwards)
                 userNetwork.Forward(forward);
         }
         world.Wire.Network = _host;
