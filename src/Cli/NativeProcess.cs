@@ -17,7 +17,7 @@ internal static class NativeProcess
     /// <summary>Null unless the first argument, or the name of the link that started us, is such a program.</summary>
     public static Task<int>? TryStart(string[] arguments, Signals signals, CancellationToken cancellation)
     {
-        var link = Find(Path.GetFileName(InvokedAs()));
+        var link = Find(ProgramName.AsTyped());
         return (link ?? Find(arguments.Length > 0 ? arguments[0] : "")) is { } program
             ? RunAsync(program, link is null ? arguments[1..] : arguments, signals, cancellation)
             : null;
@@ -27,18 +27,13 @@ internal static class NativeProcess
 
     private static async Task<int> RunAsync(ProgramEntry program, string[] arguments, Signals signals, CancellationToken cancellation)
     {
-        var directory = Environment.CurrentDirectory;
-        var root = Path.GetPathRoot(directory)!;
+        var files = RootedFileSystem.OfUser();
         var process = new Process(
-            new Host(
-                new NativeNetwork { MayBlock = TimeSpan.FromMilliseconds(5) },
-                new RootedFileSystem(root) { ActsForUser = true },
-                TimeProvider.System
-            ),
+            new Host(new NativeNetwork { MayBlock = TimeSpan.FromMilliseconds(5) }, files, TimeProvider.System),
             StandardStream.Open(0),
             StandardStream.Open(1),
             StandardStream.Open(2),
-            UnixPath.Root + directory[root.Length..].Replace(Path.DirectorySeparatorChar, '/'),
+            files.Resolve(UnixPath.Root, Environment.CurrentDirectory),
             Variable
         )
         {
@@ -54,7 +49,7 @@ internal static class NativeProcess
         });
         // The shell that suspended us has put the terminal back to its own mode.
         using var resumed =
-            process.Input is Tty tty && OperatingSystem.IsLinux()
+            process.Input is Tty tty && !OperatingSystem.IsWindows()
                 ? PosixSignalRegistration.Create(PosixSignal.SIGCONT, _ => tty.Use(tty.Mode).Dispose())
                 : null;
         return await ExitStatus.ReportingAsync(program.Name, process, () => program.Run(program.Name, arguments, process, cancellation));
@@ -69,8 +64,4 @@ internal static class NativeProcess
             "HOME" when OperatingSystem.IsWindows() => Environment.GetFolderPath(Environment.SpecialFolder.UserProfile),
             _ => null,
         };
-
-    // The runtime reports the path with links followed, and only the kernel still has the name that was typed.
-    private static string InvokedAs() =>
-        File.Exists("/proc/self/cmdline") ? File.ReadAllText("/proc/self/cmdline").Split('\0')[0] : Environment.ProcessPath ?? "";
 }

@@ -43,7 +43,7 @@ internal static partial class Glob
             {
                 string[] pieces = [.. Piece().Matches(part).Select(match => match.Value)];
                 return files
-                    .Names(UnixPath.Resolve(directory, prefix))
+                    .Names(files.Resolve(directory, prefix))
                     .Where(name => (name[0] != '.' || part[0] == '.') && IsMatch(pieces, name));
             }
             catch (FileSystemException)

@@ -25,7 +25,7 @@ internal sealed record Process(Host Host, Stream Input, Stream Output, Stream Er
 
     public bool IsInQemu => Variable("QEMU") is not (null or "" or "0");
 
-    public string PathOf(string name) => UnixPath.Resolve(Directory, name);
+    public string PathOf(string name) => Files.Resolve(Directory, name);
 
     /// <summary>Opens a file that an argument names. Null for "-", which is standard input.</summary>
     public Stream? Open(string name) => name == "-" ? null : FileSystemExtensions.Naming(name, () => Files.OpenRead(PathOf(name)));

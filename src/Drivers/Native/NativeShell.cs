@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using Conformance.Stack.Files;
 using Conformance.Stack.Terminals;
 
 namespace Conformance.Drivers.Native;
@@ -26,7 +27,7 @@ internal sealed class NativeShell : IShell
             return Process.Start(
                 new ProcessStartInfo(shell, command is null ? [] : [flag, command])
                 {
-                    WorkingDirectory = directory,
+                    WorkingDirectory = OperatingSystem.IsWindows() ? WindowsPath.ToNative(directory) : directory,
                     RedirectStandardInput = feeds == true,
                     RedirectStandardOutput = feeds == false,
                 }

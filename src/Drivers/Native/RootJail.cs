@@ -1,10 +1,13 @@
+using System.Text.RegularExpressions;
 using Conformance.Stack.Files;
 
 namespace Conformance.Drivers.Native;
 
 /// <summary>Maps paths onto a real directory, and refuses any that a link would lead out of it.</summary>
-internal sealed class RootJail
+internal sealed partial class RootJail
 {
+    public const string AllDrives = "*";
+
     private const int MaxLinks = 40;
 
     private static readonly char[] Separators = [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar];
@@ -12,13 +15,16 @@ internal sealed class RootJail
 
     private readonly string _root;
 
-    public RootJail(string root) => _root = FollowLinks("", Path.GetFullPath(root));
+    /// <param name="root">The directory. <see cref="AllDrives"/> stands for every drive and share of Windows.</param>
+    public RootJail(string root) => _root = root == AllDrives ? root : FollowLinks("", Path.GetFullPath(root));
 
     /// <summary>The real path of what <paramref name="path"/> names, with every link followed.</summary>
     public string Target(string path)
     {
-        if (UnixPath.Names(path).Any(IsForbidden))
+        if (UnixPath.Names(_root == AllDrives ? WindowsPath.Split(path).Below : path).Any(IsForbidden))
             throw new FileSystemException(FileError.BadName);
+        if (_root == AllDrives)
+            return FollowLinks("", WindowsPath.ToNative(path));
         var real = FollowLinks(_root, path.TrimStart('/'));
         var inside =
             real == _root
@@ -38,11 +44,17 @@ internal sealed class RootJail
         return IsForbidden(name) ? throw new FileSystemException(FileError.BadName) : Path.Join(Target(UnixPath.Parent(path)), name);
     }
 
-    public string Unmap(string real) => UnixPath.Resolve(UnixPath.Root, real[_root.Length..].Replace(Path.DirectorySeparatorChar, '/'));
+    public string Unmap(string real) =>
+        _root == AllDrives
+            ? WindowsPath.Resolve(UnixPath.Root, real)
+            : UnixPath.Resolve(UnixPath.Root, real[_root.Length..].Replace(Path.DirectorySeparatorChar, '/'));
 
-    // Windows drops a trailing dot or space, so ".. " would be "..".
+    // Windows drops a trailing dot or space, so ".. " would be "..". It also has devices, such as COM1, in every directory.
     private static bool IsForbidden(string name) =>
-        name.AsSpan().ContainsAny(ForbiddenInName) || (OperatingSystem.IsWindows() && name[^1] is '.' or ' ');
+        name.AsSpan().ContainsAny(ForbiddenInName) || (OperatingSystem.IsWindows() && (name[^1] is '.' or ' ' || Device().IsMatch(name)));
+
+    [GeneratedRegex(@"^(CON|PRN|AUX|NUL|COM\d|LPT\d)(\.|$)", RegexOptions.IgnoreCase)]
+    private static partial Regex Device();
 
     /// <summary>Walks name by name as the kernel does, so that ".." after a link means the target's parent.</summary>
     private static string FollowLinks(string current, string path)

@@ -16,6 +16,14 @@ internal sealed class RootedFileSystem(string root) : IFileSystem
     /// <summary>For a program that the user runs, and not for a server: the umask applies, and pipes and devices can be read.</summary>
     public bool ActsForUser { get; init; }
 
+    public bool HasDrives { get; private init; }
+
+    /// <summary>All the files of this computer, for a program that the user runs.</summary>
+    public static IFileSystem OfUser() =>
+        OperatingSystem.IsWindows()
+            ? new RootedFileSystem(RootJail.AllDrives) { ActsForUser = true, HasDrives = true }
+            : new RootedFileSystem(UnixPath.Root) { ActsForUser = true };
+
     public FileEntry? Find(string path)
     {
         try

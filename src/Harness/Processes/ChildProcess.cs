@@ -1,13 +1,10 @@
 using System.Diagnostics;
-using Conformance.Drivers.Native;
 
 namespace Conformance.Harness.Processes;
 
 /// <summary>Runs a program to its end, with no shell and no input, and leaves none of its children behind.</summary>
 internal static class ChildProcess
 {
-    private const int Kill = 9;
-
     // A child that has left the group may keep the pipes open for ever.
     private static readonly TimeSpan LastOutput = TimeSpan.FromSeconds(1);
 
@@ -23,13 +20,14 @@ internal static class ChildProcess
         CancellationToken stop
     )
     {
-        List<string> command = ProcessGroup.SetSid is { } setsid ? [setsid, .. words] : [.. words];
-        start.FileName = command[0];
-        command[1..].ForEach(start.ArgumentList.Add);
+        start.FileName = words[0];
+        foreach (var word in words.Skip(1))
+            start.ArgumentList.Add(word);
         start.RedirectStandardInput = true;
         start.RedirectStandardOutput = true;
         start.RedirectStandardError = true;
-        using var process = Process.Start(start)!;
+        using var family = new ProcessFamily(start, endsWithUs: true);
+        var process = family.Process;
         process.StandardInput.Close();
         var output = new List<byte>();
         var errors = new OutputTail(line => line);
@@ -37,10 +35,7 @@ internal static class ChildProcess
         var reading = Task.WhenAll(collecting, errors.FollowAsync(process.StandardError));
         await process.WaitForExitAsync(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         int? status = process.HasExited ? process.ExitCode : null;
-        if (status is null)
-            process.Kill(entireProcessTree: true);
-        if (ProcessGroup.SetSid is not null)
-            _ = Libc.Signal(-process.Id, Kill);
+        family.Kill();
         await process.WaitForExitAsync(CancellationToken.None);
         await Task.WhenAny(reading, Task.Delay(LastOutput, CancellationToken.None));
         lock (output)

@@ -1,13 +1,10 @@
 using System.Diagnostics;
-using Conformance.Drivers.Native;
 
 namespace Conformance.Harness.Processes;
 
 /// <summary>A user's shell command, with everything that it starts.</summary>
 internal sealed class ProcessGroup : IDisposable
 {
-    private const int Terminate = 15;
-    private const int Kill = 9;
     private const int FirstSignalStatus = 129;
 
     // The first part waits on our end of a pipe, and ends the group if we are killed without a chance to do so ourselves.
@@ -29,28 +26,25 @@ internal sealed class ProcessGroup : IDisposable
         [15] = "SIGTERM",
     };
 
+    private readonly ProcessFamily _family;
     private readonly Process _process;
     private readonly Task _reading;
-    private readonly bool _hasOwnGroup;
 
     /// <param name="command">For the system's shell.</param>
     /// <param name="output">Gets what it prints.</param>
     /// <param name="endsWithUs">False for a command that may leave something running on purpose.</param>
     public ProcessGroup(string command, OutputTail output, bool endsWithUs)
     {
-        _hasOwnGroup = SetSid is not null;
-        var script = _hasOwnGroup && endsWithUs ? Guarded : Unguarded;
+        var script = ProcessFamily.HasGroups && endsWithUs ? Guarded : Unguarded;
         var start = OperatingSystem.IsWindows()
             ? new ProcessStartInfo("cmd.exe", $"/s /c \"({command}) 2>&1\"")
-            : new ProcessStartInfo(SetSid ?? "/usr/bin/env", ["/bin/sh", "-c", script, "sh", command]);
+            : new ProcessStartInfo("/bin/sh", ["-c", script, "sh", command]);
         start.RedirectStandardInput = true;
         start.RedirectStandardOutput = true;
-        _process = Process.Start(start)!;
+        _family = new ProcessFamily(start, endsWithUs);
+        _process = _family.Process;
         _reading = Task.Run(() => output.FollowAsync(_process.StandardOutput));
     }
-
-    /// <summary>Where there is none, as on macOS and Windows, the tree of processes has to do for the group.</summary>
-    public static string? SetSid { get; } = ((string[])["/usr/bin/setsid", "/bin/setsid"]).FirstOrDefault(File.Exists);
 
     /// <summary>Null while the command runs.</summary>
     public int? ExitStatus => _process.HasExited ? _process.ExitCode : null;
@@ -72,20 +66,12 @@ internal sealed class ProcessGroup : IDisposable
 
     public async Task EndAsync()
     {
-        if (_hasOwnGroup)
-        {
-            _ = Libc.Signal(-_process.Id, Terminate);
-            // The pipe closes when the last process that could print has gone.
+        // The pipe closes when the last process that could print has gone.
+        if (_family.AskToEnd())
             await Task.WhenAny(Task.WhenAll(_reading, _process.WaitForExitAsync()), Task.Delay(Grace));
-            _ = Libc.Signal(-_process.Id, Kill);
-        }
-        else
-        {
-            _process.Kill(entireProcessTree: true);
-        }
-
+        _family.Kill();
         await _process.WaitForExitAsync();
     }
 
-    public void Dispose() => _process.Dispose();
+    public void Dispose() => _family.Dispose();
 }

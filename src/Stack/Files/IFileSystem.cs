@@ -9,6 +9,15 @@ internal sealed record FileEntry(string Name, bool IsDirectory, long Length, Dat
 /// </summary>
 internal interface IFileSystem
 {
+    /// <summary>Whether these are all the files of a Windows computer, in the tree of <see cref="WindowsPath"/>.</summary>
+    bool HasDrives => false;
+
+    /// <summary>The path of a name that the user has given.</summary>
+    string Resolve(string directory, string name) => HasDrives ? WindowsPath.Resolve(directory, name) : UnixPath.Resolve(directory, name);
+
+    /// <summary>A path as the user would write it.</summary>
+    string Show(string path) => HasDrives ? WindowsPath.ToNative(path) : path;
+
     /// <summary>Null if nothing is there.</summary>
     FileEntry? Find(string path);
 

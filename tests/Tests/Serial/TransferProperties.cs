@@ -33,7 +33,13 @@ internal sealed class TransferProperties
         var (send, receive) = WithCrc[random.Next(WithCrc.Length)];
         var harshness = Math.Pow(10, -2 * random.NextDouble());
 
-        Transfer(send, receive, random, bytes => Spoil(bytes, random, harshness), mayLoseBlocks: true);
+        byte[] Fault(byte[] bytes)
+        {
+            var spoilt = Spoil([.. bytes], random, harshness);
+            return FoolsTheCrc(bytes, spoilt) ? bytes : spoilt;
+        }
+
+        Transfer(send, receive, random, Fault, mayLoseBlocks: true);
     }
 
     /// <summary>Two flipped bits can cancel out in a sum, so this line flips one in a block at most.</summary>
@@ -56,6 +62,13 @@ internal sealed class TransferProperties
 
         Assert.That(failure, Is.Null);
     }
+
+    /// <summary>One damaged block of XMODEM or YMODEM in 65,536 has a right CRC, and no receiver can refuse that.</summary>
+    private static bool FoolsTheCrc(byte[] block, byte[] spoilt) =>
+        block.Length is 133 or 1029
+        && spoilt.Length >= block.Length
+        && !spoilt.AsSpan(3, block.Length - 3).SequenceEqual(block.AsSpan(3))
+        && Apps.Serial.Common.Crc.Xmodem(spoilt.AsSpan(3, block.Length - 3)) == 0;
 
     private static byte[] Flip(byte[] bytes, Random random)
     {

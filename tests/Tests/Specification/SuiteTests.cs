@@ -8,6 +8,10 @@ namespace Conformance.Tests.Specification;
 internal sealed class SuiteTests
 {
     [Test]
+    public void EveryStepIsDefinedAndEveryIdIsUnique() =>
+        Assert.That(FeatureLoader.From(Harness.Core.Text.Resources.Under("features")), Has.Count.EqualTo(FeatureLoader.BuiltIn.Count));
+
+    [Test]
     public void EveryScenarioHasAnIdASourceAndAHarm() =>
         Assert.That(
             FeatureLoader.BuiltIn.Where(scenario =>

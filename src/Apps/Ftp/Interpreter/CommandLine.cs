@@ -7,9 +7,13 @@ internal sealed class CommandLine
 {
     private readonly List<int> _starts = [];
     private readonly List<string> _words = [];
+    private readonly bool _keepsBackslashes;
 
-    public CommandLine(string text)
+    /// <param name="text">The line.</param>
+    /// <param name="keepsBackslashes">For Windows, where a backslash is part of a path unless a space or a quote follows it.</param>
+    public CommandLine(string text, bool keepsBackslashes = false)
     {
+        _keepsBackslashes = keepsBackslashes;
         Text = text;
         for (var i = 0; i < text.Length;)
         {
@@ -48,6 +52,8 @@ internal sealed class CommandLine
 
     private static bool IsBlank(char letter) => letter is ' ' or '\t';
 
+    private bool IsEscape(int at) => Text[at] == '\\' && at + 1 < Text.Length && (!_keepsBackslashes || Text[at + 1] is ' ' or '\t' or '"');
+
     private string ReadWord(ref int i)
     {
         var (word, isQuoted) = (new StringBuilder(), false);
@@ -56,7 +62,7 @@ internal sealed class CommandLine
             if (Text[i] == '"')
                 isQuoted = !isQuoted;
             else
-                word.Append(Text[Text[i] == '\\' && i + 1 < Text.Length ? ++i : i]);
+                word.Append(Text[IsEscape(i) ? ++i : i]);
         }
         EndsInWord = i == Text.Length;
         return word.ToString();

@@ -14,7 +14,7 @@ internal sealed class CommandLoop(Session ftp)
         while (!ftp.IsOver)
         {
             CommandLine? line = null;
-            await ftp.InterruptibleAsync(async () => line = await ReadAsync() is { } text ? new CommandLine(text) : null);
+            await ftp.InterruptibleAsync(async () => line = await ReadAsync() is { } text ? ftp.Parse(text) : null);
             if (line is not null)
                 await ftp.InterruptibleAsync(() => ExecuteAsync(line));
         }
@@ -33,7 +33,7 @@ internal sealed class CommandLoop(Session ftp)
         {
             if (await ftp.AskAsync($"({command.Required[line.Arguments.Length]}) ") is not { } more || string.IsNullOrWhiteSpace(more))
                 break;
-            line = new CommandLine($"{line.Text} {more}");
+            line = ftp.Parse($"{line.Text} {more}");
         }
         if (line.Arguments.Length < command.Required.Length && ftp.Settings.IsElks)
             throw new CommandException("Command needs parameter.");
@@ -53,7 +53,7 @@ internal sealed class CommandLoop(Session ftp)
             if (ftp.IsOver || ftp.Macros.IsTooDeep)
                 return;
             ftp.Report(text);
-            await ftp.AttemptAsync(() => ExecuteAsync(new CommandLine(text)));
+            await ftp.AttemptAsync(() => ExecuteAsync(ftp.Parse(text)));
         }
     }
 

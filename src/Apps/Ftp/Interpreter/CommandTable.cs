@@ -45,7 +45,7 @@ internal sealed class CommandTable(IReadOnlyList<Command> commands, bool isElks)
         Family("ipv4", AddressFamily.InterNetwork, "IPv4 addresses only"),
         Family("ipv6", AddressFamily.InterNetworkV6, "IPv6 addresses only"),
         new("lcd [local-directory]", Local, "change the local directory", LocalCommands.ChangeDirectory),
-        new("lpwd", Local, "show the local directory", (ftp, _) => ftp.Say($"Local directory: {ftp.Directory}")),
+        new("lpwd", Local, "show the local directory", (ftp, _) => ftp.Say($"Local directory: {ftp.Files.Show(ftp.Directory)}")),
         new("macdef macro-name", Local, "define a macro, up to an empty line", LocalCommands.DefineAsync),
         new("mdelete remote-files ...", Connected, "delete remote files", (ftp, line) =>
             new ManyFiles(ftp, "mdelete").DeleteAsync(line.Arguments)

@@ -8,7 +8,7 @@ internal static class Completion
 {
     public static async Task<Completions> OfAsync(Session ftp, string typed)
     {
-        var line = new CommandLine(typed);
+        var line = ftp.Parse(typed);
         var place = line.Words.Count - (line.EndsInWord ? 1 : 0);
         var word = line.At(place) ?? "";
         IEnumerable<string> names = [];

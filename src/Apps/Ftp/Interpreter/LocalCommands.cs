@@ -17,7 +17,7 @@ internal static class LocalCommands
         ftp.IsProxy = true;
         try
         {
-            await new CommandLoop(ftp).ExecuteAsync(new CommandLine(line.From(1)));
+            await new CommandLoop(ftp).ExecuteAsync(ftp.Parse(line.From(1)));
         }
         finally
         {
@@ -100,7 +100,7 @@ internal static class LocalCommands
             { IsDirectory: true } => ftp.Files.RealPath(ftp.PathOf(name)),
             var other => throw new IOException($"local: {name}: {(other is null ? "No such file or directory" : "Not a directory")}"),
         };
-        ftp.Say($"Local directory{(ftp.Settings.IsElks ? ":" : " now")} {ftp.Directory}");
+        ftp.Say($"Local directory{(ftp.Settings.IsElks ? ":" : " now")} {ftp.Files.Show(ftp.Directory)}");
     }
 
     public static void Translate(Session ftp, CommandLine line)

@@ -65,7 +65,7 @@ internal sealed class ManyFiles(Session ftp, string verb)
     {
         if (_done > 0 && ftp.Settings.Delay > TimeSpan.Zero)
             await ftp.Process.Host.Clock.DelayAsync(ftp.Settings.Delay, ftp.Interrupt);
-        await Uploads.SendAsync(ftp, Uploads.StoreVerb(ftp), new LocalName(LocalKind.File, name), ftp.Names.Apply(name), 0);
+        await Uploads.SendAsync(ftp, Uploads.StoreVerb(ftp), new LocalName(LocalKind.File, name), Uploads.RemoteNameOf(ftp, name), 0);
     }
 
     private bool IsNoDirectory(string name)

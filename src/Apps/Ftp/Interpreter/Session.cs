@@ -57,7 +57,9 @@ internal sealed class Session(Process process, Settings settings, CancellationTo
         set;
     }
 
-    public string PathOf(string name) => UnixPath.Resolve(Directory, name);
+    public string PathOf(string name) => Files.Resolve(Directory, name);
+
+    public CommandLine Parse(string text) => new(text, keepsBackslashes: Files.HasDrives);
 
     public void Say(string line) => process.PrintLine(line);
 
@@ -77,8 +79,11 @@ internal sealed class Session(Process process, Settings settings, CancellationTo
     /// <summary>The local files that a word names. A file that has the very name comes before a pattern.</summary>
     public List<string> Expand(string word) =>
         settings[Toggle.Globbing] && Files.Find(PathOf(word)) is null
-            ? Glob.Expand(Files, Directory, word, process.Variable("HOME"))
-            : [word];
+            ? Glob.Expand(Files, Directory, WithSlashes(word), process.Variable("HOME"))
+            : [WithSlashes(word)];
+
+    /// <summary>On Windows a backslash separates directories, and takes no wildcard's meaning away.</summary>
+    public string WithSlashes(string name) => Files.HasDrives ? name.Replace('\\', '/') : name;
 
     /// <summary>Null at the end of the input.</summary>
     public async Task<string?> AskAsync(string prompt, bool isSecret = false)

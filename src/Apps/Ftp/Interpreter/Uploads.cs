@@ -12,6 +12,10 @@ internal static class Uploads
 
     public static string StoreVerb(Session ftp) => ftp.Settings[Toggle.UniqueRemote] ? "STOU" : "STOR";
 
+    /// <summary>For a local file whose remote name was left out. A path from a drive of Windows means nothing to a server.</summary>
+    public static string RemoteNameOf(Session ftp, string local) =>
+        ftp.Names.Apply(ftp.Files.HasDrives && local is ([_, ':', ..] or ['/', '/', ..]) ? local[(local.LastIndexOfAny(['/', ':']) + 1)..] : local);
+
     public static async Task SendAsync(Session ftp, string verb, LocalName local, string remote, long offset)
     {
         // Before the server hears of it, so that a missing file replaces nothing.
@@ -67,7 +71,7 @@ internal static class Uploads
             return ThirdParty.PutAsync(ftp, verb, line.Words[1], line.At(2));
         var (local, offset) = (LocalName.Typed(ftp, line.Words[1]), Transfers.TakeRestart(ftp));
         var remote = line.At(2)
-            ?? (local.Kind == LocalKind.File ? ftp.Names.Apply(local.Text) : throw new CommandException($"{local} needs a remote name."));
+            ?? (local.Kind == LocalKind.File ? RemoteNameOf(ftp, local.Text) : throw new CommandException($"{local} needs a remote name."));
         return SendAsync(ftp, verb, local, remote, verb == "STOR" ? offset : 0);
     }
 

@@ -6,9 +6,9 @@ namespace Conformance.Harness.Core.Features;
 /// <summary>Loads features and makes sure that all of them can run.</summary>
 internal static class FeatureLoader
 {
-    private static readonly Lazy<IReadOnlyList<Scenario>> Shipped = new(() => From(Resources.Under("features")));
+    private static readonly Lazy<IReadOnlyList<Scenario>> Shipped = new(() => Parse(Resources.Under("features")));
 
-    /// <summary>The features inside the tool.</summary>
+    /// <summary>The features inside the tool. A test makes sure that they can run, which would take each start a second.</summary>
     public static IReadOnlyList<Scenario> BuiltIn => Shipped.Value;
 
     public static bool IsBuiltIn(Scenario scenario) => Shipped.IsValueCreated && BuiltIn.Contains(scenario);
@@ -25,8 +25,7 @@ internal static class FeatureLoader
     /// <exception cref="InputException">A syntax error, an empty feature, a duplicate id or an undefined step.</exception>
     public static IReadOnlyList<Scenario> From(IEnumerable<(string Name, string Text)> files)
     {
-        StepRegistry.WarmUp();
-        var scenarios = files.SelectMany(file => FeatureParser.Parse(file.Name, file.Text)).ToList();
+        var scenarios = Parse(files);
         var seen = new Dictionary<string, Scenario>();
         foreach (var scenario in scenarios)
         {
@@ -43,6 +42,12 @@ internal static class FeatureLoader
         }
 
         return scenarios;
+    }
+
+    private static List<Scenario> Parse(IEnumerable<(string Name, string Text)> files)
+    {
+        StepRegistry.WarmUp();
+        return [.. files.SelectMany(file => FeatureParser.Parse(file.Name, file.Text))];
     }
 
     /// <summary>Every step must be defined, and one protocol must have them all.</summary>

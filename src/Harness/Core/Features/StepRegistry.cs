@@ -8,6 +8,7 @@ using Reqnroll.Bindings.Discovery;
 using Reqnroll.Bindings.Reflection;
 using Reqnroll.BoDi;
 using Reqnroll.Configuration;
+using Reqnroll.Formatters.Configuration;
 using Reqnroll.Infrastructure;
 using Reqnroll.Plugins;
 using Reqnroll.Tracing;
@@ -87,13 +88,22 @@ internal static class StepRegistry
     {
         public override void RegisterGlobalContainerDefaults(ObjectContainer container)
         {
-            base.RegisterGlobalContainerDefaults(container);
+            try
+            {
+                base.RegisterGlobalContainerDefaults(container);
+            }
+            catch (TypeInitializationException) when (BundledReqnroll.IsInUse)
+            {
+                BundledReqnroll.RegisterTheRest(container);
+            }
+
             container.RegisterTypeAs<ProtocolBindings, IBindingRegistry>();
             var quiet = new Quiet();
             container.RegisterInstanceAs<IUnitTestRuntimeProvider>(quiet);
             container.RegisterInstanceAs<ITraceListener>(quiet);
             container.RegisterInstanceAs<IEnvironmentReqnrollTelemetryChecker>(quiet);
             container.RegisterInstanceAs<IRuntimePluginLocator>(quiet);
+            container.RegisterInstanceAs<IFormattersConfigurationDisableOverrideProvider>(quiet);
         }
     }
 
@@ -121,9 +131,12 @@ internal static class StepRegistry
             IThreadSafeTraceListener,
             IEnvironmentReqnrollTelemetryChecker,
             IRuntimePluginLocator,
+            IFormattersConfigurationDisableOverrideProvider,
             IRuntimeConfigurationProvider
     {
         public bool IsReqnrollTelemetryEnabled() => false;
+
+        public bool Disabled() => true;
 
         public IReadOnlyList<string> GetAllRuntimePlugins() => [];
 
