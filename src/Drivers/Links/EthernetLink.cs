@@ -24,10 +24,10 @@ internal sealed class EthernetLink
     private readonly Simulator _simulator;
     private Port[] _ports = [];
     private ulong _attached;
-    private readonly Stack<Flight> _idle = new();
+    private readonly FlightList _idle = new();
 
     // Frames that keep their order share one alarm, which is what makes a busy link cheap.
-    private readonly Queue<Flight> _inOrder = new();
+    private readonly FlightList _inOrder = new();
     private readonly Alarm _nextArrival;
     private readonly Dictionary<(MacAddress From, MacAddress To), Lane> _lanes = [];
     private readonly HashSet<(MacAddress From, MacAddress To)> _cuts = [];
@@ -85,30 +85,46 @@ internal sealed class EthernetLink
     {
         Observer?.Invoke(frame);
         var lane = LaneOf(sender, frame);
-        var (faults, now) = (lane.Faults, _simulator.Now);
-        lane.BusyUntil = (faults.BitsPerSecond ?? BitsPerSecond) is { } rate
-            ? (lane.BusyUntil > now ? lane.BusyUntil : now) + TimeSpan.FromSeconds(8.0 * (frame.Length + FramingBytes) / rate)
-            : now;
+        var faults = lane.Faults;
+        lane.BusyUntil = (faults.BitsPerSecond ?? BitsPerSecond) is { } rate ? EndOnWire(lane, frame.Length, rate) : _simulator.Now;
         if (Happens(faults.Loss) || Happens(_inFlight >= MaxInFlight || frame.Length > MaxFrame ? 1 : 0))
             return;
-        for (var copies = Happens(faults.Duplicate) ? 2 : 1; copies > 0; copies--, _inFlight++)
-        {
-            var flight = _idle.TryPop(out var idle) ? idle : new Flight(this);
-            frame.CopyTo(flight.Buffer);
-            (flight.Sender, flight.Length, flight.Due) = (sender, frame.Length, lane.BusyUntil + faults.Delay);
-            if (Happens(faults.Corrupt))
-                Corrupt(flight.Buffer.AsSpan(0, frame.Length));
-            var isHeldBack = Happens(faults.Reorder);
-            // A frame in a lane of its own must not wait behind the others.
-            if (isHeldBack || lane != _common)
-            {
-                flight.OwnArrival.SetAt(isHeldBack ? flight.Due + faults.ReorderDelay * _simulator.Random.NextDouble() : flight.Due);
-                continue;
-            }
+        if (Happens(faults.Duplicate))
+            Launch(sender, frame, lane);
+        Launch(sender, frame, lane);
+    }
 
-            _inOrder.Enqueue(flight);
+    private TimeSpan EndOnWire(Lane lane, int length, long bitsPerSecond)
+    {
+        var start = lane.BusyUntil > _simulator.Now ? lane.BusyUntil : _simulator.Now;
+        return start + TimeSpan.FromSeconds(8.0 * (length + FramingBytes) / bitsPerSecond);
+    }
+
+    private void Launch(Port sender, ReadOnlySpan<byte> frame, Lane lane)
+    {
+        var faults = lane.Faults;
+        var flight = _idle.TryTake() ?? new Flight(this);
+        flight.Sender = sender.Address;
+        flight.Length = frame.Length;
+        flight.Due = lane.BusyUntil + faults.Delay;
+        frame.CopyTo(flight.Frame);
+        _inFlight++;
+        if (Happens(faults.Corrupt))
+            Corrupt(flight.Frame);
+        if (Happens(faults.Reorder))
+        {
+            flight.OwnArrival.SetAt(flight.Due + faults.ReorderDelay * _simulator.Random.NextDouble());
+        }
+        else if (lane != _common)
+        {
+            // A frame in a lane of its own must not wait behind the others.
+            flight.OwnArrival.SetAt(flight.Due);
+        }
+        else
+        {
+            _inOrder.AddLast(flight);
             if (!_nextArrival.IsSet)
-                _nextArrival.SetAt(_inOrder.Peek().Due);
+                _nextArrival.SetAt(_inOrder.First!.Due);
         }
     }
 
@@ -120,9 +136,9 @@ internal sealed class EthernetLink
     private void DeliverInOrder()
     {
         // Frames that these cause wait for the next round, so that programs get their turn even on a link without delay.
-        for (var count = _inOrder.Count; count > 0 && _inOrder.Peek().Due <= _simulator.Now; count--)
-            Deliver(_inOrder.Dequeue());
-        if (_inOrder.TryPeek(out var next))
+        for (var count = _inOrder.Count; count > 0 && _inOrder.First!.Due <= _simulator.Now; count--)
+            Deliver(_inOrder.TryTake()!);
+        if (_inOrder.First is { } next)
             _nextArrival.SetAt(next.Due);
         else
             _nextArrival.Cancel();
@@ -132,12 +148,12 @@ internal sealed class EthernetLink
     {
         foreach (var port in _ports)
         {
-            if (port != flight.Sender && (_cuts.Count == 0 || !_cuts.Contains((flight.Sender!.Address, port.Address))))
-                port.Receiver?.Invoke(flight.Buffer.AsSpan(0, flight.Length));
+            if (port.Address != flight.Sender && (_cuts.Count == 0 || !_cuts.Contains((flight.Sender, port.Address))))
+                port.Receiver?.Invoke(flight.Frame);
         }
 
         _inFlight--;
-        _idle.Push(flight);
+        _idle.AddFirst(flight);
     }
 
     private void Corrupt(Span<byte> frame)
@@ -176,14 +192,57 @@ internal sealed class EthernetLink
     /// <summary>A frame on its way. It is reused, so a busy link allocates nothing.</summary>
     private sealed class Flight(EthernetLink link)
     {
-        public byte[] Buffer { get; } = new byte[MaxFrame];
+        private readonly byte[] _buffer = new byte[MaxFrame];
 
         public int Length { get; set; }
 
-        public Port? Sender { get; set; }
+        public Span<byte> Frame => _buffer.AsSpan(0, Length);
+
+        public MacAddress Sender { get; set; }
 
         public TimeSpan Due { get; set; }
 
         public Alarm OwnArrival => field ??= new Alarm(link._simulator, () => link.Deliver(this));
+
+        public Flight? Next { get; set; }
+    }
+
+    /// <summary>Flights that are chained to each other, which is cheaper than a queue or a stack of them.</summary>
+    private sealed class FlightList
+    {
+        private Flight? _last;
+
+        public Flight? First { get; private set; }
+
+        public int Count { get; private set; }
+
+        public void AddFirst(Flight flight)
+        {
+            if (Count == 0)
+                _last = flight;
+            flight.Next = First;
+            First = flight;
+            Count++;
+        }
+
+        public void AddLast(Flight flight)
+        {
+            if (Count == 0)
+                First = flight;
+            else
+                _last!.Next = flight;
+            flight.Next = null;
+            _last = flight;
+            Count++;
+        }
+
+        public Flight? TryTake()
+        {
+            if (First is not { } first)
+                return null;
+            First = first.Next;
+            Count--;
+            return first;
+        }
     }
 }

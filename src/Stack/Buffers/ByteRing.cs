@@ -32,7 +32,8 @@ internal struct ByteRing()
         var index = (int)(offset & (_buffer.Length - 1));
         var first = Math.Min(destination.Length, _buffer.Length - index);
         _buffer.AsSpan(index, first).CopyTo(destination);
-        _buffer.AsSpan(0, destination.Length - first).CopyTo(destination[first..]);
+        if (first < destination.Length)
+            _buffer.AsSpan(0, destination.Length - first).CopyTo(destination[first..]);
     }
 
     public void Release()
@@ -47,7 +48,8 @@ internal struct ByteRing()
         var index = (int)(offset & (_buffer.Length - 1));
         var first = Math.Min(bytes.Length, _buffer.Length - index);
         bytes[..first].CopyTo(_buffer.AsSpan(index));
-        bytes[first..].CopyTo(_buffer);
+        if (first < bytes.Length)
+            bytes[first..].CopyTo(_buffer);
     }
 
     private void Grow(long oldest, int needed)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Conformance.Stack.Ip;
 
 /// <summary>What a stack counts. Everything that it drops is counted somewhere here.</summary>
@@ -40,7 +42,14 @@ internal enum Counter
 /// <summary>One stack's counters, for netstat.</summary>
 internal sealed class Counters
 {
-    private readonly long[] _values = new long[Enum.GetValues<Counter>().Length];
+    private Values _values;
 
     public ref long this[Counter counter] => ref _values[(int)counter];
+
+    // Not an array, whose bounds would be checked several times for each frame. Its length follows from the last counter.
+    [InlineArray((int)Counter.TcpSynDropped + 1)]
+    private struct Values
+    {
+        private long _first;
+    }
 }

@@ -73,38 +73,32 @@ internal sealed class IpLayer
         (destination.Value | _hostMask) == (Address.Value | _hostMask) ? destination : _gateway;
 
     /// <summary>Sends what is in <see cref="Payload"/>, in fragments if need be.</summary>
-    public void Send(Ipv4Header header, int payloadLength)
+    public void Send(Ipv4Header header, int payloadLength) => Send(ref header, payloadLength);
+
+    /// <summary>Completes the header where it is, because copying one that has just been filled in stalls the processor.</summary>
+    public void Send(ref Ipv4Header header, int payloadLength)
     {
         Counters[Counter.IpSent]++;
-        header = header with
-        {
-            Identification = _identification++,
-            TimeToLive = header.TimeToLive == 0 ? Settings.TimeToLive : header.TimeToLive,
-        };
+        header.Identification = _identification++;
+        if (header.TimeToLive == 0)
+            header.TimeToLive = Settings.TimeToLive;
         if (IsOwn(header.Destination))
-        {
             Loop(header, Payload[..payloadLength]);
-        }
         else if (payloadLength <= Settings.Mtu - Ipv4Header.Length)
-        {
             Transmit(header, _frame, payloadLength);
-        }
         else
+            TransmitInFragments(header, payloadLength);
+    }
+
+    private void TransmitInFragments(in Ipv4Header header, int payloadLength)
+    {
+        // Each fragment's headers go over the end of the fragment before it, which has been sent by then.
+        for (var offset = 0; offset < payloadLength; offset += FragmentSize)
         {
-            // Each fragment's headers go over the end of the fragment before it, which has been sent by then.
-            for (var offset = 0; offset < payloadLength; offset += FragmentSize, Counters[Counter.FragmentsSent]++)
-            {
-                var length = Math.Min(FragmentSize, payloadLength - offset);
-                Transmit(
-                    header with
-                    {
-                        FragmentOffset = offset,
-                        MoreFragments = offset + length < payloadLength,
-                    },
-                    _frame.AsSpan(offset),
-                    length
-                );
-            }
+            var length = Math.Min(FragmentSize, payloadLength - offset);
+            var fragment = header with { FragmentOffset = offset, MoreFragments = offset + length < payloadLength };
+            Transmit(fragment, _frame.AsSpan(offset), length);
+            Counters[Counter.FragmentsSent]++;
         }
     }
 
@@ -112,7 +106,8 @@ internal sealed class IpLayer
     {
         var length = PayloadOffset + payloadLength;
         var frame = buffer[..Math.Max(length, EthernetHeader.MinimumFrame)];
-        frame[length..].Clear();
+        if (length < frame.Length)
+            frame[length..].Clear();
         header.Write(frame[EthernetHeader.Length..length]);
         if (IsBroadcast(header.Destination))
             Arp.Transmit(MacAddress.Broadcast, EtherType.Ipv4, frame);
@@ -161,7 +156,13 @@ internal sealed class IpLayer
         Counters[Counter.FramesReceived]++;
         if (ethernet.Type == EtherType.Ipv4)
             ReceivePacket(frame[EthernetHeader.Length..], ethernet.Destination == MacAddress.Broadcast);
-        else if (ethernet.Type == EtherType.Arp && ArpPacket.TryRead(frame[EthernetHeader.Length..], out var arp))
+        else
+            ReceiveOther(ethernet.Type, frame);
+    }
+
+    private void ReceiveOther(EtherType type, ReadOnlySpan<byte> frame)
+    {
+        if (type == EtherType.Arp && ArpPacket.TryRead(frame[EthernetHeader.Length..], out var arp))
             Arp.Receive(arp);
         else
             Counters[Counter.FramesDropped]++;
@@ -182,7 +183,13 @@ internal sealed class IpLayer
             Counters[Counter.IpDropped]++;
         else if (!header.IsFragment)
             Deliver(header, payload);
-        else if (Fragments.Add(header, payload) is { } whole)
+        else
+            ReceiveFragment(header, payload);
+    }
+
+    private void ReceiveFragment(in Ipv4Header header, ReadOnlySpan<byte> payload)
+    {
+        if (Fragments.Add(header, payload) is { } whole)
             Deliver(header with { FragmentOffset = 0, MoreFragments = false }, whole);
     }
 

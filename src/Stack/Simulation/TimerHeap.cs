@@ -7,28 +7,34 @@ namespace Conformance.Stack.Simulation;
 /// </remarks>
 internal sealed class TimerHeap
 {
-    private const int Children = 4,
-        InFront = int.MaxValue;
+    private const int Children = 4;
+    private const int InFront = int.MaxValue;
 
-    private readonly List<Entry> _heap = [];
-    private Entry? _front;
+    private Entry[] _heap = new Entry[16];
+    private int _count;
+
+    // Its alarm is null while nothing waits in front.
+    private Entry _front;
     private long _order;
 
-    public Alarm? First => FirstEntry?.Alarm;
-
-    private Entry? FirstEntry => _front ?? (_heap.Count > 0 ? _heap[0] : null);
+    public Alarm? First => _front.Alarm ?? _heap[0].Alarm;
 
     public void Set(Alarm alarm, TimeSpan due)
     {
         Remove(alarm);
         alarm.Due = due;
-        Entry? entry = new Entry(due.Ticks, _order++, alarm);
-        if (FirstEntry is not { } first || entry.Value.Precedes(first))
-            (_front, entry, alarm.HeapIndex) = (entry, _front, InFront);
-        if (entry is not { } later)
+        var entry = new Entry(due.Ticks, _order++, alarm);
+        var isFirst = _front.Alarm is null ? _count == 0 || entry.Precedes(_heap[0]) : entry.Precedes(_front);
+        if (!isFirst)
+        {
+            Add(entry);
             return;
-        _heap.Add(later);
-        Settle(later, _heap.Count - 1);
+        }
+
+        if (_front.Alarm is not null)
+            Add(_front);
+        _front = entry;
+        alarm.HeapIndex = InFront;
     }
 
     public void Remove(Alarm alarm)
@@ -37,12 +43,13 @@ internal sealed class TimerHeap
             return;
         if (alarm.HeapIndex == InFront)
         {
-            _front = null;
+            _front = default;
         }
         else
         {
-            var last = _heap[^1];
-            _heap.RemoveAt(_heap.Count - 1);
+            _count--;
+            var last = _heap[_count];
+            _heap[_count] = default;
             if (last.Alarm != alarm)
                 Settle(last, alarm.HeapIndex);
         }
@@ -50,15 +57,23 @@ internal sealed class TimerHeap
         alarm.HeapIndex = -1;
     }
 
+    private void Add(Entry entry)
+    {
+        if (_count == _heap.Length)
+            Array.Resize(ref _heap, 2 * _count);
+        _count++;
+        Settle(entry, _count - 1);
+    }
+
     private void Settle(Entry entry, int index)
     {
         for (int parent; index > 0 && entry.Precedes(_heap[parent = (index - 1) / Children]); index = parent)
             Place(_heap[parent], index);
 
-        for (int first; (first = Children * index + 1) < _heap.Count;)
+        for (int first; (first = Children * index + 1) < _count;)
         {
             var earliest = first;
-            for (var child = first + 1; child < Math.Min(first + Children, _heap.Count); child++)
+            for (var child = first + 1; child < Math.Min(first + Children, _count); child++)
                 earliest = _heap[child].Precedes(_heap[earliest]) ? child : earliest;
             if (!_heap[earliest].Precedes(entry))
                 break;
@@ -72,11 +87,11 @@ internal sealed class TimerHeap
     private void Place(Entry entry, int index)
     {
         _heap[index] = entry;
-        entry.Alarm.HeapIndex = index;
+        entry.Alarm!.HeapIndex = index;
     }
 
     /// <summary>Alarms that are due together ring in the order they were set.</summary>
-    private readonly record struct Entry(long Due, long Order, Alarm Alarm)
+    private readonly record struct Entry(long Due, long Order, Alarm? Alarm)
     {
         public bool Precedes(Entry other) => Due < other.Due || (Due == other.Due && Order < other.Order);
     }

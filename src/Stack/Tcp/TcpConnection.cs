@@ -111,7 +111,14 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
     public int Room => AcceptsWrites ? _sender.Room : 0;
 
     /// <summary>When the first of its timers runs out, or <see cref="TcpTimer.Never"/>.</summary>
-    public TimeSpan Deadline => Earlier(Earlier(_sender.Deadline, _closeTimer.Deadline), Earlier(_ackTimer.Deadline, KeepAliveAt));
+    public TimeSpan Deadline
+    {
+        get
+        {
+            var first = Earlier(Earlier(_sender.Deadline, _closeTimer.Deadline), _ackTimer.Deadline);
+            return KeepAlive is null ? first : Earlier(first, KeepAliveAt);
+        }
+    }
 
     private TimeSpan KeepAliveAt =>
         KeepAlive is { } idle && _sender.IsIdle && State is TcpState.Established or TcpState.CloseWait or TcpState.FinWait2
@@ -159,6 +166,9 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
     /// <summary>Ends the connection without telling the peer.</summary>
     public void Forget() => End(SocketError.ConnectionAborted);
 
+    /// <summary>A quick test for the usual case. If true, <see cref="TryDispatch"/> would do nothing.</summary>
+    public bool IsQuiet(TimeSpan now) => _sender.HasSentAll && Deadline > now && _reset.Bits == 0 && !_keepAliveIsDue;
+
     /// <summary>Yields the next segment to send, without its ports. Its payload goes after the header's place in the buffer.</summary>
     public bool TryDispatch(TimeSpan now, Span<byte> segment, out TcpHeader header, out int payloadLength)
     {
@@ -177,7 +187,8 @@ internal sealed partial class TcpConnection(TcpSettings settings, uint initialSe
 
         if (State is TcpState.Closed or TcpState.Listen)
             return false;
-        if (_ackTimer.State != AckTimer.Duplicate && _sender.TryNext(now, out var offset, out var length, out var bits))
+        var maySendData = !_sender.HasSentAll && _ackTimer.State != AckTimer.Duplicate;
+        if (maySendData && _sender.TryNext(now, out var offset, out var length, out var bits))
         {
             header.Sequence = _sender.SequenceOf(offset);
             header.Bits = bits;

@@ -9,21 +9,13 @@ using Conformance.Stack.Wire;
 
 namespace Conformance.Stack.Tcp;
 
-/// <summary>What tells one connection from another.</summary>
-internal readonly record struct ConnectionKey(Ipv4Address Local, ushort LocalPort, Ipv4Address Remote, ushort RemotePort)
-{
-    // Not the generated hash, which is slower and the same for every forger.
-    public override int GetHashCode() => HashCode.Combine(Remote.Value, LocalPort << 16 | RemotePort);
-}
-
 /// <summary>One host's TCP: its ports, and the way between segments and sockets.</summary>
 internal sealed class TcpLayer
 {
-    private readonly Dictionary<ConnectionKey, TcpSocket> _sockets = [];
+    private readonly SocketTable _sockets = new();
     private readonly Dictionary<ushort, TcpAcceptor> _listeners = [];
     private readonly Dictionary<ushort, int> _portUsers = [];
     private readonly byte[] _secret = new byte[16];
-    private TcpSocket? _lastReceiver;
     private int _nextEphemeral;
 
     public TcpLayer(Simulator simulator, IpLayer ip, TcpSettings settings)
@@ -31,6 +23,7 @@ internal sealed class TcpLayer
         Simulator = simulator;
         Ip = ip;
         Settings = settings;
+        Waits = new SocketWait.Pool(simulator);
         simulator.Random.NextBytes(_secret);
         _nextEphemeral = simulator.Random.Next(EphemeralPorts);
         ip.Register(IpProtocol.Tcp, Receive);
@@ -43,8 +36,10 @@ internal sealed class TcpLayer
 
     public TcpSettings Settings { get; }
 
+    public SocketWait.Pool Waits { get; }
+
     /// <summary>The connections in any state but CLOSED.</summary>
-    public IReadOnlyCollection<TcpSocket> Sockets => _sockets.Values;
+    public IReadOnlyCollection<TcpSocket> Sockets => _sockets.All;
 
     public IEnumerable<ushort> ListeningPorts => _listeners.Keys;
 
@@ -73,7 +68,7 @@ internal sealed class TcpLayer
             throw new NetworkException(SocketError.AddressNotAvailable);
         var source = Ip.SourceFor(remote) ?? throw new NetworkException(SocketError.NetworkUnreachable);
         var key = new ConnectionKey(local ?? source, localPort == 0 ? FreePort() : localPort, remote, remotePort);
-        if (_sockets.ContainsKey(key))
+        if (_sockets.Find(key) is not null)
             throw new NetworkException(SocketError.AddressAlreadyInUse);
         if (_sockets.Count >= Settings.MaxConnections)
             throw new NetworkException(SocketError.NoBufferSpaceAvailable);
@@ -85,16 +80,16 @@ internal sealed class TcpLayer
     /// <summary>Sends every segment that a connection has ready.</summary>
     public void Flush(TcpSocket socket)
     {
-        var retransmissions = socket.Tcp.Retransmissions;
-        while (socket.Tcp.TryDispatch(Simulator.Now, Ip.Payload, out var header, out var length))
+        var tcp = socket.Tcp;
+        var retransmissions = tcp.Retransmissions;
+        while (!tcp.IsQuiet(Simulator.Now) && tcp.TryDispatch(Simulator.Now, Ip.Payload, out var header, out var length))
             Send(socket.Key, ref header, length, socket);
-        Ip.Counters[Counter.TcpRetransmitted] += socket.Tcp.Retransmissions - retransmissions;
+        Ip.Counters[Counter.TcpRetransmitted] += tcp.Retransmissions - retransmissions;
     }
 
     public void Remove(ConnectionKey key)
     {
         _sockets.Remove(key);
-        _lastReceiver = null;
         if (--_portUsers[key.LocalPort] == 0)
             _portUsers.Remove(key.LocalPort);
     }
@@ -105,7 +100,7 @@ internal sealed class TcpLayer
     public void AbortAll()
     {
         _listeners.Values.ToList().ForEach(listener => listener.Dispose());
-        foreach (var socket in _sockets.Values.ToList())
+        foreach (var socket in _sockets.All.ToList())
         {
             socket.Tcp.Abort();
             socket.Pump();
@@ -139,26 +134,18 @@ internal sealed class TcpLayer
         if (!isValid)
             return;
         var key = new ConnectionKey(ip.Destination, header.DestinationPort, ip.Source, header.SourcePort);
-        // Segments come in runs for one connection, so most need no look-up.
-        if (_lastReceiver?.Key != key)
-            _lastReceiver = _sockets.GetValueOrDefault(key);
-        if (_lastReceiver is { } socket)
-        {
+        if (_sockets.Find(key) is { } socket)
             socket.Receive(header, payload);
-        }
-        else if (
-            _listeners.TryGetValue(key.LocalPort, out var listener)
-            && listener.Serves(key.Local)
-            && !header.Has(TcpBits.Ack | TcpBits.Rst)
-        )
-        {
-            if (header.Has(TcpBits.Syn) && MakeRoom(listener))
-                Add(key, listener).Receive(header, payload);
-        }
         else
-        {
+            ReceiveWithoutConnection(key, header, payload);
+    }
+
+    private void ReceiveWithoutConnection(in ConnectionKey key, in TcpHeader header, ReadOnlySpan<byte> payload)
+    {
+        if (!_listeners.TryGetValue(key.LocalPort, out var listener) || !listener.Serves(key.Local) || header.Has(TcpBits.Ack | TcpBits.Rst))
             Refuse(key, header, payload.Length);
-        }
+        else if (header.Has(TcpBits.Syn) && MakeRoom(listener))
+            Add(key, listener).Receive(header, payload);
     }
 
     /// <summary>
@@ -180,7 +167,7 @@ internal sealed class TcpLayer
             packet.Destination,
             BinaryPrimitives.ReadUInt16BigEndian(start[2..])
         );
-        if (packet.Protocol != IpProtocol.Tcp || !_sockets.TryGetValue(key, out var socket))
+        if (packet.Protocol != IpProtocol.Tcp || _sockets.Find(key) is not { } socket)
             return;
         socket.Tcp.ReceiveError(error, BinaryPrimitives.ReadUInt32BigEndian(start[4..]));
         socket.Pump();
@@ -190,7 +177,9 @@ internal sealed class TcpLayer
     {
         var connection = new TcpConnection(Settings, Settings.InitialSequence ?? InitialSequence(key), passive: listener is not null);
         _portUsers[key.LocalPort] = _portUsers.GetValueOrDefault(key.LocalPort) + 1;
-        return _sockets[key] = new TcpSocket(this, key, connection, listener);
+        var socket = new TcpSocket(this, key, connection, listener);
+        _sockets.Add(socket);
+        return socket;
     }
 
     /// <summary>RFC 9293 section 3.4.1: a clock that ticks every 4 µs, plus a keyed hash of the connection's name.</summary>
@@ -212,14 +201,14 @@ internal sealed class TcpLayer
         var length = header.Length + payloadLength;
         header.Write(key.Local, key.Remote, Ip.Payload[..length]);
         Ip.Counters[Counter.TcpSent]++;
-        Ip.Send(
-            new Ipv4Header(key.Local, key.Remote, IpProtocol.Tcp)
-            {
-                TimeToLive = socket?.TimeToLive ?? 0,
-                TypeOfService = socket?.TypeOfService ?? 0,
-            },
-            length
-        );
+        var packet = new Ipv4Header(key.Local, key.Remote, IpProtocol.Tcp);
+        if (socket is not null)
+        {
+            packet.TimeToLive = socket.TimeToLive;
+            packet.TypeOfService = socket.TypeOfService;
+        }
+
+        Ip.Send(ref packet, length);
     }
 
     private ushort FreePort()

@@ -68,6 +68,9 @@ internal partial struct TcpSender(TcpSettings settings, uint initialSequence)
     /// <summary>All that was queued has been acknowledged.</summary>
     public readonly bool IsIdle => _unacknowledged >= _end + (IsClosed ? 1 : 0);
 
+    /// <summary>Nothing waits to be sent, for the first time or again.</summary>
+    public readonly bool HasSentAll => _next == _end && !IsClosed && _repairsDue == 0 && _timer.State != SendTimer.PersistExpired;
+
     public readonly bool IsWindowClosed => _window == 0;
 
     public readonly int Room => settings.SendBuffer - (int)Math.Max(0, _end - Math.Max(_unacknowledged, 1));

@@ -14,8 +14,8 @@ internal sealed class TcpSocket : Connection
     private readonly ConnectionKey _key;
     private readonly TcpConnection _tcp;
     private readonly Alarm _alarm;
-    private readonly Signal _readable;
-    private Signal? _writable;
+    private SocketWait? _reader;
+    private SocketWait? _writer;
     private TcpAcceptor? _listener;
     private bool _disposed;
     private bool _removed;
@@ -27,13 +27,11 @@ internal sealed class TcpSocket : Connection
         _tcp = tcp;
         _listener = listener;
         _alarm = new Alarm(layer.Simulator, Pump);
-        _readable = new Signal(layer.Simulator, () => $"{LocalEndPoint} reads from {RemoteEndPoint} ({State})");
         listener?.Opening(this);
-        // RFC 9293 section 3.8.3: trouble is passed down to IP too, which then checks the next hop's address.
-        tcp.SoftError += _ => layer.Ip.Arp.Doubt(layer.Ip.NextHop(key.Remote) ?? key.Remote);
+        tcp.SoftError += DoubtNextHop;
     }
 
-    public ConnectionKey Key => _key;
+    public ref readonly ConnectionKey Key => ref _key;
 
     /// <summary>The protocol's state and options. After changing one, call <see cref="Pump"/>.</summary>
     public TcpConnection Tcp => _tcp;
@@ -50,13 +48,18 @@ internal sealed class TcpSocket : Connection
 
     public override IPEndPoint RemoteEndPoint => new(_key.Remote.ToIPAddress(), _key.RemotePort);
 
-    // Most sockets never wait to write.
-    private Signal Writable => _writable ??= new Signal(_layer.Simulator, () => $"{LocalEndPoint} writes to {RemoteEndPoint} ({State})");
+    private Signal Readable => (_reader ??= _layer.Waits.Rent(this, isToRead: true)).Signal;
+
+    private Signal Writable => (_writer ??= _layer.Waits.Rent(this, isToRead: false)).Signal;
 
     public async ValueTask OpenedAsync(CancellationToken cancellation)
     {
         while (_tcp.IsOpening)
+        {
             await Writable.WaitAsync(cancellation);
+            _layer.Waits.Return(ref _writer);
+        }
+
         ThrowIfBroken();
     }
 
@@ -66,7 +69,11 @@ internal sealed class TcpSocket : Connection
         _layer.Simulator.VerifyThread();
         cancellationToken.ThrowIfCancellationRequested();
         while (!_tcp.IsReadable && !_disposed)
-            await _readable.WaitAsync(cancellationToken);
+        {
+            await Readable.WaitAsync(cancellationToken);
+            _layer.Waits.Return(ref _reader);
+        }
+
         var count = _tcp.Read(buffer.Span);
         if (count == 0 && (_disposed || !(buffer.IsEmpty || _tcp.HasWholeStream)))
             ThrowIfBroken();
@@ -103,7 +110,8 @@ internal sealed class TcpSocket : Connection
     /// <summary>After any event: sends what is ready, sets the timer and wakes whoever can go on.</summary>
     public void Pump()
     {
-        _layer.Flush(this);
+        if (!_tcp.IsQuiet(_layer.Simulator.Now))
+            _layer.Flush(this);
         if (_listener is { } listener && !_tcp.IsOpening)
         {
             _listener = null;
@@ -123,11 +131,11 @@ internal sealed class TcpSocket : Connection
         else if (!_alarm.IsSet || deadline < _alarm.Due)
             _alarm.SetAt(deadline);
 
-        if (_tcp.IsReadable || _disposed)
-            _readable.Set();
+        if (_reader is not null && (_tcp.IsReadable || _disposed))
+            _reader.Signal.Set();
         // A writer is woken for a good part of the buffer, and not for every segment that is acknowledged.
-        if (!_tcp.IsOpening && (!_tcp.AcceptsWrites || _tcp.Room > _layer.Settings.SendBuffer / 4))
-            _writable?.Set();
+        if (_writer is not null && !_tcp.IsOpening && (!_tcp.AcceptsWrites || _tcp.Room > _layer.Settings.SendBuffer / 4))
+            _writer.Signal.Set();
     }
 
     protected override void Dispose(bool disposing)
@@ -151,7 +159,11 @@ internal sealed class TcpSocket : Connection
         while (!buffer.IsEmpty)
         {
             while (_tcp is { AcceptsWrites: true, Room: 0 })
+            {
                 await Writable.WaitAsync(cancellation);
+                _layer.Waits.Return(ref _writer);
+            }
+
             ThrowIfBroken();
             if (!_tcp.AcceptsWrites)
                 throw new NetworkException(SocketError.Shutdown);
@@ -159,6 +171,9 @@ internal sealed class TcpSocket : Connection
             Pump();
         }
     }
+
+    /// <summary>RFC 9293 section 3.8.3: trouble is passed down to IP too, which then checks the next hop's address.</summary>
+    private void DoubtNextHop(SocketError error) => _layer.Ip.Arp.Doubt(_layer.Ip.NextHop(_key.Remote) ?? _key.Remote);
 
     private void ThrowIfBroken()
     {

@@ -10,7 +10,7 @@ internal enum IpProtocol : byte
 }
 
 /// <summary>An IPv4 header (RFC 791). Options are skipped when read and never written.</summary>
-internal readonly record struct Ipv4Header(Ipv4Address Source, Ipv4Address Destination, IpProtocol Protocol)
+internal record struct Ipv4Header(Ipv4Address Source, Ipv4Address Destination, IpProtocol Protocol)
 {
     public const int Length = 20,
         MaxPayload = ushort.MaxValue - Length;
@@ -18,19 +18,19 @@ internal readonly record struct Ipv4Header(Ipv4Address Source, Ipv4Address Desti
     private const int MoreFragmentsBit = 0x2000;
     private const int OffsetMask = 0x1FFF;
 
-    public ushort Identification { get; init; }
+    public ushort Identification { get; set; }
 
     /// <summary>When sending, zero asks for the host's default.</summary>
-    public byte TimeToLive { get; init; }
+    public byte TimeToLive { get; set; }
 
-    public byte TypeOfService { get; init; }
+    public byte TypeOfService { get; set; }
 
     public bool MoreFragments { get; init; }
 
     /// <summary>In bytes, a multiple of eight.</summary>
     public int FragmentOffset { get; init; }
 
-    public bool IsFragment => MoreFragments || FragmentOffset != 0;
+    public readonly bool IsFragment => MoreFragments || FragmentOffset != 0;
 
     /// <summary>Fails on a wrong version, length or checksum. The payload excludes the link's padding.</summary>
     public static bool TryRead(ReadOnlySpan<byte> packet, out Ipv4Header header, out ReadOnlySpan<byte> payload) =>
@@ -52,7 +52,7 @@ internal readonly record struct Ipv4Header(Ipv4Address Source, Ipv4Address Desti
             headerLength < Length
             || totalLength < headerLength
             || totalLength > packet.Length
-            || (!isQuoted && Checksum.Of(packet[..headerLength]) != 0)
+            || (!isQuoted && ChecksumOf(packet[..headerLength]) != 0)
         )
         {
             return false;
@@ -71,18 +71,30 @@ internal readonly record struct Ipv4Header(Ipv4Address Source, Ipv4Address Desti
         return true;
     }
 
-    /// <summary>Writes the header at the start of <paramref name="packet"/>, which is the whole packet.</summary>
-    public void Write(Span<byte> packet) => Write(packet, packet.Length);
-
-    public void Write(Span<byte> packet, int totalLength)
+    private static ushort ChecksumOf(ReadOnlySpan<byte> header)
     {
-        (packet[0], packet[1]) = (0x45, TypeOfService);
-        BinaryPrimitives.WriteUInt16BigEndian(packet[2..], (ushort)totalLength);
-        BinaryPrimitives.WriteUInt16BigEndian(packet[4..], Identification);
-        BinaryPrimitives.WriteUInt16BigEndian(packet[6..], (ushort)((MoreFragments ? MoreFragmentsBit : 0) | FragmentOffset / 8));
-        (packet[8], packet[9], packet[10], packet[11]) = (TimeToLive, (byte)Protocol, 0, 0);
+        if (header.Length != Length)
+            return Checksum.Of(header);
+        // Nearly every header has just these five words, and a loop would cost more than the adding.
+        return Checksum.OfSum((ulong)Word(header, 0) + Word(header, 4) + Word(header, 8) + Word(header, 12) + Word(header, 16));
+    }
+
+    private static uint Word(ReadOnlySpan<byte> header, int offset) => BinaryPrimitives.ReadUInt32BigEndian(header[offset..]);
+
+    /// <summary>Writes the header at the start of <paramref name="packet"/>, which is the whole packet.</summary>
+    public readonly void Write(Span<byte> packet) => Write(packet, packet.Length);
+
+    public readonly void Write(Span<byte> packet, int totalLength)
+    {
+        var first = 0x4500_0000 | (uint)TypeOfService << 16 | (ushort)totalLength;
+        var second = (uint)Identification << 16 | (ushort)((MoreFragments ? MoreFragmentsBit : 0) | FragmentOffset / 8);
+        var third = (uint)TimeToLive << 24 | (uint)Protocol << 16;
+        var checksum = Checksum.OfSum((ulong)first + second + third + Source.Value + Destination.Value);
+        packet = packet[..Length];
+        BinaryPrimitives.WriteUInt32BigEndian(packet, first);
+        BinaryPrimitives.WriteUInt32BigEndian(packet[4..], second);
+        BinaryPrimitives.WriteUInt32BigEndian(packet[8..], third | checksum);
         Source.Write(packet[12..]);
         Destination.Write(packet[16..]);
-        BinaryPrimitives.WriteUInt16BigEndian(packet[10..], Checksum.Of(packet[..Length]));
     }
 }

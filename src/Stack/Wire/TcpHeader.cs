@@ -69,14 +69,20 @@ internal record struct TcpHeader
     /// <summary>Writes the header at the start of <paramref name="segment"/>, whose payload is already in place.</summary>
     public readonly void Write(Ipv4Address source, Ipv4Address destination, Span<byte> segment)
     {
-        BinaryPrimitives.WriteUInt16BigEndian(segment, SourcePort);
-        BinaryPrimitives.WriteUInt16BigEndian(segment[2..], DestinationPort);
+        var length = Length;
+        if (length > MinimumLength)
+            Options.Write(segment[MinimumLength..]);
+        var sum = Checksum.SumOfPseudoHeader(source, destination, IpProtocol.Tcp, segment.Length);
+        if (segment.Length > MinimumLength)
+            sum += Checksum.Sum(segment[MinimumLength..]);
+        var ports = (uint)SourcePort << 16 | DestinationPort;
+        var control = (uint)length / 4 << 28 | (uint)Bits << 16 | Window;
+        var checksum = Checksum.OfSum(sum + ports + Sequence + Acknowledgment + control + UrgentPointer);
+        segment = segment[..MinimumLength];
+        BinaryPrimitives.WriteUInt32BigEndian(segment, ports);
         BinaryPrimitives.WriteUInt32BigEndian(segment[4..], Sequence);
         BinaryPrimitives.WriteUInt32BigEndian(segment[8..], Acknowledgment);
-        (segment[12], segment[13], segment[16], segment[17]) = ((byte)(Length / 4 << 4), (byte)Bits, 0, 0);
-        BinaryPrimitives.WriteUInt16BigEndian(segment[14..], Window);
-        BinaryPrimitives.WriteUInt16BigEndian(segment[18..], UrgentPointer);
-        Options.Write(segment[MinimumLength..]);
-        BinaryPrimitives.WriteUInt16BigEndian(segment[16..], Checksum.Of(source, destination, IpProtocol.Tcp, segment));
+        BinaryPrimitives.WriteUInt32BigEndian(segment[12..], control);
+        BinaryPrimitives.WriteUInt32BigEndian(segment[16..], (uint)checksum << 16 | UrgentPointer);
     }
 }
