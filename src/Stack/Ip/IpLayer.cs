@@ -47,7 +47,7 @@ internal sealed class IpLayer
 
     public Reassembler Fragments { get; }
 
-    /// <summary>Where a protocol builds the payload that it then passes to <see cref="Send"/> by length.</summary>
+    /// <summary>Where a protocol builds the payload that it then passes to <c>Send</c> by length.</summary>
     public Span<byte> Payload => _frame.AsSpan(PayloadOffset);
 
     // A multiple of eight, as the length of every fragment but the last must be.

@@ -1,9 +1,17 @@
+using Conformance.Stack.Buffers;
+
 namespace Conformance.Stack.Simulation;
 
 /// <summary>A reusable one-shot timer on the virtual clock. Setting it allocates nothing.</summary>
 internal sealed class Alarm(Simulator simulator, Action ring)
 {
-    public TimeSpan Due { get; internal set; }
+    private TimeSpan _due;
+
+    public TimeSpan Due
+    {
+        get => _due;
+        internal set => _due = value;
+    }
 
     public bool IsSet => HeapIndex >= 0;
 
@@ -14,6 +22,9 @@ internal sealed class Alarm(Simulator simulator, Action ring)
     public void SetAfter(TimeSpan delay) => SetAt(simulator.Now + delay);
 
     public void Cancel() => simulator.Unschedule(this);
+
+    /// <summary>Fetches the alarm and its owner, which was made just before it. This is enough for a socket with its connection.</summary>
+    internal void WarmUp() => Prefetch.Around(ref _due, bytesBefore: 768, bytesAfter: 0);
 
     internal void Ring() => ring();
 }

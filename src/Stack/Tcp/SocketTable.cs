@@ -21,19 +21,17 @@ internal sealed class SocketTable
     // The length is a power of two, and at least the number of sockets.
     private TcpSocket?[] _recent = new TcpSocket?[16];
 
+    // Segments come in runs for one connection, so most need no look-up.
+    private TcpSocket? _likely;
+
     public int Count => _all.Count;
 
     public IReadOnlyCollection<TcpSocket> All => _all.Values;
 
-    public TcpSocket? Find(in ConnectionKey key)
-    {
-        var slot = SlotOf(key);
-        if (_recent[slot] is { } recent && recent.Key == key)
-            return recent;
-        if (_all.TryGetValue(key, out var socket))
-            _recent[slot] = socket;
-        return socket;
-    }
+    public TcpSocket? Find(in ConnectionKey key) => _likely is { } likely && likely.Key == key ? likely : _likely = LookUp(key);
+
+    /// <summary>Names the socket that the next segment is probably for. It must be in the table.</summary>
+    public void Expect(TcpSocket socket) => _likely = socket;
 
     public void Add(TcpSocket socket)
     {
@@ -46,8 +44,20 @@ internal sealed class SocketTable
     {
         _all.Remove(key);
         _recent[SlotOf(key)] = null;
+        _likely = null;
+    }
+
+    private TcpSocket? LookUp(in ConnectionKey key)
+    {
+        var slot = SlotOf(key);
+        var socket = _recent[slot];
+        socket?.WarmUp();
+        if (socket?.Key != key && _all.TryGetValue(key, out socket))
+            _recent[slot] = socket;
+        return socket;
     }
 
     // Ports are handed out in a row, so they spread without a hash. The odd multiplier keeps the rows of neighbouring hosts apart.
-    private int SlotOf(in ConnectionKey key) => (int)(key.Remote.Value * 0x9E3779B1 + key.LocalPort + key.RemotePort) & (_recent.Length - 1);
+    private int SlotOf(in ConnectionKey key) =>
+        (int)(key.Remote.Value * 0x9E3779B1 + key.LocalPort + key.RemotePort) & (_recent.Length - 1);
 }

@@ -39,7 +39,9 @@ internal sealed partial class TcpConnection
 
     public void Receive(in TcpHeader segment, ReadOnlySpan<byte> payload, TimeSpan now)
     {
-        if (State == TcpState.Closed)
+        if (IsPredicted(segment))
+            ReceivePredicted(segment, payload, now);
+        else if (State == TcpState.Closed)
             _reset = ResetFor(segment, payload.Length);
         else if (State is TcpState.Listen or TcpState.SynSent)
             ReceiveUnsynchronized(segment, payload.Length, now);
@@ -64,6 +66,33 @@ internal sealed partial class TcpConnection
             _lastSoftError = error;
             SoftError?.Invoke(error);
         }
+    }
+
+    /// <summary>Van Jacobson's header prediction: nearly every segment is the next in order, with nothing in it but an ACK and data.</summary>
+    private bool IsPredicted(in TcpHeader segment) =>
+        State == TcpState.Established
+        && (segment.Bits & ~TcpBits.Psh) == TcpBits.Ack
+        && segment.Sequence == _receiver.NextSequence
+        && segment.Options.SackCount == 0
+        && _sender.IsPlausibleAck(_sender.OffsetOf(segment.Acknowledgment));
+
+    /// <summary>What <see cref="ReceiveSynchronized"/> comes to for such a segment.</summary>
+    private void ReceivePredicted(in TcpHeader segment, ReadOnlySpan<byte> payload, TimeSpan now)
+    {
+        var offset = _receiver.Next;
+        var acknowledged = _sender.OffsetOf(segment.Acknowledgment);
+        HearPeer(acknowledged, now);
+        _sender.Acknowledge(acknowledged, offset, segment.Window << _peerShift, payload.IsEmpty, hasNewSack: _sacks ? false : null, now);
+        if (!payload.IsEmpty)
+            ReceiveText(offset, payload, fin: false, now);
+    }
+
+    private void HearPeer(long acknowledged, TimeSpan now)
+    {
+        _lastHeard = now;
+        _keepAliveProbes = 0;
+        if (_sender.IsNewAck(acknowledged))
+            _lastSoftError = null;
     }
 
     private void ReceiveUnsynchronized(in TcpHeader segment, int payloadLength, TimeSpan now)
@@ -189,10 +218,7 @@ internal sealed partial class TcpConnection
             return false;
         }
 
-        _lastHeard = now;
-        _keepAliveProbes = 0;
-        if (_sender.IsNewAck(acknowledged))
-            _lastSoftError = null;
+        HearPeer(acknowledged, now);
         bool? hasNewSack = _sacks ? segment.Options.SackCount > 0 && _sender.TakeSack(segment.Options) : null;
         _sender.Acknowledge(
             acknowledged,

@@ -94,6 +94,9 @@ internal sealed class TcpLayer
             _portUsers.Remove(key.LocalPort);
     }
 
+    /// <inheritdoc cref="SocketTable.Expect"/>
+    public void Expect(TcpSocket socket) => _sockets.Expect(socket);
+
     public void StopListening(ushort port) => _listeners.Remove(port);
 
     /// <summary>Closes every listener and resets every connection.</summary>
@@ -142,7 +145,8 @@ internal sealed class TcpLayer
 
     private void ReceiveWithoutConnection(in ConnectionKey key, in TcpHeader header, ReadOnlySpan<byte> payload)
     {
-        if (!_listeners.TryGetValue(key.LocalPort, out var listener) || !listener.Serves(key.Local) || header.Has(TcpBits.Ack | TcpBits.Rst))
+        var listener = _listeners.GetValueOrDefault(key.LocalPort);
+        if (listener is null || !listener.Serves(key.Local) || header.Has(TcpBits.Ack | TcpBits.Rst))
             Refuse(key, header, payload.Length);
         else if (header.Has(TcpBits.Syn) && MakeRoom(listener))
             Add(key, listener).Receive(header, payload);

@@ -50,13 +50,24 @@ internal static class Checksum
     {
         // What does not fill a vector is taken from the last 64 bytes, without those that the loop will add.
         var size = Vector512<byte>.Count;
-        var isLeftOver = Vector512.GreaterThanOrEqual(Vector512<byte>.Indices, Vector512.Create((byte)(size - (pairs.Length & (size - 1)))));
-        var whole = (Vector512.Create(pairs[^size..]) & isLeftOver).AsUInt32();
+        var added = Vector512.Create((byte)(size - (pairs.Length & (size - 1))));
+        var whole = (Vector512.Create(pairs[^size..]) & Vector512.GreaterThanOrEqual(Vector512<byte>.Indices, added)).AsUInt32();
         var high = whole >>> 16;
-        foreach (var lanes in MemoryMarshal.Cast<byte, Vector512<uint>>(pairs))
+
+        // Two at a time, so that fewer additions wait for the one before.
+        var vectors = MemoryMarshal.Cast<byte, Vector512<uint>>(pairs);
+        for (; vectors.Length >= 2; vectors = vectors[2..])
         {
-            whole += lanes;
-            high += lanes >>> 16;
+            var first = vectors[0];
+            var second = vectors[1];
+            whole += first + second;
+            high += (first >>> 16) + (second >>> 16);
+        }
+
+        if (vectors is [var last])
+        {
+            whole += last;
+            high += last >>> 16;
         }
 
         // Whole lanes overflow, but 32,768 halves cannot. So taking the high halves away leaves the exact sum of the low ones.
