@@ -15,7 +15,7 @@ internal static class PeerBenchmarks
     {
         foreach (var peer in Peers)
         {
-            var (own, _) = await CheckAsync(Server.OursAsync);
+            var (own, _) = await CheckAsync(root => Server.OursAsync(root));
             var (theirs, _) = await CheckAsync(root => Server.PeerAsync(peer, root));
             var share = theirs / (2 * own + 2 * TimeoutSeconds);
             Console.WriteLine($"{peer}: {theirs:0.0} s beside our {own:0.0} s, which is {share:0.00} of the goal");

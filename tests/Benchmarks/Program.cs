@@ -4,8 +4,9 @@ using Conformance.Benchmarks;
 (string Name, Func<Task> Run)[] benchmarks =
 [
     ("download", FtpBenchmarks.DownloadAsync),
-    ("clients", FtpBenchmarks.ManyClientsAsync),
+    ("clients", ClientsBenchmark.RunAsync),
     ("check", FtpBenchmarks.CheckAsync),
+    ("start", FtpBenchmarks.StartAsync),
     ("peers", PeerBenchmarks.TimeAsync),
     ("serial", PeerBenchmarks.CompareWithSerialAsync),
     ("urlget", FtpBenchmarks.UrlGetAsync),

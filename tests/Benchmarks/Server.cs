@@ -7,7 +7,9 @@ namespace Conformance.Benchmarks;
 /// <summary>An FTP server in a process of its own, on loopback.</summary>
 internal sealed class Server(Process process, int port) : IDisposable
 {
-    public static string Conform { get; } = Path.Join(AppContext.BaseDirectory, "conform");
+    /// <summary>The executable that is measured: the one that CONFORM names, or else the one built with the benchmarks.</summary>
+    public static string Conform { get; } =
+        Environment.GetEnvironmentVariable("CONFORM") is { Length: > 0 } path ? path : Path.Join(AppContext.BaseDirectory, "conform");
 
     public int Port => port;
 
@@ -22,16 +24,16 @@ internal sealed class Server(Process process, int port) : IDisposable
         }
     }
 
-    public static Task<Server> OursAsync(string root) =>
+    public static Task<Server> OursAsync(string root, params string[] options) =>
         StartAsync(port =>
-            new(Conform, ["ftpd", "--root", root, "--port", port, "--user", "tester", "--password", "secret"])
+            new(Conform, ["ftpd", "--root", root, "--port", port, "--user", "tester", "--password", "secret", .. options])
             {
                 RedirectStandardOutput = true,
             }
         );
 
     public static Task<Server> PeerAsync(string name, string root) =>
-        StartAsync(port => new("bash", [Path.Join(AppContext.BaseDirectory, "peer"), name, port, root]));
+        StartAsync(port => new("bash", [Path.Join(AppContext.BaseDirectory, "peer"), name, port, root]) { RedirectStandardError = true });
 
     public void Dispose()
     {
@@ -49,7 +51,10 @@ internal sealed class Server(Process process, int port) : IDisposable
             port = ((IPEndPoint)free.LocalEndpoint).Port;
         }
 
-        var server = new Server(Process.Start(command($"{port}"))!, port);
+        var process = Process.Start(command($"{port}"))!;
+        // Some peers log every command, which is worth seeing only if they do not start.
+        var log = process.StartInfo.RedirectStandardError ? process.StandardError.ReadToEndAsync() : Task.FromResult("");
+        var server = new Server(process, port);
         for (var tries = 0; tries < 600; tries++)
         {
             try
@@ -65,6 +70,6 @@ internal sealed class Server(Process process, int port) : IDisposable
         }
 
         server.Dispose();
-        throw new InvalidOperationException("the server did not start");
+        throw new InvalidOperationException($"the server did not start\n{await log}");
     }
 }

@@ -10,7 +10,14 @@ internal sealed class NativeConnection : Connection
 {
     private const int SendFilePart = 4 << 20;
 
+    // TCP_NOTSENT_LOWAT, by Linux's number.
+    private const int UnsentLimitOption = 25;
+
+    // Enough to keep the connection busy until the sender wakes, and what web servers commonly set.
+    private const int UnsentLimit = 16 * 1024;
+
     private readonly Socket _socket;
+    private Splicer? _splicer;
 
     public NativeConnection(Socket socket)
     {
@@ -48,10 +55,29 @@ internal sealed class NativeConnection : Connection
     public override ValueTask WriteUrgentAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellation) =>
         SendAsync(buffer, SocketFlags.OutOfBand, cancellation);
 
-    /// <summary>Uses sendfile, so the bytes never enter this process. Cancelling resets the connection.</summary>
+    /// <summary>Only for a program that may block, and only on Linux.</summary>
+    public override int TryForward(Stream destination)
+    {
+        if (!OperatingSystem.IsLinux() || MayBlock == TimeSpan.Zero || destination is not IDescriptorStream output)
+            return 0;
+        _splicer ??= new Splicer();
+        try
+        {
+            return _splicer.Works && WaitForBatch() ? _splicer.Move(_socket, destination, output.Descriptor) : 0;
+        }
+        catch (Exception error) when (error is SocketException or ObjectDisposedException)
+        {
+            throw NativeNetwork.Translate(error);
+        }
+    }
+
+    /// <summary>
+    /// On Linux it uses sendfile, so the bytes never enter this process, and cancelling resets the connection. Elsewhere it copies,
+    /// because the system's own call is not known to work: Wine, for one, refuses it.
+    /// </summary>
     public override async ValueTask<int> SendFilePartAsync(Stream file, CancellationToken cancellation)
     {
-        if (file is not FileStream { IsAsync: true } source)
+        if (!OperatingSystem.IsLinux() || file is not FileStream { IsAsync: true } source)
             return await base.SendFilePartAsync(file, cancellation);
         cancellation.ThrowIfCancellationRequested();
         var count = (int)Math.Clamp(source.Length - source.Position, 0, SendFilePart);
@@ -64,8 +90,7 @@ internal sealed class NativeConnection : Connection
         try
         {
             using var registration = cancellation.Register(Abort);
-            // Full segments are worth more than promptness here, and the close that follows a file sends what is left.
-            _socket.NoDelay = false;
+            TuneForFile();
             if (_socket.SendPacketsAsync(operation))
                 await done.Task;
         }
@@ -94,13 +119,18 @@ internal sealed class NativeConnection : Connection
         }
     }
 
-    public override void Abort() => _socket.Close(timeout: 0);
+    public override void Abort()
+    {
+        _socket.Close(timeout: 0);
+        _splicer?.Dispose();
+    }
 
     protected override void Dispose(bool disposing)
     {
         // Without the shutdown, .NET turns a close that interrupts a pending read into a reset.
         ShutdownSend();
         _socket.Dispose();
+        _splicer?.Dispose();
         base.Dispose(disposing);
     }
 
@@ -108,6 +138,31 @@ internal sealed class NativeConnection : Connection
     {
         var ip = (IPEndPoint)endPoint!;
         return ip.Address.IsIPv4MappedToIPv6 ? new IPEndPoint(ip.Address.MapToIPv4(), ip.Port) : ip;
+    }
+
+    private void TuneForFile()
+    {
+        try
+        {
+            // Full segments are worth more than promptness here, and the close that follows a file sends what is left.
+            _socket.NoDelay = false;
+            // What waits in the socket is sent by whoever handles the next ACK. On loopback that is the receiver, which has the most to do.
+            _socket.SetRawSocketOption((int)SocketOptionLevel.Tcp, UnsentLimitOption, BitConverter.GetBytes(UnsentLimit));
+        }
+        catch (SocketException)
+        {
+            // An emulator may lack the option, and the file can be sent without it.
+        }
+    }
+
+    /// <summary>Waits a moment for many bytes, because waking for each segment slows the sender too. True if there are any.</summary>
+    private bool WaitForBatch()
+    {
+        _socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.ReceiveLowWater, Splicer.Part);
+        _socket.Poll(MayBlock, SelectMode.SelectRead);
+        // A read that follows must not wait for as many.
+        _socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.ReceiveLowWater, 1);
+        return _socket.Available > 0;
     }
 
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder))]

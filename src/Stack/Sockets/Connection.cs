@@ -21,6 +21,12 @@ internal abstract class Connection : AsyncStream
     /// <summary>Closes with a reset.</summary>
     public abstract void Abort();
 
+    /// <summary>
+    /// Passes bytes that have arrived on to a stream without copying them, and returns their number. Zero says nothing about the end
+    /// of the stream: it means that a read must take over.
+    /// </summary>
+    public virtual int TryForward(Stream destination) => 0;
+
     /// <summary>Sends the next part of a file, by the fastest means there is. Returns its length: zero at the end.</summary>
     public virtual async ValueTask<int> SendFilePartAsync(Stream file, CancellationToken cancellation)
     {

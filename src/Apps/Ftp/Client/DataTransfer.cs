@@ -91,8 +91,16 @@ internal sealed class DataTransfer : IDisposable
         _final ??= await _client.FinalReplyAsync(cancellation);
 
     /// <summary>Copies a download to its end. <paramref name="moved"/> hears the length of each block on the wire.</summary>
-    public Task ReceiveAsync(Stream destination, Transcoder? decoder, Action<int>? moved, CancellationToken cancellation) =>
-        PumpAsync(block => ReadAsync(block, cancellation), moved, decoder, bytes => destination.WriteAsync(bytes, cancellation));
+    public Task ReceiveAsync(Stream destination, Transcoder? decoder, Action<int>? moved, CancellationToken cancellation)
+    {
+        // Setting up to forward would cost a short download more than it saves.
+        ValueTask<int> NextAsync(Memory<byte> block) =>
+            decoder is null && _received >= Block
+                ? ForwardThenReadAsync(destination, moved, block, cancellation)
+                : ReadAsync(block, cancellation);
+
+        return PumpAsync(NextAsync, moved, decoder, bytes => destination.WriteAsync(bytes, cancellation));
+    }
 
     /// <summary>Sends a stream to its end. <paramref name="moved"/> hears the length of each block of it.</summary>
     public Task SendAsync(Stream source, Transcoder? encoder, Action<int>? moved, CancellationToken cancellation) =>
@@ -162,6 +170,31 @@ internal sealed class DataTransfer : IDisposable
         }
         // Not after a failure, when a cancelled read may still hold it.
         ArrayPool<byte>.Shared.Return(block);
+    }
+
+    /// <summary>Lets the connection write to the destination for as long as it can. A read then waits, or finds the end.</summary>
+    private async ValueTask<int> ForwardThenReadAsync(
+        Stream destination,
+        Action<int>? moved,
+        Memory<byte> block,
+        CancellationToken cancellation
+    )
+    {
+        try
+        {
+            while (!cancellation.IsCancellationRequested && _data!.Connection.TryForward(destination) is > 0 and var count)
+            {
+                _received += count;
+                moved?.Invoke(count);
+            }
+        }
+        catch (NetworkException)
+        {
+            await CloseAsync(cancellation);
+            throw;
+        }
+
+        return await ReadAsync(block, cancellation);
     }
 
     private async Task OpenAsync(long offset, CancellationToken cancellation)

@@ -92,26 +92,38 @@ internal static class Uploads
     {
         var decoder = session.State.NewDecoder();
         var decoded = new ArrayBufferWriter<byte>();
-        var buffer = ArrayPool<byte>.Shared.Rent(Block);
-        try
-        {
-            while (await transfer.Stream.ReadAsync(buffer, transfer.Cancellation) is > 0 and var count)
-            {
-                decoder?.Convert(buffer.AsSpan(0, count), decoded);
-                if (decoder is null)
-                    file.Write(buffer, 0, count);
-                else
-                    file.Write(decoded.WrittenSpan);
-                decoded.ResetWrittenCount();
-                transfer.Progress(count);
-            }
 
-            decoder?.Finish(decoded);
-            file.Write(decoded.WrittenSpan);
-        }
-        finally
+        async ValueTask<int> ReceiveBlockAsync()
         {
-            ArrayPool<byte>.Shared.Return(buffer);
+            // An empty read waits without a buffer, so thousands of uploads need only as many buffers as there are threads.
+            _ = await transfer.Stream.ReadAsync(Memory<byte>.Empty, transfer.Cancellation);
+            var buffer = ArrayPool<byte>.Shared.Rent(Block);
+            try
+            {
+                var count = await transfer.Stream.ReadAsync(buffer, transfer.Cancellation);
+                if (count > 0)
+                    Store(buffer, count);
+                return count;
+            }
+            finally
+            {
+                ArrayPool<byte>.Shared.Return(buffer);
+            }
         }
+
+        void Store(byte[] buffer, int count)
+        {
+            decoder?.Convert(buffer.AsSpan(0, count), decoded);
+            if (decoder is null)
+                file.Write(buffer, 0, count);
+            else
+                file.Write(decoded.WrittenSpan);
+            decoded.ResetWrittenCount();
+        }
+
+        while (await ReceiveBlockAsync() is > 0 and var count)
+            transfer.Progress(count);
+        decoder?.Finish(decoded);
+        file.Write(decoded.WrittenSpan);
     }
 }
