@@ -50,7 +50,8 @@ internal static class ClientsBenchmark
         }
 
         Task LogInAsync(int number) => TryAsync(number, client => client.LogInAsync(server.Port));
-        Task RoundTripAsync(int number) => TryAsync(number, client => client.RoundTripAsync($"{number}", bytes.AsMemory(number, FileLength)));
+        Task RoundTripAsync(int number) =>
+            TryAsync(number, client => client.RoundTripAsync($"{number}", bytes.AsMemory(number, FileLength)));
 
         var start = Stopwatch.GetTimestamp();
         await Task.WhenAll(Enumerable.Range(0, Clients).Select(LogInAsync));
@@ -59,12 +60,13 @@ internal static class ClientsBenchmark
         await Task.WhenAll(Enumerable.Range(0, Clients).Select(RoundTripAsync));
         var seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
+        var failures = errors.OfType<string>().ToList();
         Console.WriteLine(
-            $"clients:  {Clients} at once {(usesTls ? "with" : "without")} TLS, {errors.Count(error => error is not null)} errors (target 0), "
+            $"clients:  {Clients} at once {(usesTls ? "with" : "without")} TLS, {failures.Count} errors (target 0), "
                 + $"{seconds:0.0} s, peak memory {server.PeakMebibytes:0} MiB"
         );
         Console.WriteLine($"          all were logged in after {loginSeconds:0.0} s, in {loginMebibytes:0} MiB");
-        foreach (var (message, count) in errors.OfType<string>().CountBy(message => message))
+        foreach (var (message, count) in failures.CountBy(message => message))
             Console.WriteLine($"          {count} times: {message}");
         Array.ForEach(clients, client => client.Dispose());
     }

@@ -39,23 +39,25 @@ internal static class FtpBenchmarks
             using var server = await Server.PeerAsync("pyftpdlib", root);
             var largeUrl = $"{server.Url}large";
             var smallUrl = $"{server.Url}small";
+            var ftp = $"printf 'user tester secret\\nget large -\\n' | \"$0\" ftp -np 127.0.0.1 {server.Port}";
 
             var large = await Measure.InTurnsAsync(
                 Timed(Server.Conform, "urlget", largeUrl),
                 Timed("curl", "-sS", largeUrl),
-                Timed("sh", "-c", $"printf 'user tester secret\\nget large -\\n' | \"$0\" ftp -np 127.0.0.1 {server.Port}", Server.Conform)
+                Timed("sh", "-c", ftp, Server.Conform)
             );
             var small = await Measure.InTurnsAsync(Timed(Server.Conform, "urlget", smallUrl), Timed("curl", "-sS", smallUrl));
+            var largeMebibytes = await UrlGetMebibytesAsync(largeUrl);
+            var smallMebibytes = await UrlGetMebibytesAsync(smallUrl);
 
             Console.WriteLine(
                 $"urlget:   1 GiB in {large[0]:0.00} s, curl {large[1]:0.00} s, speed ratio {large[1] / large[0]:0.00} (target 0.9 or more)"
             );
             Console.WriteLine($"          with ftp in {large[2]:0.00} s, speed ratio {large[1] / large[2]:0.00}");
+            Console.WriteLine($"          peak memory {largeMebibytes:0} MiB, and {smallMebibytes:0} MiB for 1 KiB");
             Console.WriteLine(
-                $"          peak memory {await UrlGetMebibytesAsync(largeUrl):0} MiB, and {await UrlGetMebibytesAsync(smallUrl):0} MiB for 1 KiB"
-            );
-            Console.WriteLine(
-                $"          1 KiB in {small[0] * 1000:0} ms, curl {small[1] * 1000:0.0} ms, ratio {small[0] / small[1]:0.0} (target 6 or less)"
+                $"          1 KiB in {small[0] * 1000:0} ms, curl {small[1] * 1000:0.0} ms, "
+                    + $"ratio {small[0] / small[1]:0.0} (target 6 or less)"
             );
         });
 
@@ -79,7 +81,7 @@ internal static class FtpBenchmarks
             );
         });
 
-    /// <summary>A check of one scenario, which is nearly all start-up, beside the same check by the build that CONFORM_BEFORE names.</summary>
+    /// <summary>A check of one scenario, which is nearly all start-up, beside the same by the build that CONFORM_BEFORE names.</summary>
     public static Task StartAsync() =>
         Scratch.InDirectoryAsync(async root =>
         {

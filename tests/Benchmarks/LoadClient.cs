@@ -7,7 +7,7 @@ using System.Text;
 
 namespace Conformance.Benchmarks;
 
-/// <summary>An FTP client that is small enough to run thousands of times over. Given whom to trust, it uses TLS, for the data too.</summary>
+/// <summary>An FTP client that is small enough to run thousands of times over. Given whom to trust, it uses TLS throughout.</summary>
 internal sealed class LoadClient(X509ChainPolicy? trust, CancellationToken cancellation) : IDisposable
 {
     private const int Block = 16 * 1024;

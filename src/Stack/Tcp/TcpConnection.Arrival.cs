@@ -68,7 +68,7 @@ internal sealed partial class TcpConnection
         }
     }
 
-    /// <summary>Van Jacobson's header prediction: nearly every segment is the next in order, with nothing in it but an ACK and data.</summary>
+    /// <summary>Van Jacobson's header prediction: nearly every segment is the next in order, with only an ACK and data.</summary>
     private bool IsPredicted(in TcpHeader segment) =>
         State == TcpState.Established
         && (segment.Bits & ~TcpBits.Psh) == TcpBits.Ack

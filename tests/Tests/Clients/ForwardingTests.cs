@@ -48,7 +48,7 @@ internal sealed class ForwardingTests
             await pair.Client.CopyToAsync(output);
         });
 
-        Assert.That(error.Error, Is.EqualTo(SocketError.ConnectionReset));
+        Assert.That(error?.Error, Is.EqualTo(SocketError.ConnectionReset));
     }
 
     private static async Task<int> ForwardAsync(Connection connection, Stream output)

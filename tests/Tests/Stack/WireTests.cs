@@ -18,6 +18,10 @@ internal sealed class WireTests
         Assert.That(Checksum.Of(bytes), Is.EqualTo(sum == 0 ? 0xFFFF : 0xFFFE - (sum - 1) % 0xFFFF));
     }
 
+    [Test]
+    public void TheChecksumCarriesRightInTheLongestPacket([Values(65_534, 65_535)] int length) =>
+        Assert.That(Checksum.Of([.. Enumerable.Repeat((byte)0xFF, length)]), Is.EqualTo(length % 2 == 0 ? 0 : 0x00FF));
+
     [Seeded]
     public void ASegmentRoundTripsAndOneFlippedBitIsNoticed(ushort port, uint sequence, byte bits, ushort? mss, byte[] payload, ushort flip)
     {

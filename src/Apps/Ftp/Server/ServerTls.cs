@@ -51,16 +51,17 @@ internal static class ServerTls
         CancellationToken cancellation
     )
     {
-        var transport = new TicketDelay(connection);
-        var tls = new SslStream(transport, leaveInnerStreamOpen: true);
         using var deadline = new Deadline(clock, options.ConnectTimeout, cancellation);
+        // The time starts again with each of our few flights. When thousands shake hands at once, most of the wait is our own.
+        var transport = new TicketDelay(connection) { OnFlight = deadline.Renew };
+        var tls = new SslStream(transport, leaveInnerStreamOpen: true);
         try
         {
             await tls.AuthenticateAsServerAsync(
                 new SslServerAuthenticationOptions { ServerCertificateContext = options.Certificate },
                 deadline.Token
             );
-            transport.IsShakingHands = false;
+            transport.OnFlight = null;
             return tls;
         }
         catch
@@ -88,17 +89,19 @@ internal static class ServerTls
 
         private byte[]? _tickets;
 
-        public bool IsShakingHands { get; set; } = true;
+        /// <summary>Hears of each write of the handshake, and is null once that has ended.</summary>
+        public Action? OnFlight { get; set; }
 
         public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
             connection.ReadAsync(buffer, cancellationToken);
 
         public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
         {
+            OnFlight?.Invoke();
             if (_tickets is not null)
                 (buffer, _tickets) = ((byte[])[.. _tickets, .. buffer.Span], null);
             // Every flight of the handshake itself begins with a record in the clear.
-            if (!IsShakingHands || buffer.Span is not [EncryptedRecord, ..])
+            if (OnFlight is null || buffer.Span is not [EncryptedRecord, ..])
                 return connection.WriteAsync(buffer, cancellationToken);
             _tickets = buffer.ToArray();
             return default;
