@@ -67,7 +67,7 @@ internal sealed class CheckClientCommand : Command
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         var selection = _selection.Narrow(ClientTarget.Selection, parsed);
-        var scenarios = selection.Apply(_selection.Suite(parsed));
+        var scenarios = _selection.Scenarios(selection, parsed);
         if (parsed.GetResult(_listing) is { Implicit: false, Tokens: [] })
         {
             foreach (var scenario in scenarios)

@@ -101,7 +101,7 @@ internal sealed class CheckCommand : Command
         if (userProtocol is not null && !_selection.NamesFeatures(parsed))
             throw new InputException($"there are no built-in features for {userProtocol}; name yours with --features");
         var selection = _selection.Narrow(all, parsed);
-        var scenarios = selection.Apply(_selection.Suite(parsed));
+        var scenarios = _selection.Scenarios(selection, parsed);
         if (parsed.GetValue(_list))
         {
             foreach (var scenario in scenarios)

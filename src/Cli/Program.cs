@@ -19,7 +19,7 @@ internal static class Program
         // Before anything else, because instrumented code cannot run until AFL++ has been met.
         if (Environment.GetEnvironmentVariable(Afl.TargetVariable) is { } target)
             return ServeAfl(target);
-        HeadStart.Begin();
+        HeadStart.Begin(arguments);
         return RunUntilSignalledAsync(arguments).GetAwaiter().GetResult();
     }
 

@@ -38,8 +38,12 @@ internal sealed class SelectionOptions
 
     public bool NamesFeatures(ParseResult parsed) => parsed.GetValue(Features) is [_, ..];
 
-    public IReadOnlyList<Scenario> Suite(ParseResult parsed) =>
-        parsed.GetValue(Features) is [_, ..] paths ? FeatureLoader.Load(paths) : FeatureLoader.BuiltIn;
+    public IReadOnlyList<Scenario> Scenarios(Selection selection, ParseResult parsed)
+    {
+        if (parsed.GetValue(Features) is [_, ..] paths)
+            return selection.Apply(FeatureLoader.Load(paths));
+        return selection.Apply(selection.Only.Count > 0 ? FeatureLoader.BuiltInAround(selection.Only) : FeatureLoader.BuiltIn);
+    }
 
     public Selection Narrow(Selection all, ParseResult parsed) =>
         all with

@@ -7,12 +7,13 @@ namespace Conformance.Drivers.Native;
 internal static partial class Libc
 {
     public const int Interrupted = 4;
+    public const int TryAgainOnLinux = 11;
     public const int BrokenPipe = 32;
 
     public const short Readable = 1,
         Writable = 4;
 
-    public static int TryAgain => OperatingSystem.IsMacOS() ? 35 : 11;
+    public static int TryAgain => OperatingSystem.IsMacOS() ? 35 : TryAgainOnLinux;
 
     /// <summary>
     /// Opens for reading and writing, without waiting for a modem's carrier, and without making it the process's own terminal.

@@ -46,7 +46,7 @@ internal sealed partial class Splicer : IDisposable
             var error = Marshal.GetLastPInvokeError();
             if (error == ConnectionReset)
                 throw new SocketException((int)SocketError.ConnectionReset);
-            Works = error is Libc.TryAgain or Libc.Interrupted;
+            Works = error is Libc.TryAgainOnLinux or Libc.Interrupted;
             return 0;
         }
 

@@ -6,12 +6,14 @@ namespace Conformance.Drivers.Native;
 /// <summary>
 /// A standard stream of this process. Unlike Console's, it reports a broken pipe, and a read can be cancelled without losing input.
 /// </summary>
-internal sealed class StandardStream(int descriptor) : AsyncStream
+internal sealed class StandardStream(int descriptor) : AsyncStream, IDescriptorStream
 {
     private const int PollMilliseconds = 50;
 
     // A pipe that has any room takes this much without blocking.
     private const int SmallWrite = 4096;
+
+    public int Descriptor => descriptor;
 
     /// <summary>Descriptor 0, 1 or 2.</summary>
     public static Stream Open(int descriptor) =>

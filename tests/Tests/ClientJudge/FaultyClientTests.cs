@@ -11,6 +11,7 @@ using Conformance.Stack.Simulation;
 namespace Conformance.Tests.ClientJudge;
 
 /// <summary>The scenarios for clients, against small clients with one fault each, and against correct ones.</summary>
+[Category("long")]
 internal sealed class FaultyClientTests
 {
     private static readonly ConcurrentDictionary<ClientFault, Lazy<RunReport>> Reports = [];

@@ -4,6 +4,7 @@ namespace Conformance.Tests.Clients;
 
 /// <summary>The built ftp on the OS: beside tnftp against real servers, with a real shell, and at a real terminal.</summary>
 [Category("interop")]
+[Category("long")]
 internal sealed class FtpTests
 {
     private static readonly Dictionary<string, string> Scripts = new()

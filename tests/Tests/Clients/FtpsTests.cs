@@ -4,6 +4,7 @@ namespace Conformance.Tests.Clients;
 
 /// <summary>ftp and urlget over TLS against real servers. vsftpd, ProFTPD and the strict one demand that sessions are resumed.</summary>
 [Category("interop")]
+[Category("long")]
 internal sealed class FtpsTests
 {
     // Uploads come in a row because the client has no other reason to read their connections, where new tickets arrive.

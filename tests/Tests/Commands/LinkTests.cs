@@ -9,6 +9,7 @@ using Conformance.Stack.Sockets;
 namespace Conformance.Tests.Commands;
 
 /// <summary>check --link, against a guest that speaks QEMU's socket protocol on loopback.</summary>
+[Category("long")]
 internal sealed class LinkTests
 {
     private const string Target = "tcp://10.0.2.15:21";

@@ -4,6 +4,7 @@ namespace Conformance.Tests.Docs;
 
 /// <summary>Runs each shell block of the docs in a directory of its own, with free ports in place of the ones that it names.</summary>
 [Category("docs")]
+[Category("long")]
 internal sealed partial class ShellExampleTests : IDisposable
 {
     private const string LocalFileName = "notes.txt";

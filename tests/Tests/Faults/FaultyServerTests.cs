@@ -4,6 +4,7 @@ using static Conformance.Tests.Faults.Sabotage;
 namespace Conformance.Tests.Faults;
 
 [Category("faults")]
+[Category("long")]
 internal sealed class FaultyServerTests
 {
     private const int FewFindings = 2;

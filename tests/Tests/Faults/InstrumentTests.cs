@@ -4,6 +4,7 @@ namespace Conformance.Tests.Faults;
 
 /// <summary>One fault gives few findings even if it is in an instrument, and a second fault beside it is still found.</summary>
 [Category("faults")]
+[Category("long")]
 internal sealed class InstrumentTests
 {
     private static readonly (string Instrument, string Other)[] Pairs =

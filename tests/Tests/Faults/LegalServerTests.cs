@@ -11,6 +11,7 @@ namespace Conformance.Tests.Faults;
 
 /// <summary>Servers that differ from ours and are not wrong. Accusing one is the worst thing that the suite can do.</summary>
 [Category("faults")]
+[Category("long")]
 internal sealed class LegalServerTests
 {
     private const string NamesAFile = "RETR STOR APPE DELE RNFR RNTO MKD XMKD RMD XRMD CWD XCWD LIST NLST MLST MLSD SIZE MDTM STAT";

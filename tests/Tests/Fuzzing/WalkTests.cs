@@ -9,6 +9,7 @@ using static Conformance.Tests.Faults.Sabotage;
 namespace Conformance.Tests.Fuzzing;
 
 [Category("fuzzing")]
+[Category("long")]
 internal sealed class WalkTests
 {
     private const string ReadOnlyPolicy = "nothing can be written";

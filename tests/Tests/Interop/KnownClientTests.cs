@@ -9,6 +9,7 @@ namespace Conformance.Tests.Interop;
 
 /// <summary>The scenarios for clients against real ones. The golden results are also what findings quote as "others".</summary>
 [Category("interop")]
+[Category("long")]
 internal sealed class KnownClientTests
 {
     // Builds of Python differ in what they make of a missing close_notify, so this is Debian's.

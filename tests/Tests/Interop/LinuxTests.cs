@@ -4,6 +4,7 @@ namespace Conformance.Tests.Interop;
 
 /// <summary>Our stack against the kernel's, over a TAP device in a network namespace that goes away with the test.</summary>
 [Category("interop")]
+[Category("long")]
 internal sealed partial class LinuxTests
 {
     private const string OurAddress = "10.0.2.2";

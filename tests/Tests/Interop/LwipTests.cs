@@ -2,6 +2,7 @@ namespace Conformance.Tests.Interop;
 
 /// <summary>The sample that attaches a library stack, built against Debian's lwIP and started by the tool.</summary>
 [Category("interop")]
+[Category("long")]
 internal sealed class LwipTests
 {
     [Test]

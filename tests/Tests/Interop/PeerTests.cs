@@ -9,6 +9,7 @@ namespace Conformance.Tests.Interop;
 
 /// <summary>The suite against real servers. The golden results are also what findings quote as "others".</summary>
 [Category("interop")]
+[Category("long")]
 internal sealed class PeerTests
 {
     // A fault such as mishandling a command in two pieces shows only if the server reads each piece in time.

@@ -2,6 +2,7 @@ namespace Conformance.Tests.Interop;
 
 /// <summary>curl through "conform proxy" to the kernel's stack, in a network namespace that goes away with the test.</summary>
 [Category("interop")]
+[Category("long")]
 internal sealed class ProxyTests
 {
     private const string InNamespace = """

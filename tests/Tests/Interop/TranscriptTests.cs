@@ -6,6 +6,7 @@ namespace Conformance.Tests.Interop;
 
 /// <summary>The whole round with real programs: record, replay against three servers and a faulty one, and mock.</summary>
 [Category("interop")]
+[Category("long")]
 internal sealed class TranscriptTests
 {
     [TestCase("curl", "-sS|--ssl|-T|up|URL/a%20b|--next|-sS|--ssl|-o|down|URL/a%20b")]

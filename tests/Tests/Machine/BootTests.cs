@@ -6,6 +6,7 @@ namespace Conformance.Tests.Machine;
 
 /// <summary>conform boot as a process, with other people's clients on its forwards.</summary>
 [Category("interop")]
+[Category("long")]
 internal sealed class BootTests
 {
     [Test]

@@ -2,6 +2,7 @@ namespace Conformance.Tests.Machine;
 
 /// <summary>Booted machines on a real wire.</summary>
 [Category("interop")]
+[Category("long")]
 internal sealed class LinkedMachineTests
 {
     private const string InNamespace = """

@@ -10,6 +10,7 @@ namespace Conformance.Tests.Recovery;
 
 /// <summary>Targets that exit, freeze, wear out and ban still get nearly all their verdicts, and only the true cause is blamed.</summary>
 [Category("faults")]
+[Category("long")]
 internal sealed class FragileTargetTests
 {
     private static readonly Lazy<int> HealthyVerdicts = new(() => new SimulatedCheck().Run().Verdicts.Count(verdict => verdict.IsJudged));

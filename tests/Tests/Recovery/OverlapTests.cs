@@ -7,6 +7,7 @@ namespace Conformance.Tests.Recovery;
 
 /// <summary>Letting scenarios go on while one waits saves time, and changes no verdict.</summary>
 [Category("faults")]
+[Category("long")]
 internal sealed class OverlapTests
 {
     private static readonly Dictionary<string, Func<Action<Testbed>>> Servers = new()

@@ -5,6 +5,7 @@ namespace Conformance.Tests.Recovery;
 /// <summary>The commands of --start and --restart as real processes, and runs that are resumed.</summary>
 [Platform("Linux")]
 [FixtureLifeCycle(LifeCycle.InstancePerTestCase)]
+[Category("long")]
 internal sealed class StartCommandTests : IDisposable
 {
     // A server that crashes on one command. It notes its process id, so that a test can see whether it has been ended.

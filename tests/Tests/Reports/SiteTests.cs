@@ -8,6 +8,7 @@ using PuppeteerSharp;
 
 namespace Conformance.Tests.Reports;
 
+[Category("long")]
 internal sealed class SiteTests
 {
     private const string Markup = "<img src=x onerror=alert(1)></pre></script><script>alert(2)</script>{{ 7 | times: 7 }}";

@@ -5,6 +5,7 @@ namespace Conformance.Tests.Serial;
 
 /// <summary>Our programs against lrzsz and G-Kermit, as processes on pseudo-terminals.</summary>
 [Category("interop")]
+[Category("long")]
 internal sealed class RealPeerTests
 {
     // Every byte value, what ZMODEM and Kermit treat specially, and then enough to be damaged. It is whole blocks, for XMODEM.

@@ -12,6 +12,13 @@ internal sealed class SuiteTests
         Assert.That(FeatureLoader.From(Harness.Core.Text.Resources.Under("features")), Has.Count.EqualTo(FeatureLoader.BuiltIn.Count));
 
     [Test]
+    public void EveryScenarioIsFoundByItsIdWithoutParsingAllFiles()
+    {
+        Assert.That(FeatureLoader.BuiltIn.Where(scenario => !FeatureLoader.BuiltInAround([scenario.Id]).Contains(scenario)), Is.Empty);
+        Assert.That(FeatureLoader.BuiltInAround(["ftp.noop"]), Has.Count.LessThan(200));
+    }
+
+    [Test]
     public void EveryScenarioHasAnIdASourceAndAHarm() =>
         Assert.That(
             FeatureLoader.BuiltIn.Where(scenario =>

@@ -9,6 +9,7 @@ namespace Conformance.Tests.Stacks;
 
 /// <summary>Each black-box TCP scenario fails for a fault that it is written for, and each fault is told as one.</summary>
 [Category("faults")]
+[Category("long")]
 internal sealed class StackFaultTests
 {
     private static readonly IReadOnlyList<Scenario> BlackBox = TcpTarget.Selection.Apply(FeatureLoader.BuiltIn);

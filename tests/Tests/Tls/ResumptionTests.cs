@@ -2,6 +2,7 @@ namespace Conformance.Tests.Tls;
 
 /// <summary>The probe against servers that refuse a data connection unless it resumes the control connection's TLS session.</summary>
 [Category("interop")]
+[Category("long")]
 internal sealed class ResumptionTests
 {
     // Uploads come in a row because the client has no other reason to read their connections, where new tickets arrive.

@@ -43,7 +43,7 @@ internal sealed record FtpServerOptions
     /// <summary>How long a session may go without a command, or a transfer without progress. SITE IDLE changes it.</summary>
     public TimeSpan IdleTimeout { get; init; } = TimeSpan.FromSeconds(900);
 
-    /// <summary>How long a data connection or a TLS handshake may take to come up.</summary>
+    /// <summary>How long a data connection may take to come up, and a client to answer in a TLS handshake.</summary>
     public TimeSpan ConnectTimeout { get; init; } = TimeSpan.FromSeconds(30);
 
     public TimeSpan FailedLoginDelay { get; init; } = TimeSpan.FromMilliseconds(200);

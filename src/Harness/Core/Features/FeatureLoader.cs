@@ -6,12 +6,18 @@ namespace Conformance.Harness.Core.Features;
 /// <summary>Loads features and makes sure that all of them can run.</summary>
 internal static class FeatureLoader
 {
-    private static readonly Lazy<IReadOnlyList<Scenario>> Shipped = new(() => Parse(Resources.Under("features")));
+    private static readonly Lazy<ShippedFile[]> Files = new(() => [.. Resources.Under("features").Select(file => new ShippedFile(file))]);
+    private static readonly Lazy<IReadOnlyList<Scenario>> Shipped = new(() => [.. Files.Value.SelectMany(file => file.Scenarios.Value)]);
 
-    /// <summary>The features inside the tool. A test makes sure that they can run, which would take each start a second.</summary>
+    /// <summary>The features inside the tool. A test makes sure that they can run, so that no start has to.</summary>
     public static IReadOnlyList<Scenario> BuiltIn => Shipped.Value;
 
-    public static bool IsBuiltIn(Scenario scenario) => Shipped.IsValueCreated && BuiltIn.Contains(scenario);
+    public static bool IsBuiltIn(Scenario scenario) =>
+        Files.IsValueCreated && Array.Exists(Files.Value, file => file.Scenarios.IsValueCreated && file.Scenarios.Value.Contains(scenario));
+
+    /// <summary>Part of <see cref="BuiltIn"/>, with every scenario that these ids name. It saves parsing the other files.</summary>
+    public static IReadOnlyList<Scenario> BuiltInAround(IReadOnlyList<string> ids) =>
+        [.. Files.Value.Where(file => ids.Any(file.MayHave)).SelectMany(file => file.Scenarios.Value)];
 
     /// <summary>Feature files, and those below directories.</summary>
     public static IReadOnlyList<Scenario> Load(IEnumerable<string> paths) =>
@@ -69,5 +75,19 @@ internal static class FeatureLoader
 
             candidates = [.. protocols.Intersect(candidates ?? protocols)];
         }
+    }
+
+    private sealed class ShippedFile((string Name, string Text) file)
+    {
+        public Lazy<List<Scenario>> Scenarios { get; } = new(() => Parse([file]));
+
+        private string Text { get; } = file.Text;
+
+        /// <summary>An id is the start of a tag's, or for a row of an outline continues one.</summary>
+        public bool MayHave(string id) =>
+            Text.Contains($"@id:{id}", StringComparison.Ordinal)
+            || id.Index().Any(letter => letter.Item == '.' && HasTag($"@id:{id[..letter.Index]}"));
+
+        private bool HasTag(string tag) => ((string[])[" ", "\r", "\n"]).Any(end => Text.Contains(tag + end, StringComparison.Ordinal));
     }
 }

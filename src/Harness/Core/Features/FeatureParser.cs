@@ -62,8 +62,11 @@ internal sealed partial class FeatureParser
                 + "is not a step, a tag or a heading that can stand here"
             : $"syntax error: {Position().Replace(error.Message, "")}";
 
+    // Few steps have stray spaces, and setting the pattern up would be a tenth of a short run.
     private static string WithPlainSpaces(string text) =>
-        SpacesOutsideQuotes().Replace(text, match => match.Groups[1].Success ? match.Value : " ");
+        text.AsSpan().ContainsAny('\t', '\u00A0') || text.Contains("  ", StringComparison.Ordinal)
+            ? SpacesOutsideQuotes().Replace(text, match => match.Groups[1].Success ? match.Value : " ")
+            : text;
 
     private static string Slug(string text) => NotSlug().Replace(text.ToLowerInvariant(), "-").Trim('-');
 

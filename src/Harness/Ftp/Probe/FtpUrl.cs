@@ -93,8 +93,7 @@ internal sealed partial record FtpUrl(FtpSecurity Security, string Host, int Por
 
     [GeneratedRegex(
         @"^(?<scheme>[A-Za-z][A-Za-z0-9+.-]*)://(?:(?<user>[^:/]*)(?::(?<password>[^/]*))?@)?"
-            + @"(?:\[(?<host>[0-9A-Fa-f:.]+)\]|(?<host>[\w.-]+))(?::(?<port>[^/@]*))?(?:/(?<directory>.*?)/?)?$",
-        RegexOptions.NonBacktracking
+            + @"(?:\[(?<host>[0-9A-Fa-f:.]+)\]|(?<host>[\w.-]+))(?::(?<port>[^/@]*))?(?:/(?<directory>.*?)/?)?$"
     )]
     private static partial Regex Pattern();
 }

@@ -106,10 +106,8 @@ internal static partial class Listing
             _ => true,
         };
 
-    [GeneratedRegex(
-        @"^(?:\S{10,11} .*? [A-Za-z]{3} +\d{1,2} +(?:\d{1,2}:\d\d|\d{4}) |[\d-]{8,10} +\S+ +(?:<DIR> +|\d+ ))(?<name>.+)$",
-        RegexOptions.NonBacktracking
-    )]
+    // Each repetition is followed by something that it cannot match, so a hostile line costs no more than its length.
+    [GeneratedRegex(@"^(?:\S{10,11} .*? [A-Za-z]{3} +\d{1,2} +(?:\d{1,2}:\d\d|\d{4}) |[\d-]{8,10} +\S+ +(?:<DIR> +|\d+ ))(?<name>.+)$")]
     private static partial Regex LongLine();
 
     // VMS lists a file as NAME.TYPE;VERSION, and a directory as NAME.DIR;1.
