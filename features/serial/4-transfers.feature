@@ -49,6 +49,19 @@ Feature: Files cross a serial line whole, by XMODEM, YMODEM, ZMODEM or Kermit
       | zmodem | sz        | rz        |
       | kermit | kermit -s | kermit -r |
 
+  @id:transfer.clean-prompt
+  Scenario Outline: No byte of the protocol is left for the shell (<case>)
+    Given the machine's file "/root/a" holds "x"
+    When I type "<send> a; cat > rest\n"
+    And I run "<receive>" on the serial line
+    And I type "typed\n\x04"
+    Then the machine's file "/root/rest" now holds "typed\n"
+
+    Examples:
+      | case   | send      | receive   |
+      | zmodem | sz        | rz        |
+      | kermit | kermit -s | kermit -r |
+
   @id:transfer.facts
   Scenario Outline: A file keeps its time and its permissions (<case>)
     Given the local file "a" holds "x"

@@ -42,7 +42,7 @@ internal static class ProgramTable
             ModemEntry("rb", "Receive files by YMODEM."),
             ModemEntry("sz", "Send files by ZMODEM."),
             ModemEntry("rz", "Receive files by ZMODEM."),
-            ProgramHelp.Entry("kermit", "Send files by Kermit with -s, or receive them with -r.", KermitProgram.RunAsync, _ => KermitProgram.Manual),
+            ProgramHelp.Entry("kermit", "Send or receive files by Kermit.", KermitProgram.RunAsync, _ => KermitProgram.Manual),
         ];
 
     private static ProgramEntry ModemEntry(string name, string summary) =>

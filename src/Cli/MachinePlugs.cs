@@ -25,7 +25,7 @@ internal sealed class MachinePlugs
         SerialEnd.LeastBaud,
         SerialEnd.MostBaud
     );
-    private readonly Option<double?> _noise = LinkOptions.Share("--noise", "The share of bytes that the serial line damages, such as 0.1%.");
+    private readonly Option<double?> _noise = LinkOptions.Share("--noise", "The share of serial bytes to damage, such as 0.1%.");
     private readonly Option<string?> _link = Flags.Text(
         "--link",
         "LINK",
@@ -89,12 +89,14 @@ internal sealed class MachinePlugs
             return null;
         var open = text.Split(':') is ["listen", var number] && Port(number) is > 0 and var port
             ? () => new QemuHub(port)
-            : LinkOptions.OpenerOf(text) ?? throw new InputException($"--link takes tap:NAME, listen:PORT or qemu:HOST:PORT, not \"{text}\"");
+            : LinkOptions.OpenerOf(text)
+                ?? throw new InputException($"--link takes tap:NAME, listen:PORT or qemu:HOST:PORT, not \"{text}\"");
         var patience = text.StartsWith("qemu:", StringComparison.Ordinal) ? ListenerStartTime : TimeSpan.Zero;
         return Naming(_link, text, () => new Cable(open, patience));
     }
 
-    private static int? Port(string text) => ushort.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var port) ? port : null;
+    private static int? Port(string text) =>
+        ushort.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var port) ? port : null;
 
     private static T Naming<T>(Option option, string value, Func<T> open)
     {

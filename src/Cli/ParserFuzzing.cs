@@ -26,7 +26,7 @@ internal sealed class ParserFuzzing(Terminal terminal)
         run.RequireWritable();
         // AFL++ runs a copy of our assemblies with counters put into them, and the one file has no assemblies to copy.
         if (aflJobs is not null && (OperatingSystem.IsWindows() || !File.Exists(Path.Join(AppContext.BaseDirectory, "conform.dll"))))
-            throw new InputException("--afl needs Linux or macOS, and conform installed as a .NET tool; without --afl, fuzz works here too");
+            throw new InputException("--afl needs Linux or macOS, and conform installed as a .NET tool; the rest of fuzz works here");
         using var afl = aflJobs is null ? null : new Afl();
         var (corpus, findings) = (new Corpus(), 0);
         foreach (var target in targets.TakeWhile(_ => !cancellation.IsCancellationRequested))

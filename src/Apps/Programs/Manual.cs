@@ -44,7 +44,8 @@ internal sealed record Manual(string Usage, ManualEntry[] Entries)
         }
     }
 
-    private static string LettersOf(ManualEntry entry) => entry is { Letter: not null, TakesValue: true } ? $"{entry.Letter}:" : $"{entry.Letter}";
+    private static string LettersOf(ManualEntry entry) =>
+        entry is { Letter: not null, TakesValue: true } ? $"{entry.Letter}:" : $"{entry.Letter}";
 
     private IEnumerable<string> Table()
     {

@@ -10,7 +10,13 @@ internal static class SerialBridge
     private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(2);
 
     /// <summary>Runs inside the simulation, until it is cancelled.</summary>
-    public static async Task RunAsync(Simulator simulator, WallClockPacer pacer, SerialEnd end, ISerialOutlet outlet, CancellationToken stop)
+    public static async Task RunAsync(
+        Simulator simulator,
+        WallClockPacer pacer,
+        SerialEnd end,
+        ISerialOutlet outlet,
+        CancellationToken stop
+    )
     {
         var arrived = new List<byte>();
         var handOver = new Alarm(simulator, () =>

@@ -43,9 +43,27 @@ internal static class TransferTargets
 
     private static IEnumerable<byte[][]> ZmodemSeeds =>
         [
-            [[0], Frame(FrameType.RequestInit), Frame(FrameType.File, 0, Offer), Frame(FrameType.Data, 0, [.. "da\u0018\u0011"u8]), Frame(FrameType.EndOfFile, 4)],
-            [[OptionA], Frame(FrameType.File, 0, [.. "old\020"u8]), Frame(FrameType.FileCrc, 1), [Silence], Frame(FrameType.Finish), [Raw, .. "OO"u8]],
-            [[0], [Raw, .. FrameWriter.HexHeader(new(FrameType.SenderInit))], Frame(FrameType.File, 0x02030000, [.. "part\0"u8]), Frame(FrameType.Data)],
+            [
+                [0],
+                Frame(FrameType.RequestInit),
+                Frame(FrameType.File, 0, Offer),
+                Frame(FrameType.Data, 0, [.. "da\u0018\u0011"u8]),
+                Frame(FrameType.EndOfFile, 4),
+            ],
+            [
+                [OptionA],
+                Frame(FrameType.File, 0, [.. "old\020"u8]),
+                Frame(FrameType.FileCrc, 1),
+                [Silence],
+                Frame(FrameType.Finish),
+                [Raw, .. "OO"u8],
+            ],
+            [
+                [0],
+                [Raw, .. FrameWriter.HexHeader(new(FrameType.SenderInit))],
+                Frame(FrameType.File, 0x02030000, [.. "part\0"u8]),
+                Frame(FrameType.Data),
+            ],
             [
                 [Sends],
                 Frame(FrameType.ReceiverInit, 0x23000000),
@@ -62,10 +80,43 @@ internal static class TransferTargets
 
     private static IEnumerable<byte[][]> KermitSeeds =>
         [
-            [[0], Packet('S', 0, Terms), Packet('F', 1, "../NEW"), Packet('A', 2, "\"#AMJ1!4"), Packet('D', 3, "~%&#M#J##"), Packet('Z', 4, ""), Packet('B', 5, "")],
-            [[OptionA], Packet('N', 0, ""), Packet('S', 0, ""), Packet('F', 1, "old"), Packet('D', 2, new string('x', 200)), [Silence], Packet('Z', 3, "D")],
-            [[Sends], Packet('Y', 0, Terms), Packet('Y', 1, ""), Packet('Y', 2, ""), Packet('N', 3, ""), Packet('N', 4, ""), Packet('Y', 4, ""), Packet('E', 5, "no")],
-            [[Sends | OptionB], Packet('Y', 0, "*"), Packet('Y', 1, ""), Packet('Y', 2, "X"), [Silence], Packet('Y', 3, ""), Packet('Y', 4, "")],
+            [
+                [0],
+                Packet('S', 0, Terms),
+                Packet('F', 1, "../NEW"),
+                Packet('A', 2, "\"#AMJ1!4"),
+                Packet('D', 3, "~%&#M#J##"),
+                Packet('Z', 4, ""),
+                Packet('B', 5, ""),
+            ],
+            [
+                [OptionA],
+                Packet('N', 0, ""),
+                Packet('S', 0, ""),
+                Packet('F', 1, "old"),
+                Packet('D', 2, new string('x', 200)),
+                [Silence],
+                Packet('Z', 3, "D"),
+            ],
+            [
+                [Sends],
+                Packet('Y', 0, Terms),
+                Packet('Y', 1, ""),
+                Packet('Y', 2, ""),
+                Packet('N', 3, ""),
+                Packet('N', 4, ""),
+                Packet('Y', 4, ""),
+                Packet('E', 5, "no"),
+            ],
+            [
+                [Sends | OptionB],
+                Packet('Y', 0, "*"),
+                Packet('Y', 1, ""),
+                Packet('Y', 2, "X"),
+                [Silence],
+                Packet('Y', 3, ""),
+                Packet('Y', 4, ""),
+            ],
         ];
 
     private static byte[] Offer => [.. "../secret\u00004 1234567 100644\0"u8];
@@ -78,7 +129,8 @@ internal static class TransferTargets
         Func<byte, Inbox, Outbox, TransferMachine> start,
         Func<byte, byte[], byte[]> frame,
         IEnumerable<byte[][]> seeds
-    ) => new(name, summary, input => Run(input, start, frame), _ => seeds.Select(seed => Records.Join(seed))) { Separator = Records.Separator };
+    ) =>
+        new(name, summary, input => Run(input, start, frame), _ => seeds.Select(seed => Records.Join(seed))) { Separator = Records.Separator };
 
     private static void Run(byte[] input, Func<byte, Inbox, Outbox, TransferMachine> start, Func<byte, byte[], byte[]> frame)
     {
@@ -87,7 +139,8 @@ internal static class TransferTargets
         Task<int> Transfer(string name, IReadOnlyList<string> files, Process process, CancellationToken cancellation)
         {
             var log = new TransferLog(name, process) { IsTalkative = true, IsLive = true };
-            using var inbox = new Inbox(process, log) { OnCollision = (options & OptionB) == 0 ? null : Collision.Backup, PartSuffix = ".part" };
+            Collision? collision = (options & OptionB) == 0 ? null : Collision.Backup;
+            using var inbox = new Inbox(process, log) { OnCollision = collision, PartSuffix = ".part" };
             using var outbox = new Outbox(process, files, log);
             var machine = start(options, inbox, outbox);
             machine.Start();
@@ -173,5 +226,6 @@ internal static class TransferTargets
     private static byte[] Frame(FrameType type, uint value = 0, byte[]? data = null) =>
         [Framed, .. new ZmodemHeader(type, value).ToBytes(), 0, .. data ?? []];
 
-    private static byte[] Packet(char type, byte sequence, string data) => [Framed, (byte)type, sequence, .. data.Select(letter => (byte)letter)];
+    private static byte[] Packet(char type, byte sequence, string data) =>
+        [Framed, (byte)type, sequence, .. data.Select(letter => (byte)letter)];
 }

@@ -1,6 +1,6 @@
 namespace Conformance.Stack.Files;
 
-/// <summary>Windows has many roots. Our programs see them as one tree, in which C:\x is /C:/x and \\host\share is /UNC/host/share.</summary>
+/// <summary>Our programs see the roots of Windows as one tree: C:\x is /C:/x and \\host\share is /UNC/host/share.</summary>
 internal static class WindowsPath
 {
     private const string Shares = "UNC";

@@ -35,6 +35,9 @@ internal abstract class Tty : AsyncStream
     /// <summary>In baud, if it is known.</summary>
     public virtual int? Speed => null;
 
+    /// <summary>A program that is given a terminal's name may take it for a file, which it can read without waiting.</summary>
+    public override int Read(byte[] buffer, int offset, int count) => throw new IOException("a terminal cannot be read as a file");
+
     /// <summary>Whether the two streams lead to one terminal.</summary>
     public virtual bool IsSame(Tty other) => other == this;
 

@@ -175,7 +175,10 @@ internal sealed class RealPeerTests
         from.Write("a", Content);
         await using var cable = new NullModem(damageDistance);
 
-        var ran = await Task.WhenAll(NullModem.RunOnAsync(cable.Left, from.Path, send), NullModem.RunOnAsync(cable.Right, to.Path, receive));
+        var ran = await Task.WhenAll(
+            NullModem.RunOnAsync(cable.Left, from.Path, send),
+            NullModem.RunOnAsync(cable.Right, to.Path, receive)
+        );
 
         var story = $"{send} to {receive}, damage every {damageDistance}: {ran[0]} {ran[1]}";
         Assert.That(ran.Select(end => end.Status), Is.All.Zero, story);

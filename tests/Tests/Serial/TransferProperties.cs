@@ -110,8 +110,11 @@ internal sealed class TransferProperties
         var back = new SimulatedPipe(simulator);
         using var senderSaid = new MemoryStream();
         using var receiverSaid = new MemoryStream();
-        Task<int> Start(string line, string directory, Stream input, Stream output, Stream error) =>
-            system.Start(line.Split(' '), system.Orphan(input, new BadLine(output, fault), directory, _ => null) with { Error = error }).Exit;
+        Task<int> Start(string line, string directory, Stream input, Stream output, Stream error)
+        {
+            var process = system.Orphan(input, new BadLine(output, fault), directory, _ => null) with { Error = error };
+            return system.Start(line.Split(' '), process).Exit;
+        }
 
         var statuses = simulator.Run(() =>
             Task.WhenAll(
@@ -133,7 +136,7 @@ internal sealed class TransferProperties
         Assert.That(isExact || (statuses[1] != 0 && receiverSaid.Length > 0), $"{send}: the receiver reports nothing; {messages}");
         // An ACK of XMODEM or YMODEM is one unchecked byte, which noise can make.
         var mayBeMisled = send.StartsWith("sx", StringComparison.Ordinal) || send.StartsWith("sb", StringComparison.Ordinal);
-        Assert.That(isExact || mayBeMisled || (statuses[0] != 0 && senderSaid.Length > 0), $"{send}: the sender reports nothing; {messages}");
+        Assert.That(isExact || mayBeMisled || (statuses[0] != 0 && senderSaid.Length > 0), $"{send}: the sender is silent; {messages}");
         Assert.That(disk.Names("/to").Except(["a", "a.zmodem-part"]), Is.Empty);
         return statuses[1] == 0 ? null : $"{send}: {messages}";
     }

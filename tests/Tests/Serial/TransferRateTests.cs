@@ -23,7 +23,8 @@ internal sealed class TransferRateTests
         var binary = Bytes.Random(Size);
         var text = binary.Select((value, at) => (byte)(at % 64 == 63 ? '\n' : 'a' + value % 26)).ToArray();
         string Row(string name, string send, string receive) =>
-            $"| {name} | `{send}` | {Rate(send, receive, text, 0)} | {Rate(send, receive, binary, 0)} | {Rate(send, receive, binary, Noise)} |";
+            $"| {name} | `{send}` | {Rate(send, receive, text, 0)} | "
+            + $"{Rate(send, receive, binary, 0)} | {Rate(send, receive, binary, Noise)} |";
 
         string[] rows =
         [

@@ -13,8 +13,11 @@ internal static class Uploads
     public static string StoreVerb(Session ftp) => ftp.Settings[Toggle.UniqueRemote] ? "STOU" : "STOR";
 
     /// <summary>For a local file whose remote name was left out. A path from a drive of Windows means nothing to a server.</summary>
-    public static string RemoteNameOf(Session ftp, string local) =>
-        ftp.Names.Apply(ftp.Files.HasDrives && local is ([_, ':', ..] or ['/', '/', ..]) ? local[(local.LastIndexOfAny(['/', ':']) + 1)..] : local);
+    public static string RemoteNameOf(Session ftp, string local)
+    {
+        var startsAtDrive = ftp.Files.HasDrives && local is [_, ':', ..] or ['/', '/', ..];
+        return ftp.Names.Apply(startsAtDrive ? local[(local.LastIndexOfAny(['/', ':']) + 1)..] : local);
+    }
 
     public static async Task SendAsync(Session ftp, string verb, LocalName local, string remote, long offset)
     {

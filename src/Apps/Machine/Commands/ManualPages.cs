@@ -65,7 +65,8 @@ internal sealed class ManualPages(Kernel kernel)
     {
         var name = options.Operands[^1];
         var program = kernel.Userland.Programs.GetValueOrDefault(name);
-        var page = Pages.GetValueOrDefault(kernel.Options.Cards.ContainsKey(BootOptions.DeviceOf(name)) ? BootOptions.DeviceOf(name)[..^1] : name);
+        // A driver's page also answers to its device, such as ne0.
+        var page = Pages.GetValueOrDefault(BootOptions.DeviceOf(name).TrimEnd('0'));
         if (program is null && page is null)
             throw new IOException($"there is no page for {name}; there is one for each program, and for bootopts, ne, wd and 3c");
         if (program is not null)

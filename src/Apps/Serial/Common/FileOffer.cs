@@ -43,7 +43,8 @@ internal sealed record FileOffer(string Name)
         return WireText.Encode($"{Name}\0{Size} {seconds} {mode}\0");
     }
 
-    private static ReadOnlySpan<byte> UpToNul(ReadOnlySpan<byte> bytes) => bytes.IndexOf((byte)0) is >= 0 and var end ? bytes[..end] : bytes;
+    private static ReadOnlySpan<byte> UpToNul(ReadOnlySpan<byte> bytes) =>
+        bytes.IndexOf((byte)0) is >= 0 and var end ? bytes[..end] : bytes;
 
     private static long ReadOctal(string? text) =>
         text is { Length: <= MaxOctalDigits } && text.All(digit => digit is >= '0' and <= '7') ? Convert.ToInt64(text, 8) : 0;

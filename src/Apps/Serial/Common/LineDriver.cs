@@ -11,7 +11,11 @@ internal sealed class LineDriver(Stream input, Stream output, TimeProvider clock
     // Whoever interrupts a program wants it to end soon.
     private static readonly TimeSpan HurriedDrain = TimeSpan.FromSeconds(2);
 
+    // A byte takes this long at 50 baud.
+    private static readonly TimeSpan SlowestByte = TimeSpan.FromMilliseconds(200);
+
     private readonly byte[] _block = new byte[4096];
+    private int _undelivered;
     private Task<int>? _reading;
 
     /// <exception cref="IOException">The transfer has failed, and the other side has been told.</exception>
@@ -21,6 +25,7 @@ internal sealed class LineDriver(Stream input, Stream output, TimeProvider clock
         try
         {
             await ConverseAsync(machine, stopReading.Token, cancellation);
+            await SkipAsync(machine.TrailingBytes - _undelivered, stopReading.Token);
         }
         catch (IOException) when (machine.IsSayingGoodbye || machine.IsFinished)
         {
@@ -72,8 +77,19 @@ internal sealed class LineDriver(Stream input, Stream output, TimeProvider clock
     {
         if (count == 0)
             throw new TransferException("the line was closed");
-        for (var i = 0; i < count && !machine.IsFinished; i++)
-            machine.Receive(_block[i]);
+        for (_undelivered = count; _undelivered > 0 && !machine.IsFinished; _undelivered--)
+            machine.Receive(_block[count - _undelivered]);
+    }
+
+    private async Task SkipAsync(int count, CancellationToken stopReading)
+    {
+        while (count > 0)
+        {
+            _reading ??= ReadAsync(stopReading);
+            if (!await clock.EndsWithinAsync(_reading, SlowestByte, CancellationToken.None))
+                return;
+            count -= Math.Max(1, await TakeReadAsync());
+        }
     }
 
     private async Task<int> ReadAsync(CancellationToken cancellation) => await input.ReadAsync(_block, cancellation);

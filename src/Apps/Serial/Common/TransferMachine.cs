@@ -14,6 +14,9 @@ internal abstract class TransferMachine
 
     public bool IsFinished { get; protected set; }
 
+    /// <summary>The bytes that follow the last frame, such as its line end. They must not be left for a shell to read.</summary>
+    public virtual int TrailingBytes => 0;
+
     /// <summary>Every file has been confirmed and only the goodbyes are left, so a line that closes now has lost nothing.</summary>
     public virtual bool IsSayingGoodbye => false;
 

@@ -11,6 +11,9 @@ internal abstract class KermitMachine(KermitSettings settings) : TransferMachine
 
     private readonly PacketReader _reader = new();
 
+    // A packet is whole before its line end has come.
+    public override int TrailingBytes => 1;
+
     protected KermitSettings Settings => settings;
 
     protected Retries Retries { get; } = new(settings.Patience);

@@ -32,7 +32,8 @@ internal sealed record XmodemBlock(byte Number, byte[] Data)
     }
 
     /// <summary>The bytes on the line of a block that begins with <paramref name="start"/>.</summary>
-    public static int WireLength(byte start, bool hasCrc) => HeaderLength + (start == LongStart ? LongLength : ShortLength) + (hasCrc ? 2 : 1);
+    public static int WireLength(byte start, bool hasCrc) =>
+        HeaderLength + (start == LongStart ? LongLength : ShortLength) + (hasCrc ? 2 : 1);
 
     /// <summary>Null if the bytes are no sound block.</summary>
     public static XmodemBlock? Parse(ReadOnlySpan<byte> bytes, bool hasCrc)

@@ -83,7 +83,8 @@ internal readonly record struct ZmodemHeader(FrameType Type, uint Value = 0)
 
     public static ZmodemHeader WithFlags(FrameType type, byte first, byte second = 0) => new(type, (uint)(first << 24 | second << 16));
 
-    public static ZmodemHeader Parse(ReadOnlySpan<byte> bytes) => new((FrameType)bytes[0], BinaryPrimitives.ReadUInt32LittleEndian(bytes[1..]));
+    public static ZmodemHeader Parse(ReadOnlySpan<byte> bytes) =>
+        new((FrameType)bytes[0], BinaryPrimitives.ReadUInt32LittleEndian(bytes[1..]));
 
     public byte[] ToBytes() => [(byte)Type, (byte)Value, (byte)(Value >> 8), (byte)(Value >> 16), (byte)(Value >> 24)];
 }

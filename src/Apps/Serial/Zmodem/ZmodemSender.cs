@@ -37,6 +37,9 @@ internal sealed class ZmodemSender(Outbox outbox, Patience patience, FileRequest
     /// <summary>Waits for an answer after this many bytes, whatever the receiver could take.</summary>
     public int? FrameLength { get; init; }
 
+    // The receiver's ZFIN ends in CR LF.
+    public override int TrailingBytes => 2;
+
     public override bool IsSayingGoodbye => _state == State.AwaitingGoodbye;
 
     public override bool HasMoreToSend => _state == State.Streaming && !window.IsFull;

@@ -23,7 +23,8 @@ internal sealed class TransferSteps(Attempt attempt, ProgramWorld world, Machine
 
     private Func<string?> _idleFault = () => null;
 
-    private SerialPort Port => machines[MachineWorld.First].Machine?.Kernel?.Serial ?? throw new FeatureException("the machine has not booted");
+    private SerialPort Port =>
+        machines[MachineWorld.First].Machine?.Kernel?.Serial ?? throw new FeatureException("the machine has not booted");
 
     /// <summary>As a terminal program does, it hands the line to a program of the host and takes it back afterwards.</summary>
     [When($"^I run {StepPatterns.Quoted} on the serial line$")]

@@ -1,4 +1,6 @@
 using System.Net;
+using System.Net.Security;
+using System.Security.Cryptography;
 using Conformance.Apps.Ftp.Server;
 using Conformance.Apps.Machine;
 using Conformance.Apps.Programs;
@@ -22,9 +24,7 @@ internal sealed class Testbed
     private const int FtpPort = 21;
     private const int ImplicitTlsPort = 990;
 
-    private static readonly Lazy<System.Net.Security.SslStreamCertificateContext> Certificate = new(() =>
-        ServerTls.SelfSigned(DateTimeOffset.UtcNow, IPAddress.Parse("10.0.2.15"))
-    );
+    private static readonly Lazy<SslStreamCertificateContext?> Certificate = new(MakeCertificate);
 
     private readonly HashSet<Step> _configuredBy = [];
     private bool _started;
@@ -113,4 +113,17 @@ internal sealed class Testbed
             Host.Network.Listen(new IPEndPoint(IPAddress.Any, port)),
             CancellationToken.None
         );
+
+    /// <summary>Null where the system cannot make one, as under Wine. The scenarios that need no TLS can still run there.</summary>
+    private static SslStreamCertificateContext? MakeCertificate()
+    {
+        try
+        {
+            return ServerTls.SelfSigned(DateTimeOffset.UtcNow, IPAddress.Parse("10.0.2.15"));
+        }
+        catch (CryptographicException)
+        {
+            return null;
+        }
+    }
 }
