@@ -40,7 +40,7 @@ internal sealed class SiteTests
         Assert.That(await ShownAsync(page), Has.Length.LessThan(wanted.Count()));
 
         await page.EvaluateExpressionAsync("location.hash = 'ftp.noop'");
-        await page.WaitForSelectorAsync("[id='ftp.noop'] > summary:focus", new WaitForSelectorOptions { Timeout = 60_000 });
+        await Chromium.AwaitAsync(page, "[id='ftp.noop'] > summary:focus");
         Assert.That(await TextsAsync(page, "[id='ftp.noop'][open] pre"), Has.Some.Contains("> NOOP"));
         await page.Keyboard.PressAsync("Enter");
         Assert.That(await TextsAsync(page, "[id='ftp.noop'][open]"), Is.Empty);
@@ -51,7 +51,7 @@ internal sealed class SiteTests
         Assert.That(await ShownAsync(page), Does.Contain("tcp.any.syn").And.Length.LessThan(50));
 
         page = await browser.OpenAsync(site["index.html"], "#tcp.any.syn");
-        await page.WaitForSelectorAsync("[open] .sequence");
+        await Chromium.AwaitAsync(page, "[open] .sequence");
         Assert.That(await TextsAsync(page, "[open] .sequence .out p"), Has.Some.StartsWith("SA seq 0 ack 1"));
 
         foreach (var file in Directory.GetFiles(site.Path))

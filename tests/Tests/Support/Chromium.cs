@@ -26,6 +26,28 @@ internal sealed class Chromium(IBrowser chromium) : IAsyncDisposable
         );
     }
 
+    /// <summary>Waits for an element, also while the page's script leads to another page. Puppeteer's own wait can fail then.</summary>
+    public static async Task AwaitAsync(IPage page, string selector)
+    {
+        using var deadline = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+        while (true)
+        {
+            try
+            {
+                var looking = page.EvaluateFunctionAsync<bool>("selector => !!document.querySelector(selector)", selector);
+                if (await looking.WaitAsync(TimeSpan.FromSeconds(10)))
+                    return;
+            }
+            catch (Exception error) when (error is PuppeteerException or NullReferenceException or TimeoutException)
+            {
+                // Between the two pages there is no frame to ask.
+            }
+
+            Assert.That(deadline.IsCancellationRequested, Is.False, $"{selector} never appeared");
+            await Task.Delay(100);
+        }
+    }
+
     public async Task<IPage> OpenAsync(string path, string fragment = "", int width = 1200)
     {
         var page = await chromium.NewPageAsync();

@@ -53,7 +53,7 @@ internal sealed class LineDriver(Stream input, Stream output, TimeProvider clock
         while (true)
         {
             cancellation.ThrowIfCancellationRequested();
-            await WriteAsync(machine.TakeOutput(), patience.Timeout * Math.Min(patience.Tries, short.MaxValue), cancellation);
+            await WriteAsync(machine.TakeOutput(), patience.Whole, cancellation);
             if (machine.IsFinished)
                 return;
             if (machine.TakeNewTimeout() is { } newTimeout)
