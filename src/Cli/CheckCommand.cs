@@ -96,6 +96,7 @@ internal sealed class CheckCommand : Command
         {
             Protocols = url is null ? InProcessTarget.Selection.Protocols : [protocol],
             IsRemote = url is not null,
+            FittingTag = site is null ? null : "@ftp-server",
             Profile = isElks ? new TagExpression("@elks or @tlvc") : null,
         };
         if (userProtocol is not null && !_selection.NamesFeatures(parsed))

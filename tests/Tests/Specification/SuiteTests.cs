@@ -19,6 +19,15 @@ internal sealed class SuiteTests
     }
 
     [Test]
+    public void TrustingTheTagOfFtpServersSelectsTheSameScenarios()
+    {
+        var selection = Harness.Ftp.FtpTarget.Selection;
+        var trusting = selection with { FittingTag = "@ftp-server" };
+
+        Assert.That(trusting.Apply(FeatureLoader.BuiltIn), Is.EqualTo(selection.Apply(FeatureLoader.BuiltIn)));
+    }
+
+    [Test]
     public void EveryScenarioHasAnIdASourceAndAHarm() =>
         Assert.That(
             FeatureLoader.BuiltIn.Where(scenario =>

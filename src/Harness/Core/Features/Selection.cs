@@ -22,6 +22,12 @@ internal sealed record Selection
     /// <summary>The protocols that the target speaks. Null stands for a target that names none.</summary>
     public required IReadOnlyList<string?> Protocols { get; init; }
 
+    /// <summary>
+    /// Built-in scenarios with this tag are known to be for <see cref="Protocols"/>. A run of those can meet its target while the step
+    /// definitions are still loading.
+    /// </summary>
+    public string? FittingTag { get; init; }
+
     public bool IsWhole => Tags is null && Only.Count == 0 && Shard.Count == 1 && Profile is null;
 
     public IReadOnlyList<Scenario> Apply(IReadOnlyList<Scenario> suite)
@@ -48,10 +54,13 @@ internal sealed record Selection
         return found.Count > 0 ? found : throw new InputException($"no scenario has the id {id}; --list shows them");
     }
 
+    private bool IsKnownToFit(Scenario scenario) =>
+        FittingTag is not null && scenario.Tags.Contains(FittingTag) && FeatureLoader.IsBuiltIn(scenario);
+
     private bool IsWanted(Scenario scenario) =>
         Tags?.Matches(scenario) != false
         && Profile?.Matches(scenario) != false
-        && Protocols.Any(scenario.IsFor)
+        && (IsKnownToFit(scenario) || Protocols.Any(scenario.IsFor))
         && !(IsRemote && scenario.Tags.Contains(Scenario.InProcessTag))
         && (!scenario.Tags.Contains(Scenario.SlowTag) || Tags?.Mentions(Scenario.SlowTag) == true || Only.Contains(scenario.Id));
 }

@@ -1,5 +1,4 @@
 using System.Net;
-using System.Security.Cryptography;
 using Conformance.Drivers.Native;
 using Conformance.Stack.Sockets;
 
@@ -37,7 +36,7 @@ internal sealed record FtpSite(FtpUrl Url, INetwork Network, TimeProvider Clock)
     public Func<bool> HasEnded { get; init; } = () => false;
 
     /// <summary>Makes this run's names unique.</summary>
-    public string Token { get; init; } = RandomNumberGenerator.GetString("abcdefghijklmnopqrstuvwxyz0123456789", 6);
+    public string Token { get; init; } = Random.Shared.GetString("abcdefghijklmnopqrstuvwxyz0123456789", 6);
 
     /// <summary>Another address of our own, to play a third party without involving one.</summary>
     public (INetwork Network, IPAddress Address)? Stranger { get; init; }
