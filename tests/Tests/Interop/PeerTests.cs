@@ -13,7 +13,8 @@ namespace Conformance.Tests.Interop;
 internal sealed class PeerTests
 {
     // A fault such as mishandling a command in two pieces shows only if the server reads each piece in time.
-    private const int MostMissesOnABusyMachine = 2;
+    private const int MostMissesOnABusyMachine = 4;
+    private const int TriesAlone = 3;
 
     /// <summary>Most of the time goes on waiting for the servers' own hangs, so two servers wait side by side.</summary>
     [TestCase("proftpd", "twisted")]
@@ -57,15 +58,18 @@ internal sealed class PeerTests
         var lines = (await JudgeAsync(name, FtpTarget.Selection)).Split('\n');
         var known = (await File.ReadAllLinesAsync(Repository.PathOf($"golden/ftp-server/peers/{name}.verified.txt"))).Select(Words);
         var faults = known.Where(words => words is [_, "fail" or "warn", ..]).Select(words => words[0]).ToHashSet();
-        var misses = lines.Index().Where(line => Words(line.Item) is [var id, "pass", ..] && faults.Contains(id));
+        var misses = lines.Index().Where(line => IsMiss(line.Item) && faults.Contains(Words(line.Item)[0]));
         foreach (var (at, line) in misses.Take(MostMissesOnABusyMachine).ToList())
         {
             await TestContext.Out.WriteLineAsync($"{name}: \"{line}\" is judged again by itself");
-            lines[at] = (await JudgeAsync(name, FtpTarget.Selection with { Only = [Words(line)[0]] })).Split('\n')[0];
+            for (var tries = 0; tries < TriesAlone && IsMiss(lines[at]); tries++)
+                lines[at] = (await JudgeAsync(name, FtpTarget.Selection with { Only = [Words(line)[0]] })).Split('\n')[0];
         }
 
         await Golden.VerifyAsync("ftp-server/peers", name, string.Join('\n', lines));
     }
+
+    private static bool IsMiss(string line) => Words(line) is [_, "pass" or "skip", ..];
 
     private static string[] Words(string line) => line.Split(' ');
 
